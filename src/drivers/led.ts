@@ -1,0 +1,25 @@
+import type { Constants } from '../constants.js';
+import type { Hal } from '../hal.js';
+
+export class Led {
+  private readonly pin: number;
+
+  constructor(
+    private readonly hal: Hal,
+    private readonly constants: Constants,
+  ) {
+    this.pin = constants.PIN_STATUS_LED;
+  }
+
+  set(on: boolean): void {
+    this.hal.digitalWrite(this.pin, on);
+  }
+
+  /** Slow and fast blinking in turn, shown while the log is sent. */
+  showTransferPattern(sinceStartMs: number): void {
+    const { LED_PATTERN_SWITCH, LED_SLOW_BLINK, LED_FAST_BLINK } = this.constants;
+    const isSlow = Math.floor(sinceStartMs / LED_PATTERN_SWITCH) % 2 === 0;
+    const blinks = Math.floor((sinceStartMs % LED_PATTERN_SWITCH) / (isSlow ? LED_SLOW_BLINK : LED_FAST_BLINK));
+    this.set(blinks % 2 === 0);
+  }
+}

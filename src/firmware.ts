@@ -1,0 +1,178 @@
+import { toInt16 } from './arithmetic.js';
+import { lastFinishMark, type FirmwareConfig } from './config.js';
+import type { Constants } from './constants.js';
+import { MarkFilter } from './control/mark-filter.js';
+import { MarkerDecoder, MarkerEvent, MarkerState } from './control/markers.js';
+import { Pid } from './control/pid.js';
+import { PositionEstimator } from './control/position.js';
+import { effectiveConstants, speedTranslation } from './control/profiles.js';
+import { SpeedControl } from './control/speed.js';
+import { StopSequence } from './control/stop-sequence.js';
+import { DebugSerial } from './drivers/debug-serial.js';
+import { Led } from './drivers/led.js';
+import { Motor } from './drivers/motor.js';
+import { Sensors } from './drivers/sensors.js';
+import { Globals } from './globals.js';
+import { Work, type Hal } from './hal.js';
+import { FlashReader } from './logging/flash-reader.js';
+import { Logger } from './logging/logger.js';
+import { Setup } from './setup.js';
+
+/** The whole program. Its public fields are the RAM that a debugger would show. */
+export class Firmware {
+  readonly globals = new Globals();
+  readonly sensors: Sensors;
+  readonly estimator: PositionEstimator;
+  readonly speedControl: SpeedControl;
+  readonly pid: Pid;
+  readonly leftMotor: Motor;
+  readonly rightMotor: Motor;
+  /** Null at debug 0, like the serial port. */
+  readonly logger: Logger | null;
+  isRunning = false;
+  error = 0;
+  /** `millis()` is read once a loop, so that a trace with one time a row replays exactly. */
+  loopMs = 0;
+  /** What the marker sensors completed in this loop, and whether the mark filter threw it out. */
+  markerEvent = MarkerEvent.None;
+  isMarkRejected = false;
+
+  private readonly serial: DebugSerial | null;
+  private readonly led: Led;
+  private readonly markers: MarkerDecoder;
+  private readonly markFilter: MarkFilter | null;
+  private readonly stopSequence: StopSequence;
+  private readonly setup: Setup;
+  private readonly idealPosition: number;
+  private readonly lastFinishMark: number;
+  private readonly printsEveryLoop: boolean;
+
+  constructor(
+    private readonly hal: Hal,
+    config: FirmwareConfig,
+  ) {
+    const { quirks } = config;
+    const constants = effectiveConstants(config);
+    const isDebug = constants.DEBUG_LEVEL > 0;
+    this.sensors = new Sensors(hal, constants);
+    this.estimator = new PositionEstimator(constants);
+    this.speedControl = new SpeedControl(this.globals, constants, quirks, speedTranslation(config));
+    this.pid = new Pid(constants, quirks);
+    this.leftMotor = motorOn('LEFT', hal, constants);
+    this.rightMotor = motorOn('RIGHT', hal, constants);
+    this.logger = isDebug ? new Logger(hal, constants, config.plannedLaps, this) : null;
+    this.serial = isDebug ? new DebugSerial(hal) : null;
+    this.led = new Led(hal, constants);
+    this.markers = new MarkerDecoder(constants, quirks);
+    this.markFilter = quirks.trustsEveryMark ? null : new MarkFilter();
+    this.stopSequence = new StopSequence(this.globals, constants, quirks);
+    this.setup = new Setup(hal, constants, {
+      led: this.led,
+      sensors: this.sensors,
+      flashReader: isDebug ? new FlashReader(hal, constants, this.led) : null,
+      stopMotors: () => this.stopMotors(),
+    });
+    this.idealPosition = constants.POSICION_IDEAL_DEFAULT;
+    this.lastFinishMark = lastFinishMark(config);
+    this.printsEveryLoop = isDebug && quirks.statusEveryLoop;
+    this.serial?.printLine('Starting setup');
+  }
+
+  /** One pass of set-up. Call it until `isRunning`, then call `loop`. */
+  stepSetup(): void {
+    if (this.setup.step(this.hal.millis())) this.startRun();
+  }
+
+  /** The end of set-up. A replay enters here, with the calibration already loaded. */
+  startRun(): void {
+    this.led.set(true);
+    this.speedControl.start();
+    this.serial?.printLine('Setup completed');
+    this.logger?.start(this.hal.millis(), this.sensors.calibration);
+    this.isRunning = true;
+  }
+
+  loop(): void {
+    const { globals, hal } = this;
+    const nowMs = hal.millis();
+    this.loopMs = nowMs;
+    this.markerEvent = MarkerEvent.None;
+    const markerChanged = this.markers.isDue(nowMs) && this.readMarkers(nowMs);
+
+    if (globals.isStopSequenceActive) {
+      if (!globals.isRobotStopped) this.stopSequence.update(nowMs, markerChanged);
+      if (globals.isRobotStopped) return this.standStill(nowMs);
+    }
+
+    this.sensors.readLine();
+    const position = this.estimator.update(this.sensors.line, this.sensors.calibration);
+    const error = toInt16(position - this.idealPosition);
+    this.error = error;
+    hal.spend(Work.Position);
+
+    this.speedControl.update(error);
+    if (globals.isStopSequenceActive) this.stopSequence.limitSpeed();
+    const speed = globals.currentSpeed;
+    const correction = this.pid.update(error, speed);
+    hal.spend(Work.Steering);
+    this.leftMotor.drive(speed + correction);
+    this.rightMotor.drive(speed - correction);
+    this.markFilter?.observe(nowMs, this.estimator, speed);
+
+    if (this.logger) this.report(this.logger, nowMs);
+  }
+
+  private readMarkers(nowMs: number): boolean {
+    const { markers, sensors } = this;
+    sensors.readMarkers();
+    this.hal.spend(Work.MarkerLogic);
+    const changed = markers.update(nowMs, sensors.markerLeft, sensors.markerRight);
+    this.led.set(markers.state !== MarkerState.None);
+    if (this.printsEveryLoop) this.serial?.printMarkerState(markers.state);
+    if (changed) this.actOnMarker(markers.event, nowMs);
+    return changed;
+  }
+
+  private actOnMarker(event: MarkerEvent, nowMs: number): void {
+    const { globals } = this;
+    this.markerEvent = event;
+    this.isMarkRejected = this.markFilter?.rejects(event) ?? false;
+    if (this.isMarkRejected) return;
+    if (event === MarkerEvent.Finish) {
+      globals.lapCount++;
+      const isLast = globals.lapCount === this.lastFinishMark;
+      this.logger?.noteFinishMark(nowMs, isLast);
+      if (isLast) this.stopSequence.begin(nowMs);
+    } else if (event === MarkerEvent.ModeToggle) {
+      this.speedControl.togglePrecisionMode();
+      this.serial?.printLine(globals.isPrecisionMode ? 'Slow mode activated' : 'Fast mode activated');
+      this.logger?.noteModeChange(nowMs);
+    } else if (event === MarkerEvent.Crossing) {
+      this.serial?.printLine('Intersection detected');
+    }
+  }
+
+  private report(logger: Logger, nowMs: number): void {
+    const sampled = logger.update(nowMs);
+    if (sampled || this.printsEveryLoop) {
+      this.serial?.printStatus(this.globals.currentSpeed, this.error, this.pid.correction);
+    }
+    if (this.printsEveryLoop) this.hal.spend(Work.StrayText);
+  }
+
+  private standStill(nowMs: number): void {
+    this.stopMotors();
+    this.logger?.finish(nowMs);
+    this.hal.spend(Work.Idle);
+  }
+
+  private stopMotors(): void {
+    this.leftMotor.drive(0);
+    this.rightMotor.drive(0);
+  }
+}
+
+function motorOn(side: 'LEFT' | 'RIGHT', hal: Hal, constants: Constants): Motor {
+  const pin = (role: 'FWD' | 'REV' | 'PWM') => constants[`PIN_MOTOR_${side}_${role}`];
+  return new Motor(hal, pin('FWD'), pin('REV'), pin('PWM'));
+}

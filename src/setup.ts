@@ -1,0 +1,90 @@
+import type { Constants } from './constants.js';
+import { Button } from './drivers/button.js';
+import type { Led } from './drivers/led.js';
+import type { Sensors } from './drivers/sensors.js';
+import { Timer } from './drivers/timer.js';
+import { Work, type Hal } from './hal.js';
+import type { FlashReader } from './logging/flash-reader.js';
+
+enum Stage {
+  PowerOn,
+  FirstDelay,
+  SecondDelay,
+  AwaitCalibration,
+  Calibrating,
+  AwaitStart,
+}
+
+interface SetupParts {
+  led: Led;
+  sensors: Sensors;
+  /** Null at debug 0. */
+  flashReader: FlashReader | null;
+  stopMotors(): void;
+}
+
+/** From power-on to the second button press. */
+export class Setup {
+  private stage = Stage.PowerOn;
+  private samplesTaken = 0;
+  private readonly timer = new Timer();
+  private readonly button: Button;
+
+  constructor(
+    private readonly hal: Hal,
+    private readonly constants: Constants,
+    private readonly parts: SetupParts,
+  ) {
+    this.button = new Button(hal, constants.PIN_START_BUTTON, constants.DEBOUNCE_DELAY);
+  }
+
+  /** One pass of the set-up loop. Returns true when the run is to start. */
+  step(nowMs: number): boolean {
+    const { constants, timer } = this;
+    const { led, flashReader } = this.parts;
+    switch (this.stage) {
+      case Stage.PowerOn:
+        timer.start(nowMs, constants.SETUP_DELAY);
+        this.stage = Stage.FirstDelay;
+        break;
+      case Stage.FirstDelay:
+        if (!timer.expired(nowMs)) break;
+        led.set(false);
+        this.parts.stopMotors();
+        timer.start(nowMs, constants.SETUP_DELAY);
+        this.stage = Stage.SecondDelay;
+        break;
+      case Stage.SecondDelay:
+        if (timer.expired(nowMs)) this.stage = Stage.AwaitCalibration;
+        break;
+      case Stage.AwaitCalibration:
+        if (!this.button.wasPressed(nowMs)) break;
+        if (flashReader?.isLogReady()) {
+          flashReader.sendLog();
+          break;
+        }
+        led.set(true);
+        timer.start(nowMs, 0);
+        this.stage = Stage.Calibrating;
+        break;
+      case Stage.Calibrating:
+        if (timer.expired(nowMs)) this.calibrate(nowMs);
+        break;
+      case Stage.AwaitStart:
+        if (this.button.wasPressed(nowMs)) return true;
+    }
+    this.hal.spend(Work.Idle);
+    return false;
+  }
+
+  private calibrate(nowMs: number): void {
+    if (this.samplesTaken < this.constants.CALIBRATION_SAMPLES) {
+      this.parts.sensors.takeCalibrationSample();
+      this.samplesTaken++;
+      this.timer.start(nowMs, this.constants.CALIBRATION_DELAY);
+    } else {
+      this.parts.led.set(false);
+      this.stage = Stage.AwaitStart;
+    }
+  }
+}
