@@ -1,0 +1,31 @@
+import type { Firmware } from '../../src/firmware.js';
+
+/** A chip with a program in it, wired into a world. */
+export interface Board {
+  /** The ported firmware, open to inspection. Null for a compiled program, which is a black box. */
+  readonly firmware: Firmware | null;
+  readonly loopTimes: LoopTimes;
+  /** Runs for a short while, at most one control loop, and brings the world up to the same time. */
+  step(): void;
+  /** What the program last did, for a run in which the robot never drove. */
+  describeActivity(): string;
+  warnings(): string[];
+}
+
+export class LoopTimes {
+  lastMicros = 0;
+  maxMicros = 0;
+  count = 0;
+  totalMicros = 0;
+
+  add(micros: number): void {
+    this.lastMicros = micros;
+    this.totalMicros += micros;
+    this.count++;
+    if (micros > this.maxMicros) this.maxMicros = micros;
+  }
+
+  reset(): void {
+    this.lastMicros = this.maxMicros = this.count = this.totalMicros = 0;
+  }
+}

@@ -1,0 +1,33 @@
+/** What things cost on an ATmega328P at 16 MHz. docs/physics.md says which figures are measured. */
+import { Work } from '../../src/hal.js';
+
+export const ADC_READ_MICROS = 106;
+/** The ADC samples its input one and a half of its 8 µs clocks into the conversion. */
+export const ADC_SAMPLE_MICROS = 12;
+
+/** A start bit, eight data bits and a stop bit at 115200 baud. */
+export const UART_BYTE_MICROS = 1e7 / 115200;
+export const UART_BUFFER_BYTES = 64;
+export const SERIAL_WRITE_MICROS = 5;
+/** What the original's stray text adds to each status line: about 3 ms of the UART. */
+export const STRAY_TEXT_BYTES = 35;
+
+export const FLASH_OPERATION_MICROS = 4500;
+
+/** Timer 0 overflows this often, and `millis()` changes only then. */
+export const MILLIS_TICK_MICROS = 1024;
+
+/** Six reads with Position and Steering make the measured 1.20 ms; two more with MarkerLogic make 1.42 ms. */
+export const WORK_MICROS: Readonly<Record<Work, number>> = {
+  [Work.Idle]: 0,
+  [Work.MarkerLogic]: 8,
+  [Work.Position]: 404,
+  [Work.Steering]: 160,
+  [Work.LogRecord]: 25,
+  [Work.PageHandling]: 300,
+  [Work.StatusLine]: 150,
+  [Work.StrayText]: 0,
+};
+
+/** The mean control loop at debug 0. */
+export const TYPICAL_LOOP_MICROS = 1350;

@@ -1,0 +1,15 @@
+/** The tracks, robots and firmware presets that ship with the simulator, by the names that users type. */
+import firmware2024 from '../config/firmware/2024.json';
+import firmware2025 from '../config/firmware/2025.json';
+import defaultRobot from '../config/robots/default.json';
+import fastRobot from '../config/robots/10to1.json';
+import contest from '../tracks/contest.json';
+import figureEight from '../tracks/figure-eight.json';
+import oval from '../tracks/oval.json';
+import precision from '../tracks/precision.json';
+
+export type Catalog = ReadonlyMap<string, { description: string }>;
+
+export const TRACKS: Catalog = new Map(Object.entries({ oval, 'figure-eight': figureEight, precision, contest }));
+export const ROBOTS: Catalog = new Map(Object.entries({ default: defaultRobot, '10to1': fastRobot }));
+export const PRESETS: Catalog = new Map(Object.entries({ 2024: firmware2024, 2025: firmware2025 }));

@@ -1,0 +1,36 @@
+import { closest, distance } from 'fastest-levenshtein';
+
+/** The user's input is at fault. The message names the file, the place and the remedy, and is all that they see. */
+export class InputError extends Error {
+  override name = 'InputError';
+}
+
+/** " Did you mean X?", or nothing when no known name is near. */
+export function suggestion(name: string, known: readonly string[]): string {
+  const typed = name.slice(0, 80).toLowerCase();
+  const candidates = known.map((candidate) => candidate.toLowerCase());
+  if (candidates.length === 0 || typed === '') return '';
+  const nearest = closest(typed, candidates);
+  const isNear = distance(typed, nearest) <= Math.max(2, typed.length / 3);
+  const match = isNear ? nearest : candidates.find((candidate) => typed.length > 3 && candidate.includes(typed));
+  return match ? ` Did you mean ${known[candidates.indexOf(match)]}?` : '';
+}
+
+/** Control characters in users' text would otherwise drive the terminal, or break out of a comment line. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\p{Zl}\p{Zp}\u202a-\u202e\u2066-\u2069]/gu, ' ');
+}
+
+/** Users' text, made short and safe to stand in a message. */
+export function quoted(text: string): string {
+  return `"${printable(text.length > 60 ? `${text.slice(0, 57)}...` : text)}"`;
+}
+
+/** Runs `read`, and names the file in any complaint about it. */
+export function inFile<T>(name: string, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${name}: ${error.message}`) : error;
+  }
+}

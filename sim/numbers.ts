@@ -1,0 +1,52 @@
+export const MM_PER_M = 1000;
+export const MICROS_PER_SECOND = 1e6;
+export const RADIANS_PER_DEGREE = Math.PI / 180;
+
+/** Adding 0 turns -0 into 0, which JSON and CSV would otherwise disagree about. */
+export function round(value: number, decimals: number): number {
+  const scale = 10 ** decimals;
+  return Math.round(value * scale) / scale + 0;
+}
+
+export function sum(values: readonly number[]): number {
+  return values.reduce((total, value) => total + value, 0);
+}
+
+export function mean(values: readonly number[]): number {
+  return sum(values) / values.length;
+}
+
+export function quantile(values: ArrayLike<number>, fraction: number): number {
+  const sorted = Float64Array.from(values).sort();
+  return sorted[Math.min(sorted.length - 1, Math.floor(fraction * sorted.length))];
+}
+
+export function median(values: ArrayLike<number>): number {
+  return quantile(values, 0.5);
+}
+
+/** The remainder in [0, period). */
+export function wrap(value: number, period: number): number {
+  return value - Math.floor(value / period) * period;
+}
+
+/** The remainder nearest zero. */
+export function wrapSigned(value: number, period: number): number {
+  return value - Math.round(value / period) * period;
+}
+
+export function range(count: number): number[] {
+  return Array.from({ length: count }, (_, index) => index);
+}
+
+export function hexAddress(address: number): string {
+  return `0x${address.toString(16).toUpperCase().padStart(4, '0')}`;
+}
+
+export function hexByte(byte: number): string {
+  return `0x${byte.toString(16).toUpperCase().padStart(2, '0')}`;
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}

@@ -1,0 +1,18 @@
+import type { Motor } from './motor.js';
+import type { Robot } from './robot.js';
+
+/** A voltage behind a resistance, so that it sags under load. */
+export class Battery {
+  volts: number;
+  private readonly openVolts: number;
+  private readonly ohms: number;
+
+  constructor(robot: Robot) {
+    this.volts = this.openVolts = robot.batteryVolts;
+    this.ohms = robot.batteryOhms;
+  }
+
+  supply(left: Motor, right: Motor): void {
+    this.volts = this.openVolts - this.ohms * (left.supplyAmps + right.supplyAmps);
+  }
+}

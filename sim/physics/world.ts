@@ -1,0 +1,78 @@
+import { MICROS_PER_SECOND } from '../numbers.js';
+import type { Surface } from '../track/surface.js';
+import { Battery } from './battery.js';
+import { Chassis } from './chassis.js';
+import { HBridge, type TickClock } from './h-bridge.js';
+import { Motor, motorFigures } from './motor.js';
+import { Optics } from './optics.js';
+import type { Faults, Robot } from './robot.js';
+
+/** Half a period of the motors' PWM, over which a phase-correct wave averages to exactly its duty. */
+export const DEFAULT_TICK_MICROS = 1020;
+
+export interface WorldSpec {
+  robot: Robot;
+  faults: Faults;
+  seed: number;
+  tickMicros: number;
+}
+
+/** Everything outside the chip. A board drives its clock, and it moves in fixed ticks behind that. */
+export class World implements TickClock {
+  nowMicros = 0;
+  tickEndMicros = 0;
+  readonly tickMicros: number;
+  isButtonPressed = false;
+  isLedOn = false;
+  /** In the operator's hand the robot goes where it is put. */
+  isHeld = true;
+  readonly leftBridge = new HBridge(this);
+  readonly rightBridge = new HBridge(this);
+  readonly leftMotor: Motor;
+  readonly rightMotor: Motor;
+  readonly battery: Battery;
+  readonly chassis: Chassis;
+  readonly optics: Optics;
+
+  constructor({ robot, faults, seed, tickMicros }: WorldSpec, surface: Surface) {
+    const figures = motorFigures(robot);
+    this.tickMicros = this.tickEndMicros = tickMicros;
+    this.leftMotor = new Motor(this.leftBridge, figures, faults.leftMotorStrength, tickMicros);
+    this.rightMotor = new Motor(this.rightBridge, figures, faults.rightMotorStrength, tickMicros);
+    this.battery = new Battery(robot);
+    this.chassis = new Chassis(robot, this.leftMotor, this.rightMotor, tickMicros / MICROS_PER_SECOND);
+    this.optics = new Optics(this.chassis, surface, robot, faults, seed);
+  }
+
+  /** The time at which the chassis has the pose that it shows. */
+  get poseMicros(): number {
+    return this.tickEndMicros - this.tickMicros;
+  }
+
+  advanceTo(micros: number): void {
+    this.nowMicros = micros;
+    if (micros >= this.tickEndMicros) this.runTicks();
+  }
+
+  readSensor(sensor: number, delayMicros: number): number {
+    return this.optics.read(sensor, this.nowMicros + delayMicros - this.poseMicros);
+  }
+
+  wasDrivenSince(micros: number): boolean {
+    return this.leftBridge.wasDrivenSince(micros) || this.rightBridge.wasDrivenSince(micros);
+  }
+
+  private runTicks(): void {
+    do {
+      if (!this.isHeld) {
+        this.leftMotor.spin(this.battery);
+        this.rightMotor.spin(this.battery);
+        this.battery.supply(this.leftMotor, this.rightMotor);
+        this.chassis.tick();
+      }
+      this.leftBridge.startTick();
+      this.rightBridge.startTick();
+      this.tickEndMicros += this.tickMicros;
+    } while (this.nowMicros >= this.tickEndMicros);
+  }
+}

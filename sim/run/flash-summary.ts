@@ -1,0 +1,30 @@
+import type { Constants } from '../../src/constants.js';
+import type { Logger } from '../../src/logging/logger.js';
+import { logPageCount } from '../../src/logging/stored-pages.js';
+import type { Flash } from '../board/flash.js';
+import { plural } from '../numbers.js';
+import { ramBudget } from '../settings/checks.js';
+import type { FlashSummary } from './result.js';
+
+export function summariseFlash(logger: Logger, flash: Flash, constants: Constants): FlashSummary {
+  return {
+    controlByte: flash.bytes[constants.FLASH_CONTROL_BYTE],
+    samples: logger.flash.samplesStored,
+    dropped: logger.dropped,
+    pages: logger.flash.pagesWritten,
+    pagesAvailable: logPageCount(constants),
+    full: logger.flash.isFull,
+    maxErases: Math.max(...flash.eraseCounts),
+    ram: ramBudget(constants),
+  };
+}
+
+export function flashWarnings({ full, dropped, samples }: FlashSummary): string[] {
+  const lost = `${plural(dropped, 'record')} dropped`;
+  if (full) {
+    return [
+      `Flash is full: logging stopped after ${samples} samples, with ${lost}. Run fewer laps or raise the SAMPLE_RATE_* periods.`,
+    ];
+  }
+  return dropped > 0 ? [`The log's buffers filled while it waited for a straight: ${lost}.`] : [];
+}

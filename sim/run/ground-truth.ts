@@ -1,0 +1,59 @@
+import { MICROS_PER_SECOND, MM_PER_M, round, wrap } from '../numbers.js';
+import { sensorMount } from '../physics/optics.js';
+import type { Robot } from '../physics/robot.js';
+import type { World } from '../physics/world.js';
+import { Follower } from '../track/follower.js';
+import { offsetPoint, type Point } from '../track/geometry.js';
+import type { Track } from '../track/track.js';
+import { START_AT_M } from './operator.js';
+import type { Place } from './result.js';
+
+/** Where the robot really is on the track, taken at the middle of its sensor array. */
+export class GroundTruth {
+  readonly array: Point = { x: 0.5, y: 0.5 };
+  readonly follower: Follower;
+  /** When driving began; -1 before that. */
+  startMicros = -1;
+  private readonly arrayAhead: number;
+
+  constructor(
+    readonly world: World,
+    readonly track: Track,
+    readonly robot: Robot,
+  ) {
+    this.arrayAhead = robot.arrayAheadMm / MM_PER_M;
+    this.follower = new Follower(track, START_AT_M);
+  }
+
+  get seconds(): number {
+    return this.startMicros < 0 ? 0 : Math.max(0, this.world.poseMicros - this.startMicros) / MICROS_PER_SECOND;
+  }
+
+  get heading(): number {
+    return Math.atan2(this.world.chassis.sin, this.world.chassis.cos);
+  }
+
+  update(): void {
+    const { chassis } = this.world;
+    this.array.x = chassis.x + this.arrayAhead * chassis.cos;
+    this.array.y = chassis.y + this.arrayAhead * chassis.sin;
+    this.follower.follow(this.array);
+  }
+
+  sensorPoint(sensor: number): Point {
+    const { x, y } = this.world.chassis;
+    const { ahead, left } = sensorMount(this.robot, sensor);
+    return offsetPoint({ x, y, heading: this.heading }, ahead, left);
+  }
+
+  placeAt(progress = this.follower.progress, seconds = this.seconds): Place {
+    const { x, y } = this.track.poseAt(progress);
+    return {
+      seconds: round(seconds, 3),
+      lap: Math.max(0, Math.floor(progress / this.track.length + 1e-9) + 1),
+      distanceM: round(wrap(progress + 1e-9, this.track.length), 3),
+      xM: round(x, 3),
+      yM: round(y, 3),
+    };
+  }
+}

@@ -1,0 +1,104 @@
+import { mean, MM_PER_M, round, wrap } from '../numbers.js';
+import { sensorMount } from '../physics/optics.js';
+import { GRAVITY_M_PER_S2 } from '../physics/robot.js';
+import { distanceApart, nearestLine } from '../track/follower.js';
+import type { GroundTruth } from './ground-truth.js';
+import type { Moment } from './history.js';
+import type { Diagnosis, Failure } from './result.js';
+
+const LEAD_UP_SECONDS = 0.12;
+const WEAVE_SECONDS = 0.8;
+/** A swing counts toward oscillation when it takes the array this far to the other side. */
+const WEAVE_M = 0.008;
+const WEAVE_SWINGS = 4;
+/** A gripping tyre slips by a few degrees; this is about ten. */
+const SKID_SLIP_RATIO = 0.18;
+
+/** Finds where the array last had the line, and judges from the moments before that why it left. */
+export function explainLineLoss(truth: GroundTruth, moments: Moment[], sightProblems: string[]): Failure {
+  const arrayReach = sensorMount(truth.robot, 0).left + truth.track.lineWidth / 2;
+  const furthest = Math.max(...moments.map((moment) => moment.progress));
+  const isAtFront = (moment: Moment) => moment.progress > furthest - 0.1;
+  const onLine = moments.filter((moment) => Math.abs(moment.offset) < arrayReach);
+  // A robot that spun round may have found the line again, facing backwards.
+  const hasTurnedRound = !isAtFront(moments[moments.length - 1]) && onLine.at(-1) === moments.at(-1);
+  const departure =
+    (hasTurnedRound ? moments.findLast((moment) => moment.progress === furthest) : onLine.at(-1)) ?? moments[0];
+  const diagnosis: Diagnosis =
+    sightProblems.length > 0
+      ? { cause: 'low-contrast', reason: sightProblems[0] }
+      : diagnose(truth, moments, departure);
+  return { ...truth.placeAt(departure.progress, departure.seconds), ...diagnosis };
+}
+
+function diagnose(truth: GroundTruth, moments: Moment[], departure: Moment): Diagnosis {
+  const { track, robot } = truth;
+  const before = (seconds: number) =>
+    moments.filter((moment) => moment.seconds <= departure.seconds && moment.seconds >= departure.seconds - seconds);
+  const leadUp = before(LEAD_UP_SECONDS);
+  const speed = Math.max(...leadUp.map((moment) => moment.speed));
+  const curvature = Math.max(...leadUp.map((moment) => Math.abs(track.curvatureAt(moment.progress))));
+  const where = curvature > 0 ? `in a ${Math.round(MM_PER_M / curvature)} mm bend` : 'on a straight';
+  const pace = `${where} at ${speed.toFixed(2)} m/s`;
+
+  const at = wrap(departure.progress, track.length);
+  const gap = track.gaps.find(({ from, to }) => at >= from && at <= to + 0.1);
+  if (gap) {
+    const lengthMm = Math.round((gap.to - gap.from) * MM_PER_M);
+    return {
+      cause: 'gap',
+      reason: `A ${lengthMm} mm gap in the line: with no line in sight the robot steers hard to one side.`,
+    };
+  }
+
+  const swings = countSwings(before(WEAVE_SECONDS));
+  if (swings >= WEAVE_SWINGS) {
+    return {
+      cause: 'oscillation',
+      reason: `Oscillation: the robot swung across the line ${swings} times ${where}. Raise Kd, or lower Kp or the speed.`,
+    };
+  }
+
+  const isSkidding = leadUp.some((moment) => Math.abs(moment.sideways) > SKID_SLIP_RATIO * Math.max(0.5, moment.speed));
+  const steeringBack = mean(
+    before(LEAD_UP_SECONDS / 4).map((moment) => -Math.sign(departure.offset) * moment.steering),
+  );
+  const under = nearestLine(track, truth.array);
+  if (
+    !isSkidding &&
+    under.distance < track.lineWidth &&
+    distanceApart(track, under.at, truth.follower.progress) > 0.2
+  ) {
+    const other = `${under.at.toFixed(2)} m`;
+    return {
+      cause: 'wrong-line',
+      reason: `The robot took another stretch of line, at ${other}, that crosses or nears this one.`,
+    };
+  }
+  if (steeringBack < -0.25) {
+    return {
+      cause: 'wrong-way-steering',
+      reason: `The robot steered away from the line ${where}. Check the signs of the gains and weights, and the wiring.`,
+    };
+  }
+  if (isSkidding) {
+    const gripSpeed = round(Math.sqrt((robot.tyreGrip * GRAVITY_M_PER_S2) / curvature), 2);
+    const limit = curvature > 0 ? `; the tyres hold at most ${gripSpeed} m/s there` : '';
+    return { cause: 'skid', reason: `Skid: the robot slid sideways ${pace}${limit}. Lower the speed.` };
+  }
+  if (mean(before(LEAD_UP_SECONDS / 4).map((moment) => Number(moment.saturated))) > 0.5) {
+    return {
+      cause: 'motors-saturated',
+      reason: `Motors saturated: even full power could not turn the robot ${pace}. Lower the speed.`,
+    };
+  }
+  return {
+    cause: 'weak-steering',
+    reason: `Too little steering: the robot ran wide ${pace} with power to spare. Raise Kp.`,
+  };
+}
+
+function countSwings(moments: Moment[]): number {
+  const sides = moments.filter((moment) => Math.abs(moment.offset) > WEAVE_M).map((moment) => Math.sign(moment.offset));
+  return sides.filter((side, index) => index > 0 && side !== sides[index - 1]).length;
+}

@@ -1,0 +1,85 @@
+import { MICROS_PER_SECOND, MM_PER_M } from '../numbers.js';
+import { sensorMount } from '../physics/optics.js';
+import type { Robot } from '../physics/robot.js';
+import type { World } from '../physics/world.js';
+import { directionTo, type Point } from '../track/geometry.js';
+import type { Track } from '../track/track.js';
+import type { Routine, RoutineStep } from './routine.js';
+
+/** Where the sensor array is put down: far enough before the start mark that the first lap is at full speed. */
+export const START_AT_M = -0.25;
+/** One sweep there and back. It shares no factor with usual sampling periods, so samples land all over the line. */
+const SWEEP_PERIOD_MICROS = 1_373_000;
+
+/** The person at the start line. They see only what a person would: the LED and the clock. */
+export class Operator {
+  isDone = false;
+  /** The robot is on the floor, and nothing is left to do but perhaps let go of the button. */
+  hasLaunched = false;
+  private stepIndex = -1;
+  private stepStartMicros = 0;
+  private stepEndMicros = 0;
+  private isSweeping = false;
+  private stopsAtLedOff = false;
+  private hasSeenLed = false;
+  private readonly axle: Point;
+  private readonly cos: number;
+  private readonly sin: number;
+  private readonly sweepReach: number;
+
+  constructor(
+    private readonly world: World,
+    private readonly routine: Routine,
+    track: Track,
+    robot: Robot,
+  ) {
+    const reach = robot.arrayAheadMm / MM_PER_M;
+    const array = track.poseAt(START_AT_M);
+    const heading = directionTo(track.poseAt(START_AT_M - reach), array);
+    this.cos = Math.cos(heading);
+    this.sin = Math.sin(heading);
+    this.axle = { x: array.x - reach * this.cos, y: array.y - reach * this.sin };
+    this.sweepReach = sensorMount(robot, 0).left + track.lineWidth;
+    this.place();
+    this.startNextStep();
+  }
+
+  act(): void {
+    const { world } = this;
+    if (world.isLedOn) this.hasSeenLed = true;
+    const hasLedGoneOut = this.stopsAtLedOff && this.hasSeenLed && !world.isLedOn;
+    if (world.nowMicros >= this.stepEndMicros || hasLedGoneOut) return this.startNextStep();
+    if (!this.isSweeping) return;
+    const phase = ((world.nowMicros - this.stepStartMicros) % SWEEP_PERIOD_MICROS) / SWEEP_PERIOD_MICROS;
+    const left = this.sweepReach * (Math.abs(4 * phase - 2) - 1);
+    world.chassis.place(this.axle.x - left * this.sin, this.axle.y + left * this.cos, this.cos, this.sin);
+  }
+
+  private startNextStep(): void {
+    const { world } = this;
+    const { steps } = this.routine;
+    const step: RoutineStep | undefined = steps[++this.stepIndex];
+    if (
+      step?.do === 'place' ||
+      (this.isSweeping && !steps.slice(this.stepIndex).some((later) => later.do === 'place'))
+    ) {
+      this.place();
+    }
+    this.isDone = !step;
+    this.hasLaunched = !step || (step.do === 'press' && this.stepIndex === steps.length - 1);
+    this.isSweeping = step?.do === 'sweep';
+    this.stopsAtLedOff = step?.do === 'sweep' && step.untilLedOff;
+    this.hasSeenLed = false;
+    // Until the robot first moves, holding it still is the same as leaving it on the floor, and costs no physics.
+    if (this.isSweeping) world.isHeld = true;
+    else if (this.hasLaunched || steps[this.stepIndex + 1]?.do !== 'sweep') world.isHeld = false;
+    world.isButtonPressed = step?.do === 'press';
+    this.stepStartMicros = world.nowMicros;
+    this.stepEndMicros =
+      world.nowMicros + (step && 'seconds' in step ? Math.round(step.seconds * MICROS_PER_SECOND) : 0);
+  }
+
+  private place(): void {
+    this.world.chassis.place(this.axle.x, this.axle.y, this.cos, this.sin);
+  }
+}

@@ -1,0 +1,85 @@
+import type { RamBudget } from '../settings/checks.js';
+
+export type Outcome = 'finished' | 'lost-line' | 'miscounted' | 'overran' | 'timeout';
+
+export type Cause =
+  | 'skid'
+  | 'motors-saturated'
+  | 'oscillation'
+  | 'weak-steering'
+  | 'wrong-way-steering'
+  | 'low-contrast'
+  | 'gap'
+  | 'wrong-line'
+  | 'false-mark'
+  | 'missed-mark'
+  | 'lap-plan'
+  | 'late-stop'
+  | 'stalled'
+  | 'never-drove';
+
+export interface Place {
+  /** From the start of driving. */
+  seconds: number;
+  /** From 1; 0 is the run-up to the start mark. */
+  lap: number;
+  /** Along the line from the start mark. */
+  distanceM: number;
+  xM: number;
+  yM: number;
+}
+
+export interface Diagnosis {
+  cause: Cause;
+  reason: string;
+}
+
+export type Failure = Place & Diagnosis;
+
+export interface MarkFault extends Place {
+  fault: 'false' | 'missed';
+  mark: 'finish' | 'mode';
+  reason: string;
+}
+
+export interface Lap {
+  seconds: number;
+  maxErrorMm: number;
+  rmsErrorMm: number;
+}
+
+export interface FlashSummary {
+  controlByte: number;
+  samples: number;
+  dropped: number;
+  pages: number;
+  pagesAvailable: number;
+  full: boolean;
+  /** The most erases that any physical page had in this run. */
+  maxErases: number;
+  ram: RamBudget;
+}
+
+/** What `sim --json` prints. */
+export interface RunResult {
+  outcome: Outcome;
+  failure: Failure | null;
+  lapsPlanned: number;
+  laps: Lap[];
+  simulatedSeconds: number;
+  loopMicros: { mean: number; max: number };
+  /** Past the finish; null unless the robot stopped there. */
+  stopDistanceMm: number | null;
+  /** The largest error in each equal stretch of the lap; null where the robot never came. */
+  errorProfileMm: (number | null)[];
+  markFaults: MarkFault[];
+  /** False marks that the fixed firmware's filter threw out. */
+  marksRejected: number;
+  warnings: string[];
+  flash?: FlashSummary;
+}
+
+export function describePlace({ seconds, lap, distanceM }: Place): string {
+  const where = lap === 0 ? 'before the start mark' : `${distanceM.toFixed(2)} m into lap ${lap}`;
+  return `${where}, at ${seconds.toFixed(2)} s`;
+}

@@ -1,0 +1,59 @@
+import type { WorldSpec } from '../physics/world.js';
+import { DEFAULT_TICK_MICROS } from '../physics/world.js';
+import { NO_FAULTS, type Faults, type Robot } from '../physics/robot.js';
+import { resolveSettings, type Settings, type SettingsLayer } from '../settings/resolve.js';
+import type { Side, TrackSpec } from '../track/spec.js';
+import { Surface } from '../track/surface.js';
+import { Track } from '../track/track.js';
+import { portRoutine, type Routine } from './routine.js';
+
+/** Everything that decides a run, validated, and as plain data so that it can be sent to a worker or a page. */
+export interface Scenario extends WorldSpec {
+  settings: Settings;
+  track: TrackSpec;
+  finishSide: Side;
+  lapsPlanned: number;
+  routine: Routine;
+}
+
+export interface ScenarioParts {
+  layers: SettingsLayer[];
+  robot: Robot;
+  track: TrackSpec;
+  faults?: Faults;
+  finishSide?: Side;
+  seed?: number;
+}
+
+export const DEFAULT_SEED = 1;
+
+export function buildScenario({ layers, robot, track, faults, finishSide, seed }: ScenarioParts): Scenario {
+  // The fixed firmware is set up for the course unless the user says otherwise; the original cannot be.
+  const isFixed = layers.findLast((layer) => layer.variant)?.variant !== 'original';
+  const forTrack = {
+    FINISH_MARKS_PER_LAP: track.goalMarkMm === undefined ? 1 : 2,
+    LINE_IS_BLACK: Number(track.lineColor === 'black'),
+  };
+  const settings = resolveSettings([{ source: 'track', constants: isFixed ? forTrack : {} }, ...layers]);
+  const requestedLaps = layers.findLast((layer) => layer.laps)?.laps;
+  const lapsPlanned = settings.config.plannedLaps;
+  if (requestedLaps && requestedLaps !== lapsPlanned) {
+    settings.warnings.push(`--laps ${requestedLaps} is ignored: the original firmware always stops after one lap.`);
+  }
+  return {
+    settings,
+    robot,
+    track,
+    lapsPlanned,
+    faults: faults ?? NO_FAULTS,
+    finishSide: finishSide ?? (settings.config.quirks.finishOnLeft ? 'left' : 'right'),
+    seed: seed ?? DEFAULT_SEED,
+    routine: portRoutine(settings.effective),
+    tickMicros: DEFAULT_TICK_MICROS,
+  };
+}
+
+/** Takes milliseconds on a long course, so whoever makes many runs keeps the result. */
+export function paintSurface({ track, finishSide }: Pick<Scenario, 'track' | 'finishSide'>): Surface {
+  return new Surface(new Track(track, finishSide));
+}

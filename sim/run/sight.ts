@@ -1,0 +1,81 @@
+/** Whether the firmware, as configured, can see this track at all. */
+import { ADC_MAX, LINE_SENSOR_COUNT } from '../../src/constants.js';
+import { range, sum } from '../numbers.js';
+import { SENSOR_NAMES } from '../physics/robot.js';
+import { bandCover } from '../track/surface.js';
+import type { Scenario } from './scenario.js';
+
+/** Each line sensor's calibrated level, 0 to 100, with the line this far right of the array's middle. */
+export function idealLevels({ robot, track }: Pick<Scenario, 'robot' | 'track'>, lineOffsetMm: number): number[] {
+  const cover = (offsetMm: number) =>
+    bandCover(offsetMm / robot.sensorSpotMm, track.lineWidthMm / 2 / robot.sensorSpotMm);
+  return range(LINE_SENSOR_COUNT).map(
+    (sensor) => (100 * cover((sensor - (LINE_SENSOR_COUNT - 1) / 2) * robot.sensorPitchMm - lineOffsetMm)) / cover(0),
+  );
+}
+
+/** Faults that leave the array blind or misled. */
+export function lineSightProblems(scenario: Scenario): string[] {
+  const { robot, track, faults } = scenario;
+  const { SENSOR_THRESHOLD, LINE_IS_BLACK } = scenario.settings.effective;
+  const problems: string[] = [];
+
+  if ((track.lineColor === 'black') !== (LINE_IS_BLACK === 1)) {
+    const remedy =
+      scenario.settings.variant === 'original' ? 'Only the fixed variant can follow it.' : 'Check LINE_IS_BLACK.';
+    problems.push(`The line is ${track.lineColor}, and the firmware looks for the opposite. ${remedy}`);
+  }
+  const dimmest = Math.min(...range(11).map((step) => sum(idealLevels(scenario, (step * robot.sensorPitchMm) / 20))));
+  if (dimmest <= SENSOR_THRESHOLD) {
+    problems.push(
+      `The ${track.lineWidthMm} mm line is too narrow for SENSOR_THRESHOLD ${SENSOR_THRESHOLD}: the sensors sum to as little ` +
+        `as ${Math.round(dimmest)} over it, which the firmware takes for a lost line. ` +
+        `Try --set SENSOR_THRESHOLD=${Math.floor(dimmest / 10) * 5}.`,
+    );
+  }
+  const contrast = (robot.blackReading - robot.whiteReading) * (1 - faults.ambientLight);
+  if (contrast < 20 * robot.noiseCounts || contrast < 30) {
+    problems.push(
+      `Contrast is low: black and white are ${Math.round(contrast)} counts apart, with ±${robot.noiseCounts} of noise.`,
+    );
+  }
+  for (const name of faults.deadSensors.filter((dead) => SENSOR_NAMES.indexOf(dead) < LINE_SENSOR_COUNT)) {
+    problems.push(
+      `Sensor ${name} is dead. Its calibration has no range, so the firmware sees it as always on the line.`,
+    );
+  }
+  return problems;
+}
+
+/** Why a marker sensor cannot tell this track's marks from its floor, if it cannot. */
+export function markerSightProblem(scenario: Scenario, floorReading: number, paintReading: number): string | null {
+  const { MARKER_DETECTION_THRESHOLD, LINE_IS_BLACK } = scenario.settings.effective;
+  const [floor, paint] = [floorReading, paintReading].map((reading) =>
+    Math.round(LINE_IS_BLACK ? ADC_MAX - reading : reading),
+  );
+  const threshold = `MARKER_DETECTION_THRESHOLD ${MARKER_DETECTION_THRESHOLD}`;
+  if (floorReading === ADC_MAX && paintReading === ADC_MAX) return 'the marker sensor is dead';
+  if (paint > MARKER_DETECTION_THRESHOLD) return `a mark reads ${paint}, above ${threshold}`;
+  if (floor - scenario.robot.noiseCounts <= MARKER_DETECTION_THRESHOLD) {
+    return `the bare floor reads ${floor} ± ${scenario.robot.noiseCounts}, which reaches ${threshold}`;
+  }
+  return null;
+}
+
+/** What to tell the user before a run of the port. */
+export function sightWarnings(scenario: Scenario): string[] {
+  const { settings, track } = scenario;
+  const warnings = lineSightProblems(scenario);
+  const marksPerLap = track.goalMarkMm === undefined ? 1 : 2;
+  if (settings.variant === 'fixed' && settings.effective.FINISH_MARKS_PER_LAP !== marksPerLap) {
+    warnings.push(
+      `FINISH_MARKS_PER_LAP is ${settings.effective.FINISH_MARKS_PER_LAP}, but this track has ${marksPerLap}.`,
+    );
+  }
+  if ((scenario.finishSide === 'left') !== settings.config.quirks.finishOnLeft) {
+    warnings.push(
+      `The finish mark is on the ${scenario.finishSide}, where the ${settings.variant} firmware does not look for it.`,
+    );
+  }
+  return warnings;
+}

@@ -1,0 +1,160 @@
+import { Subject } from 'rxjs';
+import { MarkerEvent } from '../../src/control/markers.js';
+import type { Firmware } from '../../src/firmware.js';
+import type { Board } from '../board/board.js';
+import { Flash } from '../board/flash.js';
+import { VirtualBoard } from '../board/virtual-board.js';
+import { MICROS_PER_SECOND, plural, round } from '../numbers.js';
+import { World } from '../physics/world.js';
+import type { Surface } from '../track/surface.js';
+import { flashWarnings, summariseFlash } from './flash-summary.js';
+import { GroundTruth } from './ground-truth.js';
+import { Operator } from './operator.js';
+import { Referee, START_PATIENCE_SECONDS, type Verdict } from './referee.js';
+import type { RunResult } from './result.js';
+import { paintSurface, type Scenario } from './scenario.js';
+import { sightWarnings } from './sight.js';
+import { captureFrame, type Frame } from './telemetry.js';
+
+export interface SimulationOptions {
+  surface?: Surface;
+  /** What the log's flash holds at power-on. */
+  flashImage?: Uint8Array;
+  /** A board to run in place of the port's. */
+  createBoard?(world: World, onSerial: (byte: number) => void): Board;
+}
+
+/** At 2 m/s the referee looks every 8 mm or so; lap times are interpolated between looks. */
+const REFEREE_PERIOD_MICROS = 3600;
+
+/** The one runner: a board in a world, with an operator to start it and a referee to end it. */
+export class Simulation {
+  /** Nothing is captured for a stream that has no subscriber. All three complete with the run. */
+  readonly frames$ = new Subject<Frame>();
+  /** The ported firmware itself, after each of its control loops. */
+  readonly loops$ = new Subject<Firmware>();
+  readonly serial$ = new Subject<number>();
+  readonly flash: Flash;
+  readonly world: World;
+  readonly board: Board;
+  readonly truth: GroundTruth;
+  readonly referee: Referee;
+  private readonly operator: Operator;
+  private readonly telemetryTruth: GroundTruth;
+  private launchMicros = -1;
+  private nextLookMicros = 0;
+
+  constructor(
+    readonly scenario: Scenario,
+    { surface = paintSurface(scenario), flashImage, createBoard }: SimulationOptions = {},
+  ) {
+    const onSerial = (byte: number) => {
+      if (this.serial$.observed) this.serial$.next(byte);
+    };
+    this.flash = new Flash(flashImage);
+    this.world = new World(scenario, surface);
+    this.board =
+      createBoard?.(this.world, onSerial) ??
+      new VirtualBoard(this.world, scenario.settings.config, onSerial, this.flash);
+    this.operator = new Operator(this.world, scenario.routine, surface.track, scenario.robot);
+    this.truth = new GroundTruth(this.world, surface.track, scenario.robot);
+    this.telemetryTruth = new GroundTruth(this.world, surface.track, scenario.robot);
+    this.referee = new Referee(this.truth, this.board, scenario);
+  }
+
+  get isDriving(): boolean {
+    return this.truth.startMicros >= 0;
+  }
+
+  get isOver(): boolean {
+    return this.referee.verdict !== null;
+  }
+
+  run(): RunResult {
+    while (!this.referee.verdict) this.advance(60);
+    for (const stream of [this.frames$, this.loops$, this.serial$]) stream.complete();
+    return this.summarise(this.referee.verdict);
+  }
+
+  /** Runs for this long, or until driving starts or the run ends, whichever is first. */
+  advance(seconds: number): void {
+    const untilMicros = this.world.nowMicros + Math.round(seconds * MICROS_PER_SECOND);
+    if (this.isDriving) this.drive(untilMicros);
+    else this.setUp(untilMicros);
+  }
+
+  private setUp(untilMicros: number): void {
+    const { world, board, operator } = this;
+    while (world.nowMicros < untilMicros && !this.isOver) {
+      const stepMicros = world.nowMicros;
+      const wasLooping = board.firmware?.isRunning;
+      if (!operator.isDone) operator.act();
+      if (operator.hasLaunched && this.launchMicros < 0) this.launchMicros = stepMicros;
+      board.step();
+      if (wasLooping && board.firmware) this.loops$.next(board.firmware);
+      if (this.launchMicros < 0) continue;
+      if (world.wasDrivenSince(stepMicros)) {
+        this.truth.startMicros = this.telemetryTruth.startMicros = stepMicros;
+        return board.loopTimes.reset();
+      }
+      if (stepMicros - this.launchMicros > (START_PATIENCE_SECONDS + this.slowStartSeconds()) * MICROS_PER_SECOND) {
+        this.referee.callNeverDrove();
+      }
+    }
+  }
+
+  /** The port starts only once the last press has been held, released and debounced. */
+  private slowStartSeconds(): number {
+    return (2 * this.scenario.settings.effective.DEBOUNCE_DELAY) / 1000;
+  }
+
+  private drive(untilMicros: number): void {
+    const { world, board, referee, operator } = this;
+    const { firmware } = board;
+    const isWatched = this.frames$.observed || this.loops$.observed;
+    while (world.nowMicros < untilMicros && !referee.verdict) {
+      if (!operator.isDone) operator.act();
+      board.step();
+      if (world.nowMicros >= this.nextLookMicros) {
+        this.nextLookMicros = world.nowMicros + REFEREE_PERIOD_MICROS;
+        referee.observe();
+      }
+      if (firmware && firmware.markerEvent !== MarkerEvent.None) referee.audit?.judge(firmware);
+      if (isWatched) this.publish();
+    }
+  }
+
+  private publish(): void {
+    const { board } = this;
+    if (board.firmware) this.loops$.next(board.firmware);
+    if (this.frames$.observed) this.frames$.next(captureFrame(this.telemetryTruth, board));
+  }
+
+  private summarise({ outcome, failure, stopDistanceMm }: Verdict): RunResult {
+    const { scenario, board } = this;
+    const { lapTimer, audit } = this.referee;
+    const { totalMicros, count, maxMicros } = board.loopTimes;
+    const logger = board.firmware?.logger;
+    const flash = logger ? summariseFlash(logger, this.flash, scenario.settings.effective) : undefined;
+    return {
+      outcome,
+      failure,
+      lapsPlanned: scenario.lapsPlanned,
+      laps: lapTimer.laps,
+      simulatedSeconds: round(this.truth.seconds, 3),
+      loopMicros: { mean: round(totalMicros / Math.max(1, count), 1), max: Math.round(maxMicros) },
+      stopDistanceMm,
+      errorProfileMm: lapTimer.errorProfileMm(),
+      markFaults: audit?.faults ?? [],
+      marksRejected: audit?.rejected ?? 0,
+      warnings: [
+        ...scenario.settings.warnings,
+        ...(board.firmware ? sightWarnings(scenario) : []),
+        ...(audit?.faultCount ? [`The firmware got ${plural(audit.faultCount, 'mark')} wrong.`] : []),
+        ...(flash ? flashWarnings(flash) : []),
+        ...board.warnings(),
+      ],
+      ...(flash && { flash }),
+    };
+  }
+}

@@ -1,0 +1,125 @@
+import { A0, ADC_MAX, CONSTANT_NAMES, LINE_PINS, type ConstantName, type Constants } from '../../src/constants.js';
+import { POSITION_LIMIT } from '../../src/control/position.js';
+import { FLASH_BYTES, PHYSICAL_PAGE_BYTES } from '../../src/hal.js';
+import { loggerRamBytes, SRAM_BYTES } from '../../src/logging/memory.js';
+import { RECORD_BYTES, RecordKind } from '../../src/logging/records.js';
+import type { Quirks } from '../../src/quirks.js';
+import { NOT_CONNECTED, PWM_PERIOD_MICROS, SENSOR_PINS, sensorPinNumber } from '../board/wiring.js';
+import { InputError } from '../input-error.js';
+import { hexAddress, sum } from '../numbers.js';
+
+/** Assumed: the Arduino core's serial port (157) and clock (9), and the control loop's own variables (90). */
+const OTHER_STATIC_BYTES = 256;
+const COMFORTABLE_STACK_BYTES = 200;
+const LARGEST_LOG_PAGE_BYTES = 1024;
+/** A6 and A7 are analog inputs only. */
+const LAST_DIGITAL_PIN = A0 + 5;
+
+export interface RamBudget {
+  /** By component. */
+  logger: Record<string, number>;
+  loggerBytes: number;
+  otherBytes: number;
+  stackBytes: number;
+  chipBytes: number;
+}
+
+export function ramBudget(constants: Constants): RamBudget {
+  const logger = loggerRamBytes(constants);
+  const loggerBytes = sum(Object.values(logger));
+  const stackBytes = SRAM_BYTES - loggerBytes - OTHER_STATIC_BYTES;
+  return { logger, loggerBytes, otherBytes: OTHER_STATIC_BYTES, stackBytes, chipBytes: SRAM_BYTES };
+}
+
+/** Refuses settings that no real robot could run. */
+export function refuseUnbuildable(constants: Constants): void {
+  checkPins(constants);
+  if (constants.DEBUG_LEVEL === 0) return;
+  checkFlashLayout(constants);
+  const { loggerBytes, stackBytes } = ramBudget(constants);
+  if (stackBytes < 0) {
+    const largest = constants.LOG_BUFFER_SIZE - Math.ceil(-stackBytes / RECORD_BYTES[RecordKind.Sample]);
+    throw new InputError(
+      `LOG_BUFFER_SIZE ${constants.LOG_BUFFER_SIZE} cannot fit in the chip's RAM: the logger would take ${loggerBytes} ` +
+        `of its ${SRAM_BYTES} bytes and the rest of the firmware ${OTHER_STATIC_BYTES}. Use ${largest} or less.`,
+    );
+  }
+}
+
+function checkPins(constants: Constants): void {
+  const users = new Map<number, ConstantName>();
+  for (const name of CONSTANT_NAMES.filter((candidate) => candidate.startsWith('PIN_'))) {
+    if (constants[name] === NOT_CONNECTED) continue;
+    const isSensor = SENSOR_PINS.some((sensor) => sensor === name);
+    const pin = isSensor ? sensorPinNumber(constants[name]) : constants[name];
+    if (isSensor ? pin < A0 || pin > A0 + 7 : pin > LAST_DIGITAL_PIN) {
+      const usable = isSensor ? 'an analog pin, A0 to A7' : 'a digital pin, 0 to 13 or A0 to A5';
+      throw new InputError(`${name} cannot be ${constants[name]}: use ${usable}, or ${NOT_CONNECTED} for none.`);
+    }
+    const other = users.get(pin);
+    if (other) throw new InputError(`${other} and ${name} are both pin ${pin}. Give each its own.`);
+    users.set(pin, name);
+  }
+  if (LINE_PINS.every((name) => constants[name] === NOT_CONNECTED)) {
+    throw new InputError('No line sensor is connected. Set at least one PIN_LINE_* constant to A0 to A7.');
+  }
+}
+
+function checkFlashLayout({ FLASH_LOG_START, FLASH_PAGE_SIZE, FLASH_CONTROL_BYTE }: Constants): void {
+  const start = `FLASH_LOG_START ${hexAddress(FLASH_LOG_START)}`;
+  const control = `FLASH_CONTROL_BYTE ${hexAddress(FLASH_CONTROL_BYTE)}`;
+  const wholePages = `a multiple of the chip's ${PHYSICAL_PAGE_BYTES}-byte page`;
+  if (
+    FLASH_PAGE_SIZE === 0 ||
+    FLASH_PAGE_SIZE % PHYSICAL_PAGE_BYTES !== 0 ||
+    FLASH_PAGE_SIZE > LARGEST_LOG_PAGE_BYTES
+  ) {
+    throw new InputError(`FLASH_PAGE_SIZE ${FLASH_PAGE_SIZE} must be ${wholePages}, up to ${LARGEST_LOG_PAGE_BYTES}.`);
+  }
+  if (FLASH_LOG_START % PHYSICAL_PAGE_BYTES !== 0) throw new InputError(`${start} must be ${wholePages}.`);
+  if (FLASH_LOG_START + FLASH_PAGE_SIZE > FLASH_BYTES) {
+    throw new InputError(`${start} leaves no room for a page: flash ends at ${hexAddress(FLASH_BYTES)}.`);
+  }
+  if (FLASH_CONTROL_BYTE >= FLASH_LOG_START) {
+    throw new InputError(
+      `${control} collides with the log, which runs from ${start} to the end of flash. Put the control byte below it.`,
+    );
+  }
+}
+
+/** Settings that run, but fight each other. */
+export function findConflicts(constants: Constants, quirks: Quirks): string[] {
+  const is = (name: ConstantName) => `${name} (${constants[name]})`;
+  const { BASE_FAST, TURN_SPEED, SPEED_SLOW, TURN_THRESHOLD, MARKER_DETECTION_THRESHOLD } = constants;
+  const { stackBytes } = ramBudget(constants);
+  const lacksPwm = (name: ConstantName) => constants[name] !== NOT_CONNECTED && !(constants[name] in PWM_PERIOD_MICROS);
+  const rules: [boolean, string][] = [
+    [BASE_FAST < TURN_SPEED, `${is('BASE_FAST')} is below ${is('TURN_SPEED')}, so the robot never slows for a bend.`],
+    [SPEED_SLOW > BASE_FAST, `${is('SPEED_SLOW')} is above ${is('BASE_FAST')}, so precision mode is the faster one.`],
+    [
+      constants.STRAIGHT_THRESHOLD >= TURN_THRESHOLD,
+      `${is('STRAIGHT_THRESHOLD')} is not below ${is('TURN_THRESHOLD')}, so speed jumps instead of easing into a bend.`,
+    ],
+    [
+      TURN_THRESHOLD >= POSITION_LIMIT,
+      `${is('TURN_THRESHOLD')} is never exceeded: the position ends at ${POSITION_LIMIT}.`,
+    ],
+    [
+      MARKER_DETECTION_THRESHOLD >= ADC_MAX || MARKER_DETECTION_THRESHOLD < 0,
+      `${is('MARKER_DETECTION_THRESHOLD')} is outside the ADC's range, so no mark can be told from the floor.`,
+    ],
+    [
+      quirks.ignoresMarkerInterval && constants.MARKER_READ_INTERVAL !== 2,
+      `${is('MARKER_READ_INTERVAL')} has no effect: the original firmware always uses 2 ms.`,
+    ],
+    [
+      constants.DEBUG_LEVEL > 0 && stackBytes < COMFORTABLE_STACK_BYTES,
+      `${is('LOG_BUFFER_SIZE')} leaves only ${stackBytes} bytes of RAM for the stack.`,
+    ],
+    ...(['PIN_MOTOR_LEFT_PWM', 'PIN_MOTOR_RIGHT_PWM'] as const).map((name): [boolean, string] => [
+      lacksPwm(name),
+      `${is(name)} has no PWM, so that motor is only ever off or full on.`,
+    ]),
+  ];
+  return rules.filter(([applies]) => applies).map(([, message]) => message);
+}

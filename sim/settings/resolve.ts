@@ -1,0 +1,148 @@
+import { defaultConstants, lapsToRun, type FirmwareConfig } from '../../src/config.js';
+import { ADDED_CONSTANTS, CONSTANT_NAMES, type ConstantName, type Constants } from '../../src/constants.js';
+import {
+  DEFAULT_PROFILES,
+  effectiveConstants,
+  PROFILE_NAMES,
+  profileEntryFor,
+  profileIdAt,
+  type Profile,
+  type ProfileId,
+  type ProfileName,
+} from '../../src/control/profiles.js';
+import { quirksOf, type Variant } from '../../src/quirks.js';
+import { findConflicts, refuseUnbuildable } from './checks.js';
+
+/** Settings from one place: a file, a trace's notes, the track, or the flags. */
+export interface SettingsLayer {
+  source: string;
+  variant?: Variant;
+  laps?: number;
+  constants: Partial<Constants>;
+  profiles?: Partial<Record<ProfileId, Partial<Profile>>>;
+  /** Flags win over the active profile; constants from a file do not. */
+  overridesProfile?: boolean;
+  warnings?: string[];
+}
+
+export interface Settings {
+  variant: Variant;
+  config: FirmwareConfig;
+  /** What the control loop reads, and where each value came from. */
+  effective: Constants;
+  sources: Record<ConstantName, string>;
+  warnings: string[];
+}
+
+const DEFAULT_SOURCE = 'default';
+
+const entriesOf = <Name extends string>(values: Partial<Record<Name, number>> = {}) =>
+  (Object.entries(values) as [Name, number | undefined][]).filter(
+    (entry): entry is [Name, number] => entry[1] !== undefined,
+  );
+
+/** Merges the layers, later over earlier, onto the variant's defaults. */
+export function resolveSettings(layers: readonly SettingsLayer[]): Settings {
+  const variant = layers.findLast((layer) => layer.variant)?.variant ?? 'fixed';
+  const requestedLaps = layers.findLast((layer) => layer.laps)?.laps;
+  const quirks = quirksOf(variant);
+  const warnings = layers.flatMap((layer) => layer.warnings ?? []);
+
+  const defaults = defaultConstants(quirks);
+  const constants = { ...defaults };
+  const sources = Object.fromEntries(CONSTANT_NAMES.map((name) => [name, DEFAULT_SOURCE])) as Settings['sources'];
+  for (const layer of layers) {
+    for (const [name, value] of entriesOf(layer.constants)) {
+      if (variant === 'original' && ADDED_CONSTANTS.includes(name)) {
+        if (value !== defaults[name]) warnings.push(`${name} is ignored: the original firmware has no such setting.`);
+        continue;
+      }
+      constants[name] = value;
+      sources[name] = layer.source;
+    }
+  }
+
+  const config: FirmwareConfig = {
+    quirks,
+    constants,
+    profile: null,
+    plannedLaps: lapsToRun(constants, quirks, requestedLaps),
+  };
+  const profileId = profileIdAt(constants.DEBUG_LEVEL);
+  if (profileId) warnings.push(...applyProfile(profileId, layers, config, sources));
+
+  const effective = effectiveConstants(config);
+  refuseUnbuildable(effective);
+  warnings.push(...findConflicts(effective, quirks));
+  return { variant, config, effective, sources, warnings };
+}
+
+/** Sets `config.profile`, credits it in `sources`, and returns warnings for values that it leaves unused. */
+function applyProfile(
+  id: ProfileId,
+  layers: readonly SettingsLayer[],
+  config: FirmwareConfig,
+  sources: Settings['sources'],
+): string[] {
+  const { constants, quirks } = config;
+  const profile = { ...DEFAULT_PROFILES[id] };
+  const entrySources = new Map<ProfileName, string>();
+  for (const layer of layers) {
+    for (const [entry, value] of entriesOf(layer.profiles?.[id])) {
+      profile[entry] = value;
+      entrySources.set(entry, `${id} profile in ${layer.source}`);
+    }
+    if (!layer.overridesProfile) continue;
+    for (const [name, value] of entriesOf(layer.constants)) {
+      const entry = profileEntryFor(name, quirks) ?? PROFILE_NAMES.find((candidate) => candidate === name);
+      if (!entry) continue;
+      profile[entry] = value;
+      entrySources.set(entry, layer.source);
+    }
+  }
+  config.profile = profile;
+
+  const defaults = defaultConstants(quirks);
+  const hidden: string[] = [];
+  for (const name of CONSTANT_NAMES) {
+    const entry = profileEntryFor(name, quirks);
+    if (!entry) continue;
+    if (sources[name] !== DEFAULT_SOURCE && !entrySources.has(entry) && constants[name] !== profile[entry]) {
+      // A whole config.h sets every constant; the ones that its owner changed come first.
+      hidden[constants[name] === defaults[name] ? 'push' : 'unshift'](
+        `${name} (${constants[name]}, runs as ${profile[entry]})`,
+      );
+    }
+    sources[name] = entrySources.get(entry) ?? `${id} profile`;
+  }
+  if (hidden.length === 0) return [];
+  const more = hidden.length > 4 ? ` and ${hidden.length - 4} more` : '';
+  return [
+    `The ${id} profile hides your ${hidden.slice(0, 4).join(', ')}${more}. ` +
+      `Use flags, the "profiles" section of a JSON config, or --debug 0.`,
+  ];
+}
+
+/** The one layer that gives these settings again: everything that differs from the variant's defaults. */
+export function settingsAsLayer({ variant, config }: Settings, source: string): SettingsLayer {
+  const changed = <Name extends string>(values: Record<Name, number>, defaults: Record<Name, number>) =>
+    Object.fromEntries(entriesOf(values).filter(([name, value]) => value !== defaults[name]));
+  const { DEBUG_LEVEL } = config.constants;
+  const id = profileIdAt(DEBUG_LEVEL);
+  const profile = id && config.profile ? changed(config.profile, DEFAULT_PROFILES[id]) : {};
+  return {
+    source,
+    variant,
+    laps: config.plannedLaps,
+    constants: { DEBUG_LEVEL, ...changed(config.constants, defaultConstants(config.quirks)) },
+    profiles: id && Object.keys(profile).length > 0 ? { [id]: profile } : undefined,
+  };
+}
+
+/** The same settings with some values changed, as flags would change them. */
+export function withValues(settings: Settings, values: Partial<Constants>): Settings {
+  return resolveSettings([
+    settingsAsLayer(settings, 'settings'),
+    { source: 'flag', constants: values, overridesProfile: true },
+  ]);
+}

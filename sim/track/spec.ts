@@ -1,0 +1,28 @@
+/** A track as it is stored. docs/tracks.md describes the format. */
+export interface TrackSpec {
+  name: string;
+  lineWidthMm: number;
+  lineColor: 'white' | 'black';
+  /** In driving order from the start mark. A positive turn is to the left. */
+  segments: SegmentSpec[];
+  /** Distances along the line. The start mark is always at 0. */
+  goalMarkMm?: number;
+  modeMarksMm: number[];
+  gaps: { atMm: number; lengthMm: number }[];
+}
+
+export type SegmentSpec = { straightMm: number } | { radiusMm: number; turnDeg: number };
+export type Side = 'left' | 'right';
+
+export const TRACK_FORMAT_VERSION = 1;
+export const ROBOTRACE_LINE_WIDTH_MM = 19;
+
+/** Contest courses are at most 60 m. */
+export const LONGEST_TRACK_M = 250;
+export const SHORTEST_TRACK_M = 0.5;
+export const MOST_SEGMENTS = 5000;
+
+export const MARK_OFFSET_M = 0.07;
+export const MARK_ACROSS_M = 0.04;
+export const MARK_ALONG_M = 0.019;
+export const GOAL_BEFORE_START_M = 1;
