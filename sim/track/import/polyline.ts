@@ -1,0 +1,59 @@
+import { wrapSigned } from '../../numbers.js';
+import { advance, directionTo, distanceBetween, FULL_TURN, type Point } from '../geometry.js';
+
+/** Closer points say more about rounding than about direction. */
+const SHORTEST_CHORD_M = 0.004;
+const LONGEST_CHORD_M = 0.02;
+const FILL_STEP_M = 0.01;
+/** Between sparse points, a sharper turn than this is meant as a corner and not as a sample of a curve. */
+const CORNER_RAD = 0.87;
+
+export function polylineLength(points: readonly Point[]): number {
+  let length = 0;
+  for (let index = 1; index < points.length; index++) length += distanceBetween(points[index - 1], points[index]);
+  return length;
+}
+
+/** Each point's share of the way along the line. */
+export function sharesAlong(points: readonly Point[]): number[] {
+  const total = polylineLength(points);
+  let travelled = 0;
+  return points.map((point, index) => (travelled += distanceBetween(points[Math.max(0, index - 1)], point)) / total);
+}
+
+export function pointBetween(from: Point, to: Point, share: number): Point {
+  return { x: from.x + (to.x - from.x) * share, y: from.y + (to.y - from.y) * share };
+}
+
+/** Drops points that are nearer than `spacing` to the one before. Both ends stay. */
+export function thin(points: readonly Point[], spacing = SHORTEST_CHORD_M): Point[] {
+  const kept = [points[0]];
+  for (const point of points) if (distanceBetween(kept[kept.length - 1], point) >= spacing) kept.push(point);
+  if (kept.length > 1) kept[kept.length - 1] = points[points.length - 1];
+  return kept;
+}
+
+/** Fills long chords of a closed line: with an arc where the points sample a curve, else with a straight. */
+export function fillLongChords(loop: readonly Point[]): Point[] {
+  const chords = loop.slice(1).map((to, index) => ({
+    length: distanceBetween(loop[index], to),
+    heading: directionTo(loop[index], to),
+  }));
+  const filled = [loop[0]];
+  chords.forEach(({ length, heading }, index) => {
+    const steps = length > LONGEST_CHORD_M ? Math.ceil(length / FILL_STEP_M) : 1;
+    // The angle between this chord and the curve at one of its ends, from the circle through three points.
+    const bulge = (side: number) => {
+      const other = chords[(index + side + chords.length) % chords.length];
+      const turn = side * wrapSigned(other.heading - heading, FULL_TURN);
+      return Math.abs(turn) > CORNER_RAD || length > 3 * other.length ? 0 : (turn * length) / (length + other.length);
+    };
+    const halfTurn = steps > 1 ? (bulge(-1) + bulge(1)) / 2 : 0;
+    const curvature = Math.abs(halfTurn) < 1e-9 ? 0 : (2 * Math.sin(halfTurn)) / length;
+    const arcLength = curvature === 0 ? length : (2 * halfTurn) / curvature;
+    const start = { x: loop[index].x, y: loop[index].y, heading: heading - halfTurn };
+    for (let step = 1; step < steps; step++) filled.push(advance(start, curvature, (arcLength * step) / steps));
+    filled.push(loop[index + 1]);
+  });
+  return filled;
+}

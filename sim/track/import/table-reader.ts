@@ -1,0 +1,140 @@
+import { detectDialect, isComment, isNumeric, parseCell, splitCells, splitHeader } from '../../formats/cells.js';
+import { InputError, quoted } from '../../input-error.js';
+import { plural, sum } from '../../numbers.js';
+import { advance, ORIGIN, type Point, type Pose } from '../geometry.js';
+import { checkTrackLength } from '../track.js';
+import { METRES_PER_UNIT, MOST_POINTS, type Drawing, type LengthUnit } from './drawing.js';
+
+interface Table {
+  /** Lower case. */
+  names: string[] | null;
+  rows: { line: number; cells: string[] }[];
+  column(index: number): number[];
+}
+
+const SAMPLE_STEP_M = 0.005;
+
+/** Reads a point list or a length–curvature list. */
+export function readTrackTable(text: string, unit?: LengthUnit): Drawing {
+  const table = readTable(text.split('\n'));
+  const curvatureColumn = table.names?.findIndex((name) => /curv|kappa/.test(name)) ?? -1;
+  const drawing =
+    curvatureColumn >= 0 && !namedAxes(table) ? fromCurvatures(table, curvatureColumn, unit) : fromPoints(table);
+  const width = /^\W*line_width_mm\W+(\d+(?:\.\d+)?)/im.exec(text.slice(0, 4096));
+  return { ...drawing, lineWidthMm: width ? Number(width[1]) : undefined };
+}
+
+function readTable(lines: string[]): Table {
+  if (lines.length > MOST_POINTS)
+    throw new InputError(`the file has more than ${MOST_POINTS} lines. Thin the points out.`);
+  const content = lines.filter((line) => !isComment(line) && /\d/.test(line));
+  const stride = Math.ceil(content.length / 300);
+  const { separator, groupMark } = detectDialect(content.filter((_, index) => index % stride === 0));
+  const rows: Table['rows'] = [];
+  const preamble: string[] = [];
+  let stray: { line: number; text: string } | null = null;
+  for (const [index, text] of lines.entries()) {
+    const cells = splitCells(text, separator);
+    if (cells.length === 0) continue;
+    const isData =
+      !isComment(text) &&
+      (cells.filter(isNumeric).length >= 2 || isNumeric(cells[0]) || /^[-+]?(nan|inf)/i.test(cells[0]));
+    if (isData) {
+      // Text after the last row is a footer; text between rows may be a point gone wrong.
+      if (stray) throw new InputError(`line ${stray.line}: ${quoted(stray.text)} is not a row of numbers.`);
+      rows.push({ line: index + 1, cells });
+    } else if (rows.length === 0) preamble.push(text);
+    else if (!isComment(text) && !preamble.includes(text)) stray ??= { line: index + 1, text };
+  }
+  if (rows.length === 0)
+    throw new InputError('no track found. Expected x y points, length–curvature pairs, an SVG or track JSON.');
+
+  const width = rows[rows.length >> 1].cells.length;
+  const headers = preamble.map((line) => splitHeader(line.toLowerCase(), separator, width));
+  return {
+    names: headers.findLast((names) => names?.some((name) => isAxis(name, 'x') || /curv|kappa/.test(name))) ?? null,
+    rows,
+    column: (index) =>
+      rows.map(({ line, cells }) => {
+        const value = parseCell(cells[index] ?? '', groupMark);
+        if (Number.isNaN(value))
+          throw new InputError(
+            `line ${line}: ${quoted(cells[index] ?? '')} in column ${index + 1} is not a finite number.`,
+          );
+        if (cells.length > width)
+          throw new InputError(`line ${line} has ${cells.length} values where the others have ${width}.`);
+        return value;
+      }),
+  };
+}
+
+function isAxis(name: string, axis: 'x' | 'y'): boolean {
+  return new RegExp(`(?:^|[^a-z]|pos)${axis}(?:$|[^a-z]|[mc]?m$|pos)`).test(name);
+}
+
+function namedAxes({ names }: Table): [number, number] | null {
+  const [x, y] = (['x', 'y'] as const).map((axis) => names?.findIndex((name) => isAxis(name, axis)) ?? -1);
+  return x >= 0 && y >= 0 && x !== y ? [x, y] : null;
+}
+
+function unitIn(name = ''): LengthUnit | undefined {
+  return /(?:^[xy]|[^a-z])(mm|cm|m)(?:et(?:er|re)s?)?(?:$|[^a-z])/.exec(name)?.[1] as LengthUnit | undefined;
+}
+
+const isRising = (values: number[]) => values.every((value, index) => index === 0 || value > values[index - 1]);
+
+function fromPoints(table: Table): Drawing {
+  const [xColumn, yColumn] = namedAxes(table) ?? unnamedAxes(table);
+  const units = [xColumn, yColumn].map((column) => unitIn(table.names?.[column]));
+  if (units[0] && units[1] && units[0] !== units[1])
+    throw new InputError('x and y are in different units. Convert one.');
+  const unit = units[0] ?? units[1];
+  const ys = table.column(yColumn);
+  const points = table.column(xColumn).map((x, index) => ({ x, y: ys[index] }));
+  const notes = [`Read ${plural(points.length, 'point')}${unit ? ` in ${unit}` : ''}.`];
+  return { points, metresPerUnit: unit ? METRES_PER_UNIT[unit] : null, isExact: false, notes };
+}
+
+function unnamedAxes(table: Table): [number, number] {
+  const width = table.rows[table.rows.length >> 1].cells.length;
+  if (width <= 2) return [0, 1];
+  // A loop's coordinates rise and fall; a counter, a distance or a time only rises, and a height stays put.
+  const varying = Array.from({ length: width }, (_, index) => index).filter((index) => {
+    const values = table.column(index);
+    return !isRising(values) && values.some((value) => value !== values[0]);
+  });
+  if (varying.length === 2) return [varying[0], varying[1]];
+  throw new InputError(`there are ${width} unnamed columns. Add a header line that names two of them x and y.`);
+}
+
+function fromCurvatures(table: Table, curvatureColumn: number, flagUnit?: LengthUnit): Drawing {
+  const lengthColumn = table.names?.findIndex((name) => /len|dist|^d?s(?![a-z])/.test(name)) ?? -1;
+  if (lengthColumn < 0) throw new InputError('the header names a curvature column but no length column.');
+  const unit = flagUnit ?? unitIn(table.names?.[lengthColumn]);
+  if (!unit) throw new InputError('the header does not give the unit of length. Add --unit mm, cm or m.');
+  const curvatureName = table.names?.[curvatureColumn] ?? '';
+  const perMetre = (curvatureName.includes('deg') ? Math.PI / 180 : 1) / METRES_PER_UNIT[unitIn(curvatureName) ?? unit];
+
+  const given = table.column(lengthColumn);
+  const isRunningTotal = given.length > 10 && isRising(given);
+  const lengths = given.map(
+    (value, index) => (value - (isRunningTotal ? (given[index - 1] ?? 0) : 0)) * METRES_PER_UNIT[unit],
+  );
+  const negative = lengths.findIndex((length) => length < 0);
+  if (negative >= 0) throw new InputError(`line ${table.rows[negative].line}: a length cannot be negative.`);
+  checkTrackLength(sum(lengths));
+
+  let pose: Pose = ORIGIN;
+  const points: Point[] = [pose];
+  table.column(curvatureColumn).forEach((curvature, index) => {
+    const steps = Math.ceil(lengths[index] / SAMPLE_STEP_M);
+    for (let step = 0; step < steps; step++)
+      points.push((pose = advance(pose, curvature * perMetre, lengths[index] / steps)));
+  });
+  return {
+    points,
+    metresPerUnit: 1,
+    isExact: true,
+    notes: [`Read ${plural(lengths.length, 'length–curvature pair')}.`],
+  };
+}
