@@ -6,12 +6,12 @@ export class InputError extends Error {
 }
 
 /** " Did you mean X?", or nothing when no known name is near. */
-export function suggestion(name: string, known: readonly string[]): string {
+export function suggestion(name: string, known: readonly string[], mostEdits = Math.max(2, name.length / 3)): string {
   const typed = name.slice(0, 80).toLowerCase();
   const candidates = known.map((candidate) => candidate.toLowerCase());
   if (candidates.length === 0 || typed === '') return '';
   const nearest = closest(typed, candidates);
-  const isNear = distance(typed, nearest) <= Math.max(2, typed.length / 3);
+  const isNear = distance(typed, nearest) <= mostEdits;
   const match = isNear ? nearest : candidates.find((candidate) => typed.length > 3 && candidate.includes(typed));
   return match ? ` Did you mean ${known[candidates.indexOf(match)]}?` : '';
 }
@@ -26,8 +26,8 @@ export function quoted(text: string): string {
   return `"${printable(text.length > 60 ? `${text.slice(0, 57)}...` : text)}"`;
 }
 
-/** Runs `read`, and names the file in any complaint about it. */
-export function inFile<T>(name: string, read: () => T): T {
+/** Runs `read`, and puts the name of the file, line or flag before any complaint about it. */
+export function inContext<T>(name: string, read: () => T): T {
   try {
     return read();
   } catch (error) {

@@ -50,3 +50,20 @@ export function hexByte(byte: number): string {
 export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
+
+/** The shortest decimal that is the same 32-bit float, so that 0.6 reads as 0.6. */
+export function shortestFloat32(value: number): number {
+  const float = Math.fround(value);
+  const decimals = range(9).map((digits) => Number(float.toPrecision(digits + 1)));
+  return decimals.find((decimal) => Math.fround(decimal) === float) ?? float;
+}
+
+export function commonest<T>(values: readonly T[]): T | undefined {
+  const counts = new Map<T, number>();
+  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
+  return [...counts].sort((first, second) => second[1] - first[1])[0]?.[0];
+}
+
+export function percent(share: number): string {
+  return `${Number((share * 100).toFixed(1))}%`;
+}
