@@ -1,4 +1,5 @@
 /** What things cost on an ATmega328P at 16 MHz. docs/physics.md says which figures are measured. */
+import type { FirmwareConfig } from '../../src/config.js';
 import { Work } from '../../src/hal.js';
 
 export const ADC_READ_MICROS = 106;
@@ -31,3 +32,9 @@ export const WORK_MICROS: Readonly<Record<Work, number>> = {
 
 /** The mean control loop at debug 0. */
 export const TYPICAL_LOOP_MICROS = 1350;
+/** The original prints in every loop at debug 1 and 2, and waits for the UART. */
+const UART_BOUND_LOOP_MICROS = 7800;
+
+export function typicalLoopMicros({ quirks, constants }: FirmwareConfig): number {
+  return quirks.statusEveryLoop && constants.DEBUG_LEVEL > 0 ? UART_BOUND_LOOP_MICROS : TYPICAL_LOOP_MICROS;
+}

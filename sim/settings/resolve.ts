@@ -22,6 +22,8 @@ export interface SettingsLayer {
   profiles?: Partial<Record<ProfileId, Partial<Profile>>>;
   /** Flags win over the active profile; constants from a file do not. */
   overridesProfile?: boolean;
+  /** Where in its file each constant stands. */
+  lines?: Partial<Constants>;
   warnings?: string[];
 }
 
@@ -58,7 +60,7 @@ export function resolveSettings(layers: readonly SettingsLayer[]): Settings {
         continue;
       }
       constants[name] = value;
-      sources[name] = layer.source;
+      sources[name] = layer.lines ? `${layer.source}:${layer.lines[name]}` : layer.source;
     }
   }
 
@@ -137,6 +139,19 @@ export function settingsAsLayer({ variant, config }: Settings, source: string): 
     constants: { DEBUG_LEVEL, ...changed(config.constants, defaultConstants(config.quirks)) },
     profiles: id && Object.keys(profile).length > 0 ? { [id]: profile } : undefined,
   };
+}
+
+/** The values that these layers set, in the constants or in the active profile. */
+export function chosenValues(layers: readonly SettingsLayer[], { config, effective }: Settings): Partial<Constants> {
+  const id = profileIdAt(effective.DEBUG_LEVEL);
+  const chosen: Partial<Constants> = {};
+  for (const { constants, profiles } of layers) {
+    const profile = (id && profiles?.[id]) ?? {};
+    const cruise =
+      config.quirks.partialProfiles || profile.SPEED_FAST === undefined ? {} : { BASE_FAST: profile.SPEED_FAST };
+    Object.assign(chosen, constants, profile, cruise);
+  }
+  return chosen;
 }
 
 /** The same settings with some values changed, as flags would change them. */

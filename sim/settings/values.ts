@@ -24,6 +24,14 @@ const USABLE_RANGES: Partial<Record<ConstantName, [number, number]>> = {
   LINE_IS_BLACK: [0, 1],
 };
 
+/** The constants that have a flag of their own. */
+export const GAIN_FLAGS = {
+  kp: 'K_PROPORTIONAL_DEFAULT',
+  ki: 'K_INTEGRAL_DEFAULT',
+  kd: 'K_DERIVATIVE_DEFAULT',
+  alpha: 'FILTER_COEFFICIENT_DEFAULT',
+} as const;
+
 export function isConstantName(name: string): name is ConstantName {
   return Object.hasOwn(CONSTANT_TABLE, name);
 }

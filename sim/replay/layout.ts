@@ -1,0 +1,203 @@
+/** Works out from a trace's first lines how its rows are written, or refuses to guess. */
+import { LINE_SENSOR_COUNT } from '../../src/constants.js';
+import {
+  detectDialect,
+  isComment,
+  isNumeric,
+  parseCell,
+  possibleGroupMark,
+  splitCells,
+  splitHeader,
+  type Dialect,
+} from '../formats/cells.js';
+import { InputError, quoted } from '../input-error.js';
+import { commonest, median } from '../numbers.js';
+import { cellsByName, isKnownName, MS_PER_UNIT, plainName, timeUnitIn, type TimeUnit } from './column-names.js';
+import { Column } from './row.js';
+
+/** Columns are counted from 1, or named. */
+export interface TraceOptions {
+  columns?: string[];
+  markerColumns?: string[];
+  timeColumn?: string;
+  timeUnit?: TimeUnit;
+  invert?: boolean;
+  fullScale?: number;
+}
+
+export interface Layout extends Dialect {
+  /** The labels of `LABEL:value` rows, in the order in which their values become cells. */
+  labels: string[] | null;
+  names: string[] | null;
+  /** The number of columns, and of cells in the usual row, which is fewer when the last columns are mostly empty. */
+  width: number;
+  rowWidth: number;
+  /** For each of a row's columns, the cell that holds it, or -1. */
+  cells: number[];
+  timeUnit: TimeUnit;
+  /** Whether a mark before three digits in the time groups thousands. */
+  isTimeGrouped: boolean;
+  warnings: string[];
+}
+
+const LABELLED_VALUE = /([a-zµμ_][\wµμ]*)\s*[:=]\s*([-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?)(?![^\s,;|)}\]])/gi;
+/** An unnamed time column is in the unit that gives a period in this range. The range spans under 1000, so one does at most. */
+const PLAUSIBLE_PERIOD_MS = [0.2, 150];
+
+export function labelledValues(line: string): Map<string, string> {
+  return new Map(
+    Array.from(line.replaceAll('"', '').matchAll(LABELLED_VALUE), ([, label, value]) => [plainName(label), value]),
+  );
+}
+
+/** Whether a line looks like a row of a trace, however it is written. */
+export function mayBeRow(line: string): boolean {
+  return !isComment(line) && (line.match(/\d+/g)?.length ?? 0) >= LINE_SENSOR_COUNT;
+}
+
+export function detectLayout(lines: readonly string[], options: TraceOptions): Layout {
+  const { rows, ...shape } = labelledShape(lines) ?? tabularShape(lines);
+  const warnings: string[] = [];
+  const cells = chooseCells(shape.names, rows, options, warnings);
+  const time =
+    cells[Column.Time] < 0
+      ? { timeUnit: 'ms' as const, isTimeGrouped: false }
+      : readTimeColumn(shape, rows, cells[Column.Time], options, warnings);
+  return { ...shape, cells, ...time, warnings };
+}
+
+type Shape = Pick<Layout, 'separator' | 'groupMark' | 'labels' | 'names' | 'width' | 'rowWidth'>;
+
+function labelledShape(lines: readonly string[]): (Shape & { rows: string[][] }) | null {
+  const candidates = lines.filter(mayBeRow);
+  const pairs = candidates.map(labelledValues).filter((values) => values.size >= LINE_SENSOR_COUNT);
+  if (pairs.length * 2 <= candidates.length) return null;
+  const labels = commonest(pairs.map((values) => [...values.keys()].join()))?.split(',') ?? [];
+  const rows = pairs
+    .filter((values) => labels.every((label) => values.has(label)))
+    .map((values) => labels.map((label) => values.get(label) ?? ''));
+  return {
+    separator: ' ',
+    groupMark: null,
+    labels,
+    names: labels,
+    width: labels.length,
+    rowWidth: labels.length,
+    rows,
+  };
+}
+
+function tabularShape(lines: readonly string[]): Shape & { rows: string[][] } {
+  const dialect = detectDialect(lines.filter(mayBeRow).slice(0, 300));
+  const table = lines.map((line) => (isComment(line) ? [] : splitCells(line, dialect.separator)));
+  const isData = (cells: string[]) => cells.filter(isNumeric).length >= LINE_SENSOR_COUNT;
+  const rowWidth = commonest(table.filter(isData).map((cells) => cells.length));
+  if (!rowWidth) throw new InputError('no rows of sensor readings found. A row needs at least the six line sensors.');
+  const isRow = (cells: string[]) => cells.length === rowWidth && isData(cells);
+
+  // A capture that began in mid-run has its header further down, where the robot was reset.
+  const text = lines.filter((_, index) => !isData(table[index]));
+  const knownIn = (names: string[] | null) => names?.filter(isKnownName).length ?? 0;
+  const headersOf = (width: number) => text.map((line) => splitHeader(line, dialect.separator, width));
+  // The last columns may be named and yet empty in most rows.
+  const known = [0, 1, 2, 3, 4, 5, 6, 7]
+    .flatMap((extra) => headersOf(rowWidth + extra))
+    .find((names) => knownIn(names) >= 4);
+  const above = lines.slice(0, table.findIndex(isRow)).findLast((line) => line.trim() !== '' && !isComment(line));
+  const ownWords = above === undefined ? null : splitHeader(above, dialect.separator, rowWidth);
+  const names = known ?? (ownWords?.some(isNumeric) ? null : ownWords);
+  return { ...dialect, labels: null, names, width: names?.length ?? rowWidth, rowWidth, rows: table.filter(isRow) };
+}
+
+function chooseCells(names: string[] | null, rows: string[][], options: TraceOptions, warnings: string[]): number[] {
+  const width = rows[0].length;
+  const cells: number[] = Array(Column.Count).fill(-1);
+  const settle = (flag: string, first: Column, choices: string[] = []) =>
+    choices.forEach((choice, index) => {
+      const cell = /^\d+$/.test(choice)
+        ? Number(choice) - 1
+        : (names?.findIndex((name) => plainName(name) === plainName(choice)) ?? -1);
+      if (cell < 0 || cell >= width)
+        throw new InputError(`${flag}: there is no column ${quoted(choice)}; rows have ${width} columns.`);
+      if (cells.includes(cell)) throw new InputError(`${flag}: column ${cell + 1} is chosen twice.`);
+      cells[first + index] = cell;
+    });
+  settle('--time-column', Column.Time, options.timeColumn ? [options.timeColumn] : []);
+  settle('--columns', Column.FirstSensor, options.columns);
+  settle('--marker-columns', Column.MarkerLeft, options.markerColumns);
+
+  if (names) {
+    const named = cellsByName(names, cells);
+    const unused = names.filter((name, cell) => name !== '' && !named.includes(cell));
+    if (unused.length > 0) warnings.push(`Ignored columns: ${unused.slice(0, 10).map(quoted).join(', ')}.`);
+    return named;
+  }
+  if (options.columns) return cells;
+
+  const isClock = (cell: number) => {
+    const values = rows.map((row) => parseCell(row[cell]));
+    const steps = values.slice(1).map((value, index) => Math.sign(value - values[index]));
+    return (
+      steps.filter((step) => step > 0).length > 0.7 * steps.length &&
+      steps.filter((step) => step < 0).length <= 0.01 * steps.length + 1
+    );
+  };
+  const spare = () => rows[0].map((_, cell) => cell).filter((cell) => !cells.includes(cell));
+  const hasClockFirst = cells[Column.Time] < 0 && rows.length > 2 && isClock(0);
+  if (hasClockFirst && spare().length === LINE_SENSOR_COUNT + 1) {
+    cells[Column.Time] = 0;
+    warnings.push('No header: took column 1 as the time and the other six as s1 to s6.');
+  }
+  // One of six columns that climbs past the ADC's range is a time, which leaves only five sensors.
+  const hasFiveSensors =
+    cells[Column.Time] < 0 && hasClockFirst && rows.some((row) => parseCell(row[0]) > (options.fullScale ?? 1023));
+  if (spare().length !== LINE_SENSOR_COUNT || hasFiveSensors) {
+    throw new InputError(
+      `rows have ${width} unnamed columns, so which are the six line sensors is ambiguous. Say so with --columns (such as 2-7), and as ` +
+        'needed --time-column, --marker-columns, --invert (white reads high) and --full-scale (not 10 bits).',
+    );
+  }
+  spare().forEach((cell, index) => (cells[Column.FirstSensor + index] = cell));
+  return cells;
+}
+
+function readTimeColumn(
+  shape: Shape,
+  rows: string[][],
+  cell: number,
+  options: TraceOptions,
+  warnings: string[],
+): Pick<Layout, 'timeUnit' | 'isTimeGrouped'> {
+  const texts = rows.map((row) => row[cell]);
+  if (!texts.some(isNumeric))
+    throw new InputError(
+      `the time ${quoted(texts[0])} is not a number. Choose a column of s, ms or µs with --time-column.`,
+    );
+  const periodOf = (isGrouped: boolean) => {
+    const times = texts.map((text) => parseCell(text, isGrouped ? possibleGroupMark(text) : shape.groupMark));
+    return median(
+      times
+        .slice(1)
+        .map((time, index) => time - times[index])
+        .filter((step) => step > 0),
+    );
+  };
+  const period = periodOf(false);
+  const stated = options.timeUnit ?? timeUnitIn(shape.names?.[cell] ?? '');
+  if (stated) {
+    // No robot loops in under 20 µs, so in ms or µs such a step means that "1,001" is a thousand and one.
+    const isTooQuick = stated !== 's' && period * MS_PER_UNIT[stated] < 0.02;
+    return { timeUnit: stated, isTimeGrouped: isTooQuick && periodOf(true) > period };
+  }
+  const units = Object.keys(MS_PER_UNIT) as TimeUnit[];
+  const unit = units.find(
+    (candidate) =>
+      period * MS_PER_UNIT[candidate] >= PLAUSIBLE_PERIOD_MS[0] &&
+      period * MS_PER_UNIT[candidate] <= PLAUSIBLE_PERIOD_MS[1],
+  );
+  if (!unit) throw new InputError('the unit of the time column is not certain. Add --time-unit s, ms or us.');
+  warnings.push(
+    `The time has no unit: took it as ${unit}, which gives a row every ${Number((period * MS_PER_UNIT[unit]).toPrecision(3))} ms. --time-unit overrides that.`,
+  );
+  return { timeUnit: unit, isTimeGrouped: false };
+}

@@ -1,0 +1,52 @@
+import { plural } from '../numbers.js';
+import type { Mismatch } from './comparison.js';
+import type { SensorHealth, Timing } from './health.js';
+
+/** What the firmware did over a whole trace. */
+export interface Behaviour {
+  saturatedRows: number;
+  lineLosses: number;
+  finishMarks: number;
+  modeMarks: number;
+  crossings: number;
+  marksRejected: number;
+  laps: number;
+  stoppedAtRow: number | null;
+}
+
+export const BEHAVIOUR_LABELS: Readonly<Record<keyof Behaviour, string>> = {
+  saturatedRows: 'Rows with a motor saturated',
+  lineLosses: 'Line losses',
+  finishMarks: 'Finish marks',
+  modeMarks: 'Mode marks',
+  crossings: 'Crossings',
+  marksRejected: 'Marks rejected as false',
+  laps: 'Laps',
+  stoppedAtRow: 'Stopped at row',
+};
+
+/** What `replay --json` prints. */
+export interface ReplayResult {
+  rows: number;
+  skippedLines: number;
+  compared: number;
+  mismatches: number;
+  firstMismatch: Mismatch | null;
+  behaviour: Behaviour;
+  /** With other settings than the recording's: which differ, and what the recording's own did. */
+  whatIf: { changed: Record<string, { from: number | string; to: number | string }>; before: Behaviour } | null;
+  sensors: SensorHealth[];
+  /** Null when the trace has no time column. */
+  timing: Timing | null;
+  warnings: string[];
+}
+
+export const OPEN_LOOP_NOTE =
+  'A replay is open loop: the readings stay as recorded, however differently the robot would have steered.';
+
+export function describeComparison({ compared, mismatches }: ReplayResult): string {
+  if (compared === 0) return 'Nothing was compared: the trace has no output columns.';
+  return mismatches === 0
+    ? `All ${plural(compared, 'compared row')} match.`
+    : `Diverged in ${mismatches} of ${plural(compared, 'compared row')}.`;
+}
