@@ -81,12 +81,14 @@ function diagnose(truth: GroundTruth, moments: Moment[], departure: Moment): Dia
       reason: `The robot steered away from the line ${where}. Check the signs of the gains and weights, and the wiring.`,
     };
   }
-  if (isSkidding) {
-    const gripSpeed = round(Math.sqrt((robot.tyreGrip * GRAVITY_M_PER_S2) / curvature), 2);
-    const limit = curvature > 0 ? `; the tyres hold at most ${gripSpeed} m/s there` : '';
-    return { cause: 'skid', reason: `Skid: the robot slid sideways ${pace}${limit}. Lower the speed.` };
+  const isSaturated = mean(before(LEAD_UP_SECONDS / 4).map((moment) => Number(moment.saturated))) > 0.5;
+  const gripSpeed = Math.sqrt((robot.tyreGrip * GRAVITY_M_PER_S2) / curvature);
+  // Far too fast for a bend, the robot ploughs straight on and loses the line before it has begun to slide sideways.
+  if (isSkidding || (isSaturated && speed > gripSpeed)) {
+    const limit = curvature > 0 ? `; they hold at most ${round(gripSpeed, 2)} m/s there` : '';
+    return { cause: 'skid', reason: `Skid: the tyres let go ${pace}${limit}. Lower the speed.` };
   }
-  if (mean(before(LEAD_UP_SECONDS / 4).map((moment) => Number(moment.saturated))) > 0.5) {
+  if (isSaturated) {
     return {
       cause: 'motors-saturated',
       reason: `Motors saturated: even full power could not turn the robot ${pace}. Lower the speed.`,

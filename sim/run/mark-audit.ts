@@ -191,7 +191,3 @@ export class MarkAudit {
 function markerOn(side: Side): number {
   return side === 'left' ? LEFT_MARKER : RIGHT_MARKER;
 }
-
-export function describeMarkFault({ fault, mark, reason }: MarkFault): string {
-  return `${fault === 'false' ? 'False' : 'Missed'} ${mark} mark: ${reason}.`;
-}

@@ -4,9 +4,9 @@ import type { GroundTruth } from './ground-truth.js';
 import { History } from './history.js';
 import { LapTimer } from './lap-timer.js';
 import { explainLineLoss } from './line-loss.js';
-import { describeMarkFault, MarkAudit } from './mark-audit.js';
+import { MarkAudit } from './mark-audit.js';
 import { START_AT_M } from './operator.js';
-import type { Diagnosis, Failure, Outcome } from './result.js';
+import { describeMarkFault, type Diagnosis, type Failure, type Outcome } from './result.js';
 import type { Scenario } from './scenario.js';
 import { lineSightProblems } from './sight.js';
 

@@ -60,6 +60,12 @@ export interface FlashSummary {
   ram: RamBudget;
 }
 
+export interface ChipUsage {
+  flashBytes: number;
+  /** The deepest that the stack went. */
+  stackBytes: number;
+}
+
 /** What `sim --json` prints. */
 export interface RunResult {
   outcome: Outcome;
@@ -76,10 +82,17 @@ export interface RunResult {
   /** False marks that the fixed firmware's filter threw out. */
   marksRejected: number;
   warnings: string[];
+  /** At debug 1 and 2. */
   flash?: FlashSummary;
+  /** For a compiled program. */
+  chip?: ChipUsage;
 }
 
 export function describePlace({ seconds, lap, distanceM }: Place): string {
   const where = lap === 0 ? 'before the start mark' : `${distanceM.toFixed(2)} m into lap ${lap}`;
   return `${where}, at ${seconds.toFixed(2)} s`;
+}
+
+export function describeMarkFault({ fault, mark, reason }: MarkFault): string {
+  return `${fault === 'false' ? 'False' : 'Missed'} ${mark} mark: ${reason}.`;
 }

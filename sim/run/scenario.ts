@@ -1,7 +1,7 @@
-import type { WorldSpec } from '../physics/world.js';
-import { DEFAULT_TICK_MICROS } from '../physics/world.js';
+import type { Constants } from '../../src/constants.js';
+import { DEFAULT_TICK_MICROS, type WorldSpec } from '../physics/world.js';
 import { NO_FAULTS, type Faults, type Robot } from '../physics/robot.js';
-import { resolveSettings, type Settings, type SettingsLayer } from '../settings/resolve.js';
+import { resolveSettings, withValues, type Settings, type SettingsLayer } from '../settings/resolve.js';
 import type { Side, TrackSpec } from '../track/spec.js';
 import { Surface } from '../track/surface.js';
 import { Track } from '../track/track.js';
@@ -26,6 +26,12 @@ export interface ScenarioParts {
 }
 
 export const DEFAULT_SEED = 1;
+export const LARGEST_SEED = 2 ** 32 - 1;
+
+/** A compiled program brings its own settings. Only the wiring is taken from the config. */
+export function forCompiledProgram(scenario: Scenario, routine: Routine, laps = 1): Scenario {
+  return { ...scenario, routine, lapsPlanned: laps, settings: { ...scenario.settings, warnings: [] } };
+}
 
 export function buildScenario({ layers, robot, track, faults, finishSide, seed }: ScenarioParts): Scenario {
   // The fixed firmware is set up for the course unless the user says otherwise; the original cannot be.
@@ -51,6 +57,11 @@ export function buildScenario({ layers, robot, track, faults, finishSide, seed }
     routine: portRoutine(settings.effective),
     tickMicros: DEFAULT_TICK_MICROS,
   };
+}
+
+/** The same scenario with some constants changed, as flags would change them. */
+export function withConstants(scenario: Scenario, values: Partial<Constants>): Scenario {
+  return { ...scenario, settings: withValues(scenario.settings, values) };
 }
 
 /** Takes milliseconds on a long course, so whoever makes many runs keeps the result. */

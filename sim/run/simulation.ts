@@ -95,7 +95,7 @@ export class Simulation {
       if (this.launchMicros < 0) continue;
       if (world.wasDrivenSince(stepMicros)) {
         this.truth.startMicros = this.telemetryTruth.startMicros = stepMicros;
-        return board.loopTimes.reset();
+        return board.loopTimes.restart(stepMicros);
       }
       if (stepMicros - this.launchMicros > (START_PATIENCE_SECONDS + this.slowStartSeconds()) * MICROS_PER_SECOND) {
         this.referee.callNeverDrove();
@@ -134,6 +134,10 @@ export class Simulation {
     const { scenario, board } = this;
     const { lapTimer, audit } = this.referee;
     const { totalMicros, count, maxMicros } = board.loopTimes;
+    // Once off the line the marker sensors cross all sorts of paint, which is an effect and not a cause.
+    const lostAt = outcome === 'lost-line' && failure ? failure.seconds : Infinity;
+    const markFaults = audit?.faults.filter(({ seconds }) => seconds < lostAt) ?? [];
+    const faultCount = (audit?.faultCount ?? 0) - (audit?.faults.length ?? 0) + markFaults.length;
     const logger = board.firmware?.logger;
     const flash = logger ? summariseFlash(logger, this.flash, scenario.settings.effective) : undefined;
     return {
@@ -145,16 +149,17 @@ export class Simulation {
       loopMicros: { mean: round(totalMicros / Math.max(1, count), 1), max: Math.round(maxMicros) },
       stopDistanceMm,
       errorProfileMm: lapTimer.errorProfileMm(),
-      markFaults: audit?.faults ?? [],
+      markFaults,
       marksRejected: audit?.rejected ?? 0,
       warnings: [
         ...scenario.settings.warnings,
         ...(board.firmware ? sightWarnings(scenario) : []),
-        ...(audit?.faultCount ? [`The firmware got ${plural(audit.faultCount, 'mark')} wrong.`] : []),
+        ...(faultCount > 0 ? [`The firmware got ${plural(faultCount, 'mark')} wrong.`] : []),
         ...(flash ? flashWarnings(flash) : []),
         ...board.warnings(),
       ],
       ...(flash && { flash }),
+      ...(board.usage && { chip: board.usage() }),
     };
   }
 }

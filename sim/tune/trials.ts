@@ -1,0 +1,117 @@
+import type { Constants } from '../../src/constants.js';
+import { mean, range, round } from '../numbers.js';
+import { Random } from '../random.js';
+import type { Cause, Outcome } from '../run/result.js';
+import { paintSurface, withConstants, type Scenario } from '../run/scenario.js';
+import { Simulation } from '../run/simulation.js';
+import type { Surface } from '../track/surface.js';
+import type { Score } from './result.js';
+
+/** One day at the track. The factors scale the robot's own figures. */
+export interface Condition {
+  track: number;
+  seed: number;
+  battery: number;
+  grip: number;
+}
+
+export interface Job {
+  values: Partial<Constants>;
+  conditions: Condition[];
+}
+
+export interface Trial {
+  track: number;
+  outcome: Outcome;
+  cause: Cause | null;
+  /** The mean lap; null unless the run finished. */
+  lapSeconds: number | null;
+  /** What the search minimises: seconds a metre, or a penalty that shrinks the further a failed run got. */
+  cost: number;
+}
+
+/** Results come back in the order of the jobs, however the work is spread. */
+export type Evaluate = (jobs: Job[]) => Promise<Trial[][]>;
+
+/** 8.3 V, 6.8 V and 7.4 V on a two-cell pack. */
+export const BATTERY_FACTORS = [1.12, 0.92, 1];
+export const GRIP_SPREAD = 0.1;
+const FAILURE_COST = 5;
+
+/** Deals conditions whose seeds never repeat, so that each stage of a search is tried on new ones. */
+export class ConditionDealer {
+  private readonly random: Random;
+  private nextSeed: number;
+
+  constructor(
+    private readonly trackCount: number,
+    seed: number,
+  ) {
+    this.random = new Random(seed);
+    // Far from the small seeds that users try afterwards.
+    this.nextSeed = Math.floor(this.random.between(2 ** 24, 2 ** 30));
+  }
+
+  /** `perTrack` conditions on each track, spread evenly over the batteries and over the range of grip. */
+  deal(perTrack: number): Condition[] {
+    const gripBands = Math.ceil(perTrack / BATTERY_FACTORS.length);
+    return range(perTrack).flatMap((index) =>
+      range(this.trackCount).map((track) => {
+        const band = (Math.floor(index / BATTERY_FACTORS.length) + this.random.between(0, 1)) / gripBands;
+        const battery = BATTERY_FACTORS[index % BATTERY_FACTORS.length];
+        return { track, seed: this.nextSeed++, battery, grip: 1 + GRIP_SPREAD * (2 * band - 1) };
+      }),
+    );
+  }
+}
+
+/** Runs jobs where it stands: in a worker, or in a test. */
+export class TrialRunner {
+  private readonly surfaces: Surface[];
+
+  constructor(private readonly scenarios: readonly Scenario[]) {
+    this.surfaces = scenarios.map(paintSurface);
+  }
+
+  run({ values, conditions }: Job): Trial[] {
+    const scenarios = this.scenarios.map((scenario) => withConstants(scenario, values));
+    return conditions.map(({ track, seed, battery, grip }) => {
+      const scenario = scenarios[track];
+      const surface = this.surfaces[track];
+      const robot = {
+        ...scenario.robot,
+        batteryVolts: scenario.robot.batteryVolts * battery,
+        tyreGrip: scenario.robot.tyreGrip * grip,
+      };
+      const { outcome, failure, laps } = new Simulation({ ...scenario, robot, seed }, { surface }).run();
+      const { length } = surface.track;
+      const cause = failure?.cause ?? null;
+      if (countsAsFinish(scenario, outcome)) {
+        const lapSeconds = mean(laps.map((lap) => lap.seconds));
+        return { track, outcome, cause, lapSeconds, cost: Math.min(FAILURE_COST, lapSeconds / length) };
+      }
+      const covered =
+        failure && failure.lap > 0 ? (failure.lap - 1 + failure.distanceM / length) / scenario.lapsPlanned : 0;
+      return { track, outcome, cause, lapSeconds: null, cost: FAILURE_COST * (2 - Math.min(1, covered)) };
+    });
+  }
+}
+
+/** No gains make the original stop where there is no further mark, so for it a lap driven and counted is a finish. */
+export function countsAsFinish({ settings }: Scenario, outcome: Outcome): boolean {
+  return outcome === 'finished' || (outcome === 'overran' && settings.config.quirks.stopWaitsForMarkerChange);
+}
+
+export function meanCost(trials: readonly Trial[]): number {
+  return mean(trials.map((trial) => trial.cost));
+}
+
+export function scoreOf(trials: readonly Trial[]): Score {
+  const lapsOn = (track: number) =>
+    trials.flatMap((trial) => (trial.track === track && trial.lapSeconds !== null ? [trial.lapSeconds] : []));
+  const lapSeconds = mean([...new Set(trials.map((trial) => trial.track))].map((track) => mean(lapsOn(track))));
+  return {
+    lapSeconds: Number.isNaN(lapSeconds) ? null : round(lapSeconds, 3),
+    finishRate: round(mean(trials.map((trial) => Number(trial.lapSeconds !== null))), 3),
+  };
+}
