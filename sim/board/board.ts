@@ -1,4 +1,5 @@
 import type { Firmware } from '../../src/firmware.js';
+import type { ChipUsage } from '../run/result.js';
 
 /** A chip with a program in it, wired into a world. */
 export interface Board {
@@ -10,6 +11,7 @@ export interface Board {
   /** What the program last did, for a run in which the robot never drove. */
   describeActivity(): string;
   warnings(): string[];
+  usage?(): ChipUsage;
 }
 
 export class LoopTimes {
@@ -17,6 +19,8 @@ export class LoopTimes {
   maxMicros = 0;
   count = 0;
   totalMicros = 0;
+  /** Loops that began before this are part of set-up. */
+  sinceMicros = 0;
 
   add(micros: number): void {
     this.lastMicros = micros;
@@ -25,7 +29,8 @@ export class LoopTimes {
     if (micros > this.maxMicros) this.maxMicros = micros;
   }
 
-  reset(): void {
+  restart(sinceMicros: number): void {
+    this.sinceMicros = sinceMicros;
     this.lastMicros = this.maxMicros = this.count = this.totalMicros = 0;
   }
 }
