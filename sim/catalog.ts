@@ -8,8 +8,18 @@ import figureEight from '../tracks/figure-eight.json';
 import oval from '../tracks/oval.json';
 import precision from '../tracks/precision.json';
 
+import { InputError, quoted, suggestion } from './input-error.js';
+
 export type Catalog = ReadonlyMap<string, { description: string }>;
 
 export const TRACKS: Catalog = new Map(Object.entries({ oval, 'figure-eight': figureEight, precision, contest }));
 export const ROBOTS: Catalog = new Map(Object.entries({ default: defaultRobot, '10to1': fastRobot }));
 export const PRESETS: Catalog = new Map(Object.entries({ 2024: firmware2024, 2025: firmware2025 }));
+
+/** A name becomes what it names; anything else is passed through. */
+export function shipped(catalog: Catalog, choice: unknown): unknown {
+  if (typeof choice !== 'string') return choice;
+  const names = [...catalog.keys()];
+  if (catalog.has(choice)) return catalog.get(choice);
+  throw new InputError(`${quoted(choice)} is not one of ${names.join(', ')}.${suggestion(choice, names)}`);
+}

@@ -1,0 +1,17 @@
+/** What `npm run <command>` starts: rebuilds if a source has changed, so that an edit takes effect at once. */
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { bundleIfStale, DIST } from './bundle.js';
+
+try {
+  await bundleIfStale();
+} catch (error) {
+  // esbuild has already printed a compile error with its place.
+  if (!(error instanceof Error && 'errors' in error)) throw error;
+  process.exit(2);
+}
+const entry = ['bench', 'courses', 'agreement'].includes(process.argv[2]) ? 'measure.js' : 'cli.js';
+// npm runs a script from the package's root; paths are meant from where the user typed.
+process.chdir(process.env.INIT_CWD ?? '.');
+process.env.ROBOTZERO_SIM_CHECKOUT = 'true';
+await import(pathToFileURL(path.join(DIST, entry)).href);

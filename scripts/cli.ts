@@ -1,0 +1,14 @@
+#!/usr/bin/env node
+import { runProgram } from './io/program.js';
+
+await runProgram('robotzero-sim', 'The RobotZero line-follower firmware, bit for bit, in a physics simulator.', {
+  sim: () => import('./commands/sim.js'),
+  tune: () => import('./commands/tune.js'),
+  sweep: () => import('./commands/sweep.js'),
+  stability: () => import('./commands/stability.js'),
+  replay: () => import('./commands/replay.js'),
+  log: () => import('./commands/log.js'),
+  download: () => import('./commands/download.js'),
+  track: () => import('./commands/track.js'),
+  config: () => import('./commands/config.js'),
+});

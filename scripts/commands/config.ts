@@ -1,0 +1,78 @@
+import type { Command } from 'commander';
+import { CONSTANT_NAMES, type Constants } from '../../src/constants.js';
+import { headerValues, parseHeader } from '../../sim/formats/header/read.js';
+import { editHeader, unreachableWarnings, writeHeader, type Edited } from '../../sim/formats/header/write.js';
+import { decodeText } from '../../sim/formats/text.js';
+import { printable } from '../../sim/input-error.js';
+import { plural } from '../../sim/numbers.js';
+import { chosenValues, resolveSettings, type Settings, type SettingsLayer } from '../../sim/settings/resolve.js';
+import { formatValue } from '../../sim/settings/values.js';
+import { addSettingsFlags, CONFIG_LIMIT_BYTES, loadLayers, type SettingsFlags } from '../flags/settings.js';
+import { readFile } from '../io/files.js';
+import { OutputFiles } from '../io/output-files.js';
+import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
+import { describeFirmware } from '../text/run.js';
+import { field, table } from '../text/style.js';
+
+interface ConfigFlags extends SettingsFlags, OutputFlags {
+  into?: string;
+  out?: string;
+}
+
+export function define(command: Command): void {
+  command.description('Show the settings in force, or write them as a config.h.');
+  addOutputFlags(
+    addSettingsFlags(command.command('show').description('Each effective value, and where it came from.')),
+  ).action(show);
+  addOutputFlags(addSettingsFlags(command.command('export').description('Write a config.h.')))
+    .option('--into <config.h>', 'start from this header, and change only the values that you set')
+    .option('--out <file>', 'where to write (default: standard output); name the --into file to replace it')
+    .action(exportHeader);
+}
+
+async function show(flags: ConfigFlags): Promise<void> {
+  const settings = resolveSettings(await loadLayers(flags));
+  const { effective, sources, warnings, variant } = settings;
+  new Output(flags).answer({ ...effective, firmware: variant, sources, warnings }, (style) => {
+    const source = (text: string) => (text === 'default' ? style.dim(text) : printable(text));
+    const rows = CONSTANT_NAMES.map((name) => [name, formatValue(name, effective[name]), source(sources[name])]);
+    return [
+      field(style, 'Firmware', describeFirmware(settings)),
+      '',
+      ...table(style, ['Constant', 'Value', 'From'], rows, 'lrl'),
+    ];
+  });
+}
+
+async function exportHeader(flags: ConfigFlags): Promise<void> {
+  const output = new Output(flags);
+  const files = new OutputFiles({ out: flags.out }, flags.out === flags.into ? [] : [flags.config]);
+  const layers = await loadLayers(flags);
+  const { settings, bytes, changes, ...edit } =
+    flags.into === undefined ? complete(layers) : edited(flags.into, layers);
+  const warnings = [...settings.warnings, ...edit.warnings, ...unreachableWarnings(settings)];
+  files.save({ out: () => bytes });
+  if (flags.out === undefined && !flags.json) {
+    output.warn(warnings);
+    return void process.stdout.write(bytes);
+  }
+  output.answer({ changes, warnings, ...(flags.out === undefined && { header: decodeText(bytes) }) }, () => [
+    `Wrote ${printable(flags.out ?? '')}${flags.into === undefined ? '.' : `, with ${plural(changes.length, 'value')} changed.`}`,
+    ...changes.map(({ name, line, from, to }) => `  line ${line}: ${name} ${printable(from)} -> ${to}`),
+  ]);
+}
+
+function complete(layers: SettingsLayer[]): Edited & { settings: Settings } {
+  const settings = resolveSettings(layers);
+  return { settings, bytes: new TextEncoder().encode(writeHeader(settings.effective)), changes: [], warnings: [] };
+}
+
+/** The header's own values are the starting point, so that those which the user did not set stay as they are. */
+function edited(name: string, layers: SettingsLayer[]): Edited & { settings: Settings } {
+  return readFile(name, CONFIG_LIMIT_BYTES, (bytes) => {
+    const debugLevel = layers.findLast((layer) => layer.constants.DEBUG_LEVEL !== undefined)?.constants.DEBUG_LEVEL;
+    const own: Partial<Constants> = headerValues(parseHeader(decodeText(bytes), debugLevel));
+    const settings = resolveSettings([{ source: name, constants: own }, ...layers]);
+    return { settings, ...editHeader(bytes, { ...own, ...chosenValues(layers, settings) }) };
+  });
+}

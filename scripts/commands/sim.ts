@@ -1,0 +1,124 @@
+import path from 'node:path';
+import type { Command } from 'commander';
+import { bufferCount } from 'rxjs';
+import { inContext, InputError, printable } from '../../sim/input-error.js';
+import { holdsUnsentLog } from '../../sim/log/download.js';
+import { recordTrace } from '../../sim/replay/trace-writer.js';
+import { RunRecorder } from '../../sim/report/run-recorder.js';
+import { packSeries } from '../../sim/report/series.js';
+import type { Scenario } from '../../sim/run/scenario.js';
+import { Simulation } from '../../sim/run/simulation.js';
+import { givenFlags } from '../flags/given.js';
+import { loadCompiled, runWithProgress, type CompiledFlags } from '../flags/hex.js';
+import { loadImage } from '../flags/image.js';
+import { loadLayers } from '../flags/settings.js';
+import { addWorldFlags, inputFilesOf, loadScenario, type WorldFlags } from '../flags/world.js';
+import { OutputFiles } from '../io/output-files.js';
+import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
+import { commandPrefix } from '../io/program.js';
+import { reportHtml } from '../io/report.js';
+import { Spool } from '../io/spool.js';
+import { runSummary } from '../text/run.js';
+
+interface SimFlags extends WorldFlags, CompiledFlags, OutputFlags {
+  record?: string;
+  flash?: string;
+  flashIn?: string;
+  serial?: string;
+  report?: string;
+}
+
+/** A compiled program's page must carry its recording, so that is thinned to keep the page near 1 MB. */
+const COMPILED_PAGE_ROWS = 16_384;
+const OUTPUT_FLAGS = ['--record', '--flash', '--serial', '--report', '--json', '--log-level'];
+
+export function define(command: Command): void {
+  addWorldFlags(command.description('Run the firmware on a simulated track.'))
+    .optionsGroup('Your own compiled firmware:')
+    .option('--hex <file>', 'run this Intel HEX file on an emulated ATmega328P, in place of the port')
+    .option('--routine <file|none>', "what the operator does to start it (default: RobotZero's routine)");
+  addOutputFlags(command)
+    .option('--report <file.html>', 'a page with the track, plots and live gains')
+    .option('--record <file.csv>', 'a trace of every control loop, for replay')
+    .option('--serial <file>', 'what the robot printed')
+    .option('--flash <file.bin>', 'the flash image after the run, for log')
+    .option('--flash-in <file.bin>', 'power on with this image in flash')
+    .addHelpText(
+      'after',
+      `\nExamples:\n${[
+        '--track oval --debug 1',
+        '--track contest --kp 4 --kd 90 --report run.html',
+        '--config config.h --firmware original',
+      ]
+        .map((flags) => `  ${commandPrefix('sim')} ${flags}\n`)
+        .join('')}\nExit code: 0 if the robot finished, 1 if it failed, 2 for bad input.`,
+    )
+    .action(simulate);
+}
+
+async function simulate(flags: SimFlags, command: Command): Promise<void> {
+  const output = new Output(flags);
+  const { record, flash, serial, report } = flags;
+  const files = new OutputFiles({ record, flash, serial, report }, [...inputFilesOf(flags), flags.hex, flags.routine]);
+  const layers = await loadLayers(flags);
+  const loaded = await loadScenario(flags, layers);
+  const compiled = await loadCompiled(flags, loaded.scenario, layers);
+  const scenario = compiled?.scenario ?? loaded.scenario;
+  for (const note of loaded.notes) output.log('info', note);
+  if (!compiled) warnOfEmptyFiles(flags, scenario);
+
+  const simulation = new Simulation(scenario, {
+    createBoard: compiled?.createBoard,
+    flashImage: loadPowerOnImage(flags, scenario),
+  });
+  const [trace, printed] = [new Spool(), new Spool()];
+  if (record) recordTrace(simulation, (text) => trace.append(text));
+  if (serial) simulation.serial$.pipe(bufferCount(4096)).subscribe((bytes) => printed.append(Uint8Array.from(bytes)));
+  const recorder = compiled && report ? new RunRecorder(simulation, COMPILED_PAGE_ROWS) : null;
+  const startMs = performance.now();
+  const result = compiled ? runWithProgress(simulation, output) : simulation.run();
+  output.log('debug', 'The run ended.', { outcome: result.outcome, wallMs: Math.round(performance.now() - startMs) });
+
+  const program = flags.hex && printable(path.basename(flags.hex));
+  files.save({
+    record: () => trace,
+    serial: () => printed,
+    flash: () => simulation.flash.bytes,
+    report: () => {
+      const recording = recorder?.recording();
+      return reportHtml({
+        kind: 'run',
+        title: program ? `${program} on ${scenario.track.name}` : scenario.track.name,
+        scenario,
+        result,
+        command: commandPrefix('sim'),
+        flags: givenFlags(command, OUTPUT_FLAGS),
+        recording: recording && { ...recording, series: packSeries(recording.series) },
+      });
+    },
+  });
+  const answer = { ...result, trackNotes: loaded.notes };
+  output.answer(
+    answer,
+    (style) => runSummary(style, scenario, result, loaded.notes, program),
+    result.outcome === 'finished',
+  );
+}
+
+function warnOfEmptyFiles({ flash, serial }: SimFlags, { settings }: Scenario): void {
+  if (settings.effective.DEBUG_LEVEL > 0) return;
+  if (flash)
+    settings.warnings.push('Debug 0 has no logger, so the flash image holds no log of this run. Use --debug 1 or 2.');
+  if (serial) settings.warnings.push('Debug 0 prints nothing, so the serial file is empty. Use --debug 1 or 2.');
+}
+
+function loadPowerOnImage({ flashIn }: SimFlags, scenario: Scenario): Uint8Array | undefined {
+  if (flashIn === undefined) return undefined;
+  const image = loadImage(flashIn);
+  return inContext(flashIn, () => {
+    if (scenario.settings.effective.DEBUG_LEVEL === 0 || !holdsUnsentLog(image, scenario)) return image;
+    throw new InputError(
+      'it holds a finished log, so the button would send that and not start a run. Use `download` first.',
+    );
+  });
+}

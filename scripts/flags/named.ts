@@ -1,0 +1,31 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Catalog } from '../../sim/catalog.js';
+import { decodeText } from '../../sim/formats/text.js';
+import { InputError, printable, quoted, suggestion } from '../../sim/input-error.js';
+import { readFile } from '../io/files.js';
+
+export interface NamedText {
+  text: string;
+  /** What to call it when it does not name itself. */
+  name: string;
+}
+
+/** What a flag such as `--track` names: something shipped, or else a file. */
+export function readNamed(flag: string, choice: string, catalog: Catalog, limitBytes: number): NamedText {
+  if (catalog.has(choice)) return { text: JSON.stringify(catalog.get(choice)), name: choice };
+  if (choice !== '-' && !fs.existsSync(choice)) {
+    const names = [...catalog.keys()];
+    throw new InputError(
+      `${flag} ${quoted(choice)} is neither a file nor one of ${names.join(', ')}.${suggestion(choice, names)}`,
+    );
+  }
+  return { text: readFile(choice, limitBytes, decodeText), name: printable(path.parse(choice).name).slice(0, 200) };
+}
+
+/** By its name, or by opening as an object after any comments. No other format that is read here starts that way. */
+export function isJson(choice: string, text: string): boolean {
+  return (
+    /\.json$/i.test(choice) || /^\s*\{\s*["'}a-z]/i.test(text.slice(0, 20_000).replace(/\/\*[^]*?\*\/|\/\/.*/g, ''))
+  );
+}

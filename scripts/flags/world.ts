@@ -1,0 +1,129 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { ROBOTS, TRACKS } from '../../sim/catalog.js';
+import { parseJson } from '../../sim/formats/json.js';
+import { readRobotJson, ROBOT_FIGURES, type RobotFigure } from '../../sim/formats/robot-json.js';
+import { inContext } from '../../sim/input-error.js';
+import { NO_FAULTS, SENSOR_NAMES, type Faults, type Robot, type SensorName } from '../../sim/physics/robot.js';
+import { buildScenario, DEFAULT_SEED, LARGEST_SEED, type Scenario } from '../../sim/run/scenario.js';
+import type { SettingsLayer } from '../../sim/settings/resolve.js';
+import type { Side } from '../../sim/track/spec.js';
+import { MEGABYTE } from '../io/files.js';
+import { readNamed } from './named.js';
+import { numberFrom, repeated, wholeFrom } from './parsers.js';
+import { addSettingsFlags, type SettingsFlags } from './settings.js';
+import { addTrackFlags, loadTrack, type TrackFlags } from './track.js';
+
+export interface WorldFlags extends SettingsFlags, TrackFlags {
+  track?: string[];
+  robot?: string;
+  seed?: number;
+  finishSide?: Side;
+  battery?: number;
+  grip?: number;
+  noise?: number;
+  ambient?: number;
+  weakMotor?: Partial<Faults>;
+  deadSensor?: SensorName[];
+}
+
+const DEFAULT_TRACK = 'oval';
+const DEFAULT_WEAKNESS = 0.7;
+
+const figure = (name: RobotFigure) => numberFrom(ROBOT_FIGURES[name][0], ROBOT_FIGURES[name][1]);
+
+function weakMotor(text: string, earlier: Partial<Faults> = {}): Partial<Faults> {
+  const [, side, share] = /^(left|right)(?:[=:](.*))?$/.exec(text) ?? [];
+  if (!side)
+    throw new InvalidArgumentError('Give left or right, with its share of full strength if you like: left=0.8.');
+  return { ...earlier, [`${side}MotorStrength`]: share === undefined ? DEFAULT_WEAKNESS : numberFrom(0, 1)(share) };
+}
+
+function deadSensor(text: string, earlier: SensorName[] = []): SensorName[] {
+  const name = SENSOR_NAMES.find((known) => known === text.toLowerCase() || known === `s${text}`);
+  if (!name) throw new InvalidArgumentError(`Give one of ${SENSOR_NAMES.join(', ')}.`);
+  return [...earlier, name];
+}
+
+/** Every flag that shapes a simulated run. */
+export function addWorldFlags(command: Command): Command {
+  command
+    .optionsGroup('Run:')
+    .option(
+      '--track <name|file>',
+      `${[...TRACKS.keys()].join(', ')}, or a JSON, point-list or SVG file (default: ${DEFAULT_TRACK})`,
+      repeated,
+    )
+    .option('--robot <name|file>', `${[...ROBOTS.keys()].join(', ')}, or a JSON file`)
+    .option('--laps <count>', "laps to run (default: the debug level's)", wholeFrom(1, 255))
+    .option(
+      '--seed <number>',
+      `seeds the sensors' spread and noise (default: ${DEFAULT_SEED})`,
+      wholeFrom(0, LARGEST_SEED),
+    )
+    .addOption(
+      new Option('--finish-side <side>', 'where the finish mark is (default: where the firmware looks)').choices([
+        'left',
+        'right',
+      ]),
+    );
+  return addTrackFlags(addSettingsFlags(command))
+    .optionsGroup('A bad day:')
+    .option('--battery <volts>', "the battery's voltage at rest", figure('batteryVolts'))
+    .option('--grip <mu>', "the tyres' coefficient of friction", figure('tyreGrip'))
+    .option('--ambient <share>', 'the share of contrast that stray light washes out, 0 to 1', numberFrom(0, 1))
+    .option('--noise <counts>', 'peak sensor noise', figure('noiseCounts'))
+    .option(
+      '--weak-motor <side[=share]>',
+      `left or right, at a share of its strength (default: ${DEFAULT_WEAKNESS})`,
+      weakMotor,
+    )
+    .option('--dead-sensor <name>', 's1 to s6, marker_left or marker_right; repeatable', deadSensor);
+}
+
+export function inputFilesOf(flags: WorldFlags): (string | undefined)[] {
+  return [...(flags.track ?? []), flags.robot, flags.config];
+}
+
+/** One scenario for each `--track`, with what was done to import it. */
+export async function loadScenarios(
+  flags: WorldFlags,
+  layers: SettingsLayer[],
+): Promise<{ scenario: Scenario; notes: string[] }[]> {
+  const given = await loadRobot(flags.robot ?? 'default');
+  const robot = {
+    ...given,
+    batteryVolts: flags.battery ?? given.batteryVolts,
+    tyreGrip: flags.grip ?? given.tyreGrip,
+    noiseCounts: flags.noise ?? given.noiseCounts,
+  };
+  const faults = {
+    ...NO_FAULTS,
+    ...flags.weakMotor,
+    ambientLight: flags.ambient ?? 0,
+    deadSensors: flags.deadSensor ?? [],
+  };
+  const tracks = await Promise.all((flags.track ?? [DEFAULT_TRACK]).map((choice) => loadTrack(choice, flags)));
+  const { finishSide, seed } = flags;
+  return tracks.map(({ spec, notes }) => ({
+    scenario: buildScenario({ layers, robot, track: spec, faults, finishSide, seed }),
+    notes,
+  }));
+}
+
+/** For the commands that drive one track. As with any flag, the last one given counts. */
+export async function loadScenario(
+  flags: WorldFlags,
+  layers: SettingsLayer[],
+): Promise<{ scenario: Scenario; notes: string[] }> {
+  return (await loadScenarios({ ...flags, track: flags.track?.slice(-1) }, layers))[0];
+}
+
+async function loadRobot(choice: string): Promise<Robot> {
+  const { text, name } = readNamed('--robot', choice, ROBOTS, MEGABYTE);
+  const json = inContext(choice, () => parseJson(text));
+  const hasUnits =
+    json instanceof Object &&
+    Object.entries(json).some(([key, value]) => key in ROBOT_FIGURES && typeof value === 'string');
+  const convert = hasUnits && (await import('../../sim/formats/quantities.js')).convertQuantities;
+  return inContext(choice, () => readRobotJson(convert ? convert(json) : json, name));
+}

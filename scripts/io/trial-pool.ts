@@ -1,0 +1,26 @@
+import os from 'node:os';
+import { Piscina } from 'piscina';
+import type { Scenario } from '../../sim/run/scenario.js';
+import type { Evaluate, Job, Trial } from '../../sim/tune/trials.js';
+
+/** Runs `work` with a pool of workers, one for each core unless told otherwise. */
+export async function withTrialPool<T>(
+  scenarios: Scenario[],
+  workers: number | undefined,
+  work: (evaluate: Evaluate) => Promise<T>,
+): Promise<T> {
+  const threads = workers ?? os.availableParallelism();
+  const pool = new Piscina<Job, Trial[]>({
+    filename: new URL('trial-worker.js', import.meta.url).href,
+    workerData: scenarios,
+    minThreads: threads,
+    maxThreads: threads,
+    // With the next job already waiting in the worker, it does not idle while the main thread gets its turn on a core.
+    concurrentTasksPerWorker: 2,
+  });
+  try {
+    return await work((jobs) => Promise.all(jobs.map((job) => pool.run(job))));
+  } finally {
+    await pool.destroy();
+  }
+}

@@ -1,0 +1,83 @@
+/** What the page lets the user change, and the flags that change the same things on the command line. */
+import type { ConstantName, Constants } from '../../src/constants.js';
+import { withConstants, type Scenario } from '../run/scenario.js';
+import { GAIN_FLAGS, isInteger } from '../settings/values.js';
+import type { RunPage } from './html.js';
+
+type KnobKey = ConstantName | 'battery' | 'grip';
+export type Adjustments = Partial<Record<KnobKey, number>>;
+
+export interface Knob {
+  key: KnobKey;
+  label: string;
+  value: number;
+  /** The slider's ends, and what may be typed. */
+  low: number;
+  high: number;
+  limits: [number, number];
+  step: number;
+  isWhole: boolean;
+}
+
+const GAIN_LIMITS: [number, number] = [-1e6, 1e6];
+const KNOBS: [KnobKey, string, low: number, high: number, step: number, limits?: [number, number]][] = [
+  ['K_PROPORTIONAL_DEFAULT', 'Kp', 0, 20, 0.1, GAIN_LIMITS],
+  ['K_INTEGRAL_DEFAULT', 'Ki', 0, 0.2, 0.001, GAIN_LIMITS],
+  ['K_DERIVATIVE_DEFAULT', 'Kd', 0, 1200, 5, GAIN_LIMITS],
+  ['FILTER_COEFFICIENT_DEFAULT', 'Filter α', 0, 1, 0.01],
+  ['BASE_FAST', 'Cruise speed', 0, 255, 1],
+  ['TURN_SPEED', 'Turn speed', 0, 255, 1],
+  ['SPEED_SLOW', 'Precision speed', 0, 255, 1],
+  ['TURN_THRESHOLD', 'Turn threshold', 0, 100, 1, [0, 255]],
+  ['battery', 'Battery (V)', 5, 9, 0.1, [1, 30]],
+  ['grip', 'Grip (µ)', 0.2, 2, 0.05, [0.05, 5]],
+];
+
+export function knobsFor({ settings, robot }: Scenario): Knob[] {
+  return KNOBS.filter(([key]) => key !== 'K_INTEGRAL_DEFAULT' || settings.variant === 'fixed').map(
+    ([key, label, low, high, step, limits]) => {
+      const isConstant = key !== 'battery' && key !== 'grip';
+      const value = isConstant ? settings.effective[key] : key === 'battery' ? robot.batteryVolts : robot.tyreGrip;
+      const isWhole = isConstant && isInteger(key);
+      return {
+        key,
+        label,
+        value,
+        low: Math.min(low, Math.floor(value)),
+        high: Math.max(high, value),
+        limits: limits ?? [low, high],
+        step,
+        isWhole,
+      };
+    },
+  );
+}
+
+export function adjusted(scenario: Scenario, { battery, grip, ...constants }: Adjustments): Scenario {
+  const { robot } = scenario;
+  const changed: Partial<Constants> = constants;
+  return {
+    ...(Object.values(changed).some((value) => value !== undefined) ? withConstants(scenario, changed) : scenario),
+    robot: { ...robot, batteryVolts: battery ?? robot.batteryVolts, tyreGrip: grip ?? robot.tyreGrip },
+  };
+}
+
+export function commandLine({ command, flags }: Pick<RunPage, 'command' | 'flags'>, adjustments: Adjustments): string {
+  let words = flags;
+  for (const [key, value] of Object.entries(adjustments)) {
+    if (value === undefined) continue;
+    const own =
+      key === 'battery' || key === 'grip' ? key : Object.entries(GAIN_FLAGS).find(([, name]) => name === key)?.[0];
+    const isReplaced = ([flag, given]: string[]) =>
+      flag === `--${own}` || (flag === '--set' && given.startsWith(`${key}=`));
+    words = [
+      ...words.filter((flag) => !isReplaced(flag)),
+      own ? [`--${own}`, String(value)] : ['--set', `${key}=${value}`],
+    ];
+  }
+  return [command, ...words.flat().map(shellWord)].join(' ');
+}
+
+function shellWord(word: string): string {
+  return /^[\w./:=+,@-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}

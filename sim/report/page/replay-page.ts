@@ -1,0 +1,111 @@
+import type uPlot from 'uplot';
+import { ADC_MAX } from '../../../src/constants.js';
+import { plural, range } from '../../numbers.js';
+import { BEHAVIOUR_LABELS, describeComparison, OPEN_LOOP_NOTE, type Behaviour } from '../../replay/result.js';
+import type { ReplayPage } from '../html.js';
+import type { ReplayChannel } from '../replay-recorder.js';
+import { unpackSeries, type Series } from '../series.js';
+import { card, columns, element, notice, table, tile, tiles, warningNotices, type Child } from './dom.js';
+import { indexAt, PlotStack, type Plot } from './plots.js';
+import { rampColour } from './theme.js';
+
+/** As they stand on the robot, left to right. */
+const STRIP_ROWS = {
+  ML: 'marker_left',
+  s1: 's1',
+  s2: 's2',
+  s3: 's3',
+  s4: 's4',
+  s5: 's5',
+  s6: 's6',
+  MR: 'marker_right',
+} as const;
+const SHADES = 64;
+
+export function replayPage({ result, series: packed }: ReplayPage): Child[] {
+  const { compared, mismatches, firstMismatch, whatIf, behaviour, timing } = result;
+  const series = unpackSeries(packed);
+  const output = (name: 'position' | 'speed' | 'left_pwm' | 'right_pwm', title: string, unit: string): Plot => {
+    const recorded = series[`recorded_${name}`];
+    const lines = [{ label: 'replayed', colour: 'blue', values: series[name] }];
+    return {
+      title,
+      unit,
+      decimals: 0,
+      lines: recorded.every(Number.isNaN)
+        ? lines
+        : [{ label: 'recorded', colour: 'orange', values: recorded, width: 2.5 }, ...lines],
+    };
+  };
+  const strip = { names: Object.keys(STRIP_ROWS), paint: (plot: uPlot) => paintHeatStrip(plot, series) };
+  const firstDiffering = series.differs.indexOf(1);
+  const plots = new PlotStack(84);
+  plots.show({
+    x: series.seconds,
+    xLabel: 'Time (s)',
+    events: firstDiffering < 0 ? [] : [{ x: series.seconds[firstDiffering], kind: 'fault', label: 'First divergence' }],
+    plots: [
+      { title: 'Sensors', unit: 'yellow reads 0, white; blue reads 1023, black', decimals: 0, lines: [], strip },
+      output('position', 'Line position', '−100 left to 100 right'),
+      output('speed', 'Speed', 'PWM counts'),
+      output('left_pwm', 'Left motor', 'PWM counts'),
+      output('right_pwm', 'Right motor', 'PWM counts'),
+    ],
+  });
+  plots.showCursor(Math.max(0, firstDiffering));
+
+  const behaviours = [...(whatIf ? [whatIf.before] : []), behaviour];
+  const behaviourRows = Object.entries(BEHAVIOUR_LABELS).map(([key, label]) => [
+    label,
+    ...behaviours.map((counts) => counts[key as keyof Behaviour] ?? 'never'),
+  ]);
+  const sensorRows = result.sensors.map(({ name, min, max, noise }) => [name, min, max, noise.toFixed(1)]);
+  const changes = Object.entries(whatIf?.changed ?? {}).map(([name, { from, to }]) => `${name} ${from} → ${to}. `);
+  const verdict = compared === 0 ? 'not compared' : mismatches > 0 ? 'diverged' : 'matches';
+  return [
+    tiles(
+      tile('Replay', verdict, describeComparison(result), compared === 0 ? 'caution' : mismatches > 0 ? 'bad' : 'good'),
+      tile('Rows', result.rows, `${plural(result.skippedLines, 'line')} skipped`),
+      timing && tile('Sample period', `${timing.periodMs} ms`, `${timing.seconds} s, ${plural(timing.gaps, 'gap')}`),
+    ),
+    firstMismatch &&
+      notice(
+        'bad',
+        `First divergence at row ${firstMismatch.row}: ${firstMismatch.column} was recorded as ${firstMismatch.recorded} and replays as ${firstMismatch.replayed}.`,
+      ),
+    ...warningNotices(result.warnings),
+    columns(
+      [card('Trace', plots.tools, plots.root)],
+      [
+        card(
+          'What the firmware did',
+          [],
+          table(whatIf ? ['Count', 'Before', 'After'] : ['Count', 'Replayed'], behaviourRows),
+          element('p', { class: 'hint' }, ...changes, OPEN_LOOP_NOTE),
+        ),
+        card('Sensors', [], table(['Sensor', 'Min', 'Max', 'Noise'], sensorRows)),
+      ],
+    ),
+  ];
+}
+
+/** Each pixel shows the whitest reading under it, so that a brief mark is never skipped. */
+function paintHeatStrip(plot: uPlot, series: Series<ReplayChannel>): void {
+  const { ctx: context, bbox } = plot;
+  const rows = Object.values(STRIP_ROWS);
+  const rowHeight = bbox.height / rows.length;
+  const shades = range(SHADES).map((shade) => rampColour(1 - shade / (SHADES - 1)));
+  context.save();
+  for (let pixel = 0; pixel < bbox.width; pixel++) {
+    const [from, to] = [pixel, pixel + 1].map((edge) =>
+      indexAt(series.seconds, plot.posToVal(bbox.left + edge, 'x', true)),
+    );
+    rows.forEach((name, row) => {
+      const whitest = Math.min(...series[name].subarray(from, Math.max(to, from + 1)));
+      if (Number.isNaN(whitest)) return;
+      context.fillStyle = shades[Math.round((whitest / ADC_MAX) * (SHADES - 1))];
+      context.fillRect(bbox.left + pixel, Math.round(bbox.top + row * rowHeight), 1, Math.round(rowHeight) - 1);
+    });
+  }
+  context.restore();
+}

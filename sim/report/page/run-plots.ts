@@ -1,0 +1,79 @@
+import { describeMarkFault, type RunResult } from '../../run/result.js';
+import type { Channel, Recording, TimelineEvent } from '../run-recorder.js';
+import { indexAt, type Line, type PlotData } from './plots.js';
+
+export type Axis = 'time' | 'distance';
+
+/** A robot that spins goes backwards along the line, which an axis cannot. */
+export function axisValues({ series }: Recording, axis: Axis): Float32Array {
+  let furthest = -Infinity;
+  return axis === 'time'
+    ? series.seconds
+    : series.distanceM.map((distance) => (furthest = Math.max(furthest, distance)));
+}
+
+export function runPlots(recording: Recording, result: RunResult, ghost: Recording | null, axis: Axis): PlotData {
+  const { series } = recording;
+  const x = axisValues(recording, axis);
+  const ghostRows = ghost && matchRows(x, axisValues(ghost, axis));
+  const withGhost = (channel: Channel, label: string, colour: string): Line[] => [
+    ...(ghost && ghostRows
+      ? [
+          {
+            label: 'previous',
+            colour: 'ghost',
+            values: Float32Array.from(ghostRows, (row) => ghost.series[channel][row]),
+          },
+        ]
+      : []),
+    { label, colour, values: series[channel] },
+  ];
+  const faults: TimelineEvent[] = [
+    ...result.markFaults.map((fault) => ({
+      seconds: fault.seconds,
+      kind: 'fault' as const,
+      label: describeMarkFault(fault),
+    })),
+    ...(result.failure ? [{ seconds: result.failure.seconds, kind: 'fault' as const, label: result.outcome }] : []),
+  ];
+  const terms = [
+    { label: 'D', colour: 'sky', values: series.derivativeTerm },
+    { label: 'P', colour: 'red', values: series.proportionalTerm },
+  ];
+  const motors = [
+    { label: 'left', colour: 'blue', values: series.leftPwm },
+    { label: 'right', colour: 'orange', values: series.rightPwm },
+  ];
+  return {
+    x,
+    xLabel: axis === 'time' ? 'Time (s)' : 'Distance from the start mark (m)',
+    events: [...recording.events, ...faults].map(({ seconds, ...event }) => ({
+      ...event,
+      x: x[indexAt(series.seconds, seconds)],
+    })),
+    plots: [
+      { title: 'Error', unit: 'mm, + is left of the line', decimals: 1, lines: withGhost('errorMm', 'error', 'blue') },
+      // A compiled program's terms cannot be seen from outside.
+      ...(Number.isNaN(series.proportionalTerm[0])
+        ? []
+        : [{ title: 'Steering terms', unit: 'PWM counts', decimals: 0, lines: terms }]),
+      { title: 'Motor commands', unit: 'PWM counts', decimals: 0, lines: motors },
+      { title: 'Speed', unit: 'm/s', decimals: 2, lines: withGhost('speedMPerS', 'speed', 'green') },
+      {
+        title: 'Loop time',
+        unit: 'ms',
+        decimals: 2,
+        lines: [{ label: 'loop', colour: 'purple', values: series.loopMicros.map((micros) => micros / 1000) }],
+      },
+    ],
+  };
+}
+
+/** For each x, the other run's row at the same x, or -1 past its end. */
+function matchRows(x: Float32Array, other: Float32Array): Int32Array {
+  let row = 0;
+  return Int32Array.from(x, (value) => {
+    while (other[row] < value) row++;
+    return row < other.length ? row : -1;
+  });
+}

@@ -1,0 +1,173 @@
+import { MM_PER_M, range } from '../../numbers.js';
+import { sensorMount } from '../../physics/optics.js';
+import { SENSOR_NAMES, type Robot } from '../../physics/robot.js';
+import { offsetPoint, type Point, type Pose } from '../../track/geometry.js';
+import { linePath, markPath } from '../../track/svg-writer.js';
+import { Probe, type Surface } from '../../track/surface.js';
+import type { Recording } from '../run-recorder.js';
+import { rampColour, themeColour } from './theme.js';
+
+export interface Camera extends Point {
+  pixelsPerMetre: number;
+}
+
+/** A value for each row of a recording, and the range that the colours span. */
+export interface Colouring {
+  valueAt(row: number): number;
+  low: number;
+  high: number;
+}
+
+const COLOUR_BANDS = 16;
+const SHORTEST_STROKE_PIXELS = 2.5;
+/** The floor is dark in both themes, as it is on the day. */
+const DARK_FLOOR = { floor: '#11151c', line: '#566070', mark: '#e8ecf2', ink: '#f4f6fa', ghost: '#9aa4b4' };
+const LIGHT_FLOOR = { floor: '#eef0f3', line: '#a3abb8', mark: '#1c222b', ink: '#1c222b', ghost: '#5b6574' };
+
+/** Draws the floor and what is on it. */
+export class TrackPainter {
+  private readonly context: CanvasRenderingContext2D;
+  private readonly line: Path2D;
+  private readonly marks: Path2D;
+  private readonly colours: typeof DARK_FLOOR;
+  private camera: Camera = { x: 0, y: 0, pixelsPerMetre: 100 };
+
+  constructor(
+    private readonly canvas: HTMLCanvasElement,
+    private readonly surface: Surface,
+    private readonly robot: Robot,
+  ) {
+    this.context = canvas.getContext('2d') as CanvasRenderingContext2D;
+    this.line = new Path2D(linePath(surface.track.paintedPieces()));
+    this.marks = new Path2D(surface.track.marks.map(markPath).join(''));
+    this.colours = surface.isLineBlack ? LIGHT_FLOOR : DARK_FLOOR;
+  }
+
+  /** Starts a frame. What follows is drawn in metres, with y up. */
+  paintFloor(camera: Camera): void {
+    const { canvas, context, colours } = this;
+    this.camera = camera;
+    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) =>
+      Math.round(size * devicePixelRatio),
+    );
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    context.resetTransform();
+    context.fillStyle = colours.floor;
+    context.fillRect(0, 0, width, height);
+    const scale = camera.pixelsPerMetre * devicePixelRatio;
+    context.setTransform(scale, 0, 0, -scale, width / 2 - camera.x * scale, height / 2 + camera.y * scale);
+
+    context.save();
+    context.scale(1 / MM_PER_M, -1 / MM_PER_M);
+    context.lineCap = 'butt';
+    context.lineWidth = this.surface.track.spec.lineWidthMm;
+    context.strokeStyle = colours.line;
+    context.stroke(this.line);
+    context.fillStyle = colours.mark;
+    context.fill(this.marks);
+    context.restore();
+  }
+
+  /** Without a colouring the path is a ghost. Strokes are batched by colour, and culled, so long runs stay smooth. */
+  paintPath({ series: { xM, yM } }: Recording, colouring: Colouring | null): void {
+    const { context, camera, canvas } = this;
+    const bands = range(colouring ? COLOUR_BANDS : 1).map(() => new Path2D());
+    const shortest = SHORTEST_STROKE_PIXELS / camera.pixelsPerMetre;
+    const [reachX, reachY] = [canvas.clientWidth, canvas.clientHeight].map(
+      (size) => size / 2 / camera.pixelsPerMetre + 0.05,
+    );
+    let [last, lastBand] = [0, -1];
+    for (let row = 1; row < xM.length; row++) {
+      if (Math.abs(xM[row] - xM[last]) + Math.abs(yM[row] - yM[last]) < shortest) continue;
+      let band = -1;
+      if (Math.abs(xM[row] - camera.x) < reachX && Math.abs(yM[row] - camera.y) < reachY) {
+        const share = colouring ? (colouring.valueAt(row) - colouring.low) / (colouring.high - colouring.low) : 0;
+        band = Math.max(0, Math.min(bands.length - 1, Math.floor(share * bands.length)));
+        if (band !== lastBand) bands[band].moveTo(xM[last], yM[last]);
+        bands[band].lineTo(xM[row], yM[row]);
+      }
+      last = row;
+      lastBand = band;
+    }
+    context.lineCap = 'butt';
+    context.lineJoin = 'bevel';
+    context.lineWidth = this.pixels(colouring ? 2.5 : 1);
+    bands.forEach((path, band) => {
+      context.strokeStyle = colouring ? rampColour((band + 0.5) / bands.length) : this.colours.ghost;
+      context.stroke(path);
+    });
+  }
+
+  paintRobot(pose: Pose, isGhost: boolean): void {
+    const { context, robot, colours } = this;
+    const mounts = SENSOR_NAMES.map((_, sensor) => sensorMount(robot, sensor));
+    const [halfTrack, wheel] = [robot.trackWidthMm / 2 / MM_PER_M, robot.wheelDiameterMm / MM_PER_M];
+    const [array, marker] = [mounts[0], mounts[6]];
+    const side = [
+      [-0.035, halfTrack * 0.55],
+      [-0.02, halfTrack - 0.008],
+      [marker.ahead - 0.012, halfTrack - 0.008],
+      [marker.ahead, marker.left],
+      [marker.ahead + 0.012, 0.018],
+      [array.ahead - 0.008, 0.012],
+      [array.ahead - 0.008, array.left + 0.008],
+      [array.ahead + 0.008, array.left + 0.008],
+    ];
+    context.save();
+    context.translate(pose.x, pose.y);
+    context.rotate(pose.heading);
+    context.beginPath();
+    for (const [ahead, left] of [...side, ...side.map(([ahead, left]) => [ahead, -left]).reverse()])
+      context.lineTo(ahead, left);
+    context.closePath();
+    context.strokeStyle = context.fillStyle = isGhost ? colours.ghost : colours.ink;
+    context.lineWidth = this.pixels(1.2);
+    if (isGhost) context.setLineDash([this.pixels(3), this.pixels(3)]);
+    context.stroke();
+    if (!isGhost) {
+      for (const left of [halfTrack, -halfTrack]) context.fillRect(-wheel / 2, left - 0.005, wheel, 0.01);
+      context.globalAlpha = 0.14;
+      context.fill();
+      context.globalAlpha = 1;
+      for (const mount of mounts) this.paintSensor(pose, mount);
+    }
+    context.restore();
+  }
+
+  paintFailure({ x, y }: Point): void {
+    const { context } = this;
+    context.beginPath();
+    context.arc(x, y, this.pixels(13), 0, 2 * Math.PI);
+    context.strokeStyle = themeColour('red');
+    context.lineWidth = this.pixels(2.5);
+    context.stroke();
+  }
+
+  paintScaleBar(): void {
+    const { context, canvas, camera } = this;
+    const metres =
+      [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10].find((length) => length * camera.pixelsPerMetre > 50) ?? 20;
+    context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+    context.fillStyle = this.colours.ink;
+    context.fillRect(12, canvas.clientHeight - 12, metres * camera.pixelsPerMetre, 2);
+    context.font = '11px system-ui, sans-serif';
+    context.fillText(metres < 1 ? `${metres * MM_PER_M} mm` : `${metres} m`, 12, canvas.clientHeight - 17);
+  }
+
+  /** A sensor is lit while it is over paint. */
+  private paintSensor(pose: Pose, { ahead, left }: { ahead: number; left: number }): void {
+    const { context, robot } = this;
+    const probe = Object.assign(new Probe(robot.sensorSpotMm / MM_PER_M), offsetPoint(pose, ahead, left));
+    this.surface.measure(probe);
+    context.beginPath();
+    context.arc(ahead, left, robot.sensorSpotMm / 2 / MM_PER_M, 0, 2 * Math.PI);
+    context.fillStyle = probe.cover > 0.5 ? '#f0a020' : this.colours.floor;
+    context.fill();
+    context.lineWidth = this.pixels(0.8);
+    context.stroke();
+  }
+
+  private pixels(count: number): number {
+    return count / this.camera.pixelsPerMetre;
+  }
+}
