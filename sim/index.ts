@@ -14,7 +14,7 @@ import { Simulation } from './run/simulation.js';
 import type { Frame } from './run/telemetry.js';
 import type { TrackSpec } from './track/spec.js';
 import { strictObject, validate } from './formats/json.js';
-import { z } from 'zod';
+import * as z from 'zod';
 
 export { InputError };
 export type { Frame, RunResult };

@@ -1,7 +1,17 @@
-/** A seeded xorshift generator, small enough to inline into every sensor read. */
+/** One step of a 32-bit xorshift generator. */
+export const nextBits = (bits: number): number => {
+  bits ^= bits << 13;
+  bits ^= bits >>> 17;
+  return bits ^ (bits << 5);
+};
+
+/** Triangular in [-1, 1): bounded, but with rare extremes, as electrical noise has. */
+export const bell = (bits: number): number => ((bits >> 16) + ((bits << 16) >> 16)) * (1 / 0x10000);
+
+/** A seeded generator, small enough to step in every sensor read. */
 export class Random {
-  // A typed array keeps all 32 bits unboxed in every JavaScript engine.
-  private readonly state = new Int32Array(1);
+  /** A typed array keeps all 32 bits unboxed in every JavaScript engine. */
+  readonly state = new Int32Array(1);
 
   constructor(seed: number) {
     // Neighbouring seeds must not give neighbouring streams, and zero is the one state that xorshift never leaves.
@@ -12,13 +22,7 @@ export class Random {
 
   /** Uniform in (-1, 1). */
   signed(): number {
-    return this.nextBits() / 0x80000000;
-  }
-
-  /** Triangular in [-1, 1): bounded, but with rare extremes, as electrical noise has. */
-  bell(): number {
-    const bits = this.nextBits();
-    return ((bits >> 16) + ((bits << 16) >> 16)) * (1 / 0x10000);
+    return (this.state[0] = nextBits(this.state[0])) / 0x80000000;
   }
 
   between(low: number, high: number): number {
@@ -27,14 +31,5 @@ export class Random {
 
   normal(): number {
     return Math.sqrt(-2 * Math.log(Math.abs(this.signed()))) * Math.cos(Math.PI * this.signed());
-  }
-
-  private nextBits(): number {
-    let bits = this.state[0];
-    bits ^= bits << 13;
-    bits ^= bits >>> 17;
-    bits ^= bits << 5;
-    this.state[0] = bits;
-    return bits;
   }
 }

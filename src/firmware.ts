@@ -163,7 +163,7 @@ export class Firmware {
   private standStill(nowMs: number): void {
     this.stopMotors();
     this.logger?.finish(nowMs);
-    this.hal.spend(Work.Idle);
+    this.hal.idle(1);
   }
 
   private stopMotors(): void {

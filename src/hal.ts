@@ -1,7 +1,5 @@
 /** Stretches of computation. The firmware names each one that it does, and the board charges its time. */
 export enum Work {
-  /** A polling loop that has nothing to do until `millis()` next changes. */
-  Idle,
   MarkerLogic,
   Position,
   Steering,
@@ -20,9 +18,13 @@ export const PHYSICAL_PAGE_BYTES = 128;
 export interface Hal {
   millis(): number;
   spend(work: Work): void;
+  /** Polls `millis()` until it has gone up by this much, and by one at least. */
+  idle(ms: number): void;
   digitalRead(pin: number): boolean;
   digitalWrite(pin: number, high: boolean): void;
   analogRead(pin: number): number;
+  /** `analogRead` on each of the line sensors' pins in turn, left to right. */
+  analogReadLine(readings: Int16Array): void;
   analogWrite(pin: number, duty: number): void;
   /** Blocks while the transmit buffer is full. */
   serialWrite(byte: number): void;

@@ -3,7 +3,7 @@ import { Button } from './drivers/button.js';
 import type { Led } from './drivers/led.js';
 import type { Sensors } from './drivers/sensors.js';
 import { Timer } from './drivers/timer.js';
-import { Work, type Hal } from './hal.js';
+import type { Hal } from './hal.js';
 import type { FlashReader } from './logging/flash-reader.js';
 
 enum Stage {
@@ -73,7 +73,7 @@ export class Setup {
       case Stage.AwaitStart:
         if (this.button.wasPressed(nowMs)) return true;
     }
-    this.hal.spend(Work.Idle);
+    this.hal.idle(timer.remainingMs(this.hal.millis()));
     return false;
   }
 

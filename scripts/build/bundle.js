@@ -1,4 +1,4 @@
-/** Builds dist/ with esbuild. Plain JavaScript, because it runs before anything is compiled. */
+/** Builds dist/ with Rolldown. Plain JavaScript, because it runs before anything is compiled. */
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
@@ -7,6 +7,9 @@ import { fileURLToPath } from 'node:url';
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const DIST = path.join(ROOT, 'dist');
 const STAMP = path.join(DIST, '.sources');
+
+/** Loaded one file at a time, these would double the start-up of every command. */
+export const BUNDLED = ['commander', 'fastest-levenshtein', 'jsonc-parser', 'picocolors', 'rxjs', 'tslib', 'zod'];
 
 /** By content, because times do not survive a checkout and can miss a quick edit. */
 function hashSources() {
@@ -26,46 +29,44 @@ export async function bundleIfStale() {
   const sources = hashSources();
   if (fs.existsSync(STAMP) && fs.readFileSync(STAMP, 'utf8') === sources) return;
 
-  const { build } = await import('esbuild');
-  const shared = { absWorkingDir: ROOT, outdir: DIST, bundle: true, target: 'es2023' };
+  const { build } = await import('rolldown');
+  const shared = /** @type {const} */ ({ cwd: ROOT, write: false, optimization: { inlineConst: { mode: 'all' } } });
+  // V8 folds a top-level `const` into the code but reloads a `var`, which would cost the tick a quarter of its speed.
+  const forNode = /** @type {const} */ ({ ...shared, platform: 'node', output: { topLevelVar: false } });
+  /** @type {(id: string, importer: string | undefined) => boolean} */
+  const isPackage = (id, importer) => importer !== undefined && !id.startsWith('.') && !path.isAbsolute(id);
+  const banner = '/* robotzero-sim (MIT), with uPlot (MIT), RxJS (Apache-2.0) and fastest-levenshtein (MIT). */';
   const results = await Promise.all([
     build({
-      ...shared,
-      write: false,
-      entryPoints: {
-        cli: 'scripts/cli.ts',
-        measure: 'scripts/measure/cli.ts',
-        'trial-worker': 'scripts/io/trial-worker.ts',
-        index: 'sim/index.ts',
-      },
-      platform: 'node',
-      format: 'esm',
-      packages: 'external',
-      splitting: true,
-      // This inlines constants and enums across files, which the tick's speed depends on.
-      minifySyntax: true,
+      ...forNode,
+      input: { cli: 'scripts/cli.ts', measure: 'scripts/measure/cli.ts', 'trial-worker': 'scripts/io/trial-worker.ts' },
+      external: (id, importer) => isPackage(id, importer) && !BUNDLED.some((name) => id.startsWith(name)),
+      resolve: { mainFields: ['module', 'main'], conditionNames: ['es2015', 'import', 'default'] },
     }),
-    build({
-      ...shared,
-      write: false,
-      entryPoints: {
-        page: 'sim/report/page/main.ts',
-        'page-worker': 'sim/report/page/worker.ts',
-        style: 'sim/report/page/style.css',
-      },
-      format: 'iife',
-      minify: true,
-      banner: { js: '/* robotzero-sim (MIT), with uPlot (MIT), RxJS (Apache-2.0) and fastest-levenshtein (MIT). */' },
-    }),
+    // The library shares its caller's packages, so that its observables are the caller's kind.
+    build({ ...forNode, input: 'sim/index.ts', external: isPackage }),
+    ...Object.entries({ page: 'main', 'page-worker': 'worker' }).map(([name, entry]) =>
+      build({
+        ...shared,
+        input: { [name]: `sim/report/page/${entry}.ts` },
+        output: { format: 'iife', minify: true, postBanner: banner },
+      }),
+    ),
   ]);
+  const styles = ['node_modules/uplot/dist/uPlot.min.css', 'sim/report/page/style.css'];
+  const style = styles.map((name) => fs.readFileSync(path.join(ROOT, name), 'utf8')).join('\n');
 
   fs.mkdirSync(DIST, { recursive: true });
   // Another command may be running from dist/: files are swapped whole, and hashed chunks land before their importers.
-  const isChunk = (/** @type {{ path: string }} */ file) => Number(/-[A-Z\d]{8}\.js$/.test(file.path));
-  const files = results
-    .flatMap((result) => result.outputFiles)
-    .sort((first, second) => isChunk(second) - isChunk(first));
-  for (const file of [...files, { path: STAMP, contents: sources }]) {
+  const chunks = results.flatMap(({ output }) => output.filter((file) => file.type === 'chunk'));
+  const files = chunks
+    .sort((first, second) => Number(first.isEntry) - Number(second.isEntry))
+    .map(({ fileName, code }) => ({ path: path.join(DIST, fileName), contents: code }));
+  for (const file of [
+    ...files,
+    { path: path.join(DIST, 'style.css'), contents: style },
+    { path: STAMP, contents: sources },
+  ]) {
     const temporary = `${file.path}.${process.pid}`;
     fs.writeFileSync(temporary, file.contents, { mode: file.path.endsWith('cli.js') ? 0o755 : 0o644 });
     fs.renameSync(temporary, file.path);

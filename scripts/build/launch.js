@@ -6,8 +6,9 @@ import { bundleIfStale, DIST } from './bundle.js';
 try {
   await bundleIfStale();
 } catch (error) {
-  // esbuild has already printed a compile error with its place.
+  // A compile error's message shows its place in the source, which a stack trace would bury.
   if (!(error instanceof Error && 'errors' in error)) throw error;
+  process.stderr.write(`${error.message}\n`);
   process.exit(2);
 }
 const entry = ['bench', 'courses', 'agreement'].includes(process.argv[2]) ? 'measure.js' : 'cli.js';

@@ -4,10 +4,12 @@ const BAR_WIDTH = 24;
 const REDRAW_MS = 100;
 /** A log file gets a line now and then in place of a bar. */
 const PIPED_LINE_MS = 5000;
+const FIRST_PIPED_LINE_MS = 500;
 
 export class ProgressBar {
   private readonly startMs = performance.now();
-  private shownMs = -Infinity;
+  /** The first moments are mostly start-up, and would give a wild estimate. */
+  private shownMs = process.stderr.isTTY ? 0 : FIRST_PIPED_LINE_MS - PIPED_LINE_MS;
 
   constructor(private readonly output: Output) {}
 
@@ -25,6 +27,6 @@ export class ProgressBar {
   }
 
   clear(): void {
-    if (process.stderr.isTTY && this.shownMs >= 0) process.stderr.write('\r\x1b[K');
+    if (process.stderr.isTTY && this.shownMs > 0) process.stderr.write('\r\x1b[K');
   }
 }

@@ -1,4 +1,5 @@
 import os from 'node:os';
+import v8 from 'node:v8';
 import { Piscina } from 'piscina';
 import type { Scenario } from '../../sim/run/scenario.js';
 import type { Evaluate, Job, Trial } from '../../sim/tune/trials.js';
@@ -9,6 +10,9 @@ export async function withTrialPool<T>(
   workers: number | undefined,
   work: (evaluate: Evaluate) => Promise<T>,
 ): Promise<T> {
+  // The tick is many small methods. Inlining more of them is slow to compile, and repays that only over many runs.
+  for (const limit of ['size=900', 'size-cumulative=4000', 'size-absolute=10000'])
+    v8.setFlagsFromString(`--max-inlined-bytecode-${limit}`);
   const threads = workers ?? os.availableParallelism();
   const pool = new Piscina<Job, Trial[]>({
     filename: new URL('trial-worker.js', import.meta.url).href,

@@ -1,1 +1,8 @@
-export {};
+/** The measurements that the manual quotes. They are for a checkout, and are not part of the installed command. */
+import { runProgram } from '../io/program.js';
+
+await runProgram('npm run', 'Measure the simulator.', {
+  bench: () => import('./bench.js'),
+  courses: () => import('./courses.js'),
+  agreement: () => import('./agreement.js'),
+});

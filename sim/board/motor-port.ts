@@ -48,8 +48,10 @@ export class MotorPort {
     this.output();
   }
 
-  latch(): void {
-    this.nextLatchMicros += this.periodMicros;
+  /** Nothing more is written before `untilMicros`, so the periods up to then need no visit. */
+  latch(untilMicros: number): void {
+    do this.nextLatchMicros += this.periodMicros;
+    while (this.nextLatchMicros <= untilMicros);
     if (this.latchedDuty === this.writtenDuty) return;
     this.latchedDuty = this.writtenDuty;
     this.output();

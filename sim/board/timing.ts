@@ -20,7 +20,6 @@ export const MILLIS_TICK_MICROS = 1024;
 
 /** Six reads with Position and Steering make the measured 1.20 ms; two more with MarkerLogic make 1.42 ms. */
 export const WORK_MICROS: Readonly<Record<Work, number>> = {
-  [Work.Idle]: 0,
   [Work.MarkerLogic]: 8,
   [Work.Position]: 404,
   [Work.Steering]: 160,

@@ -4,10 +4,10 @@ import { UART_BUFFER_BYTES, UART_BYTE_MICROS } from './timing.js';
 export class Uart {
   private idleAtMicros = 0.5;
 
-  /** Queues one byte and returns when the caller may go on: later than `nowMicros` if the buffer was full. */
+  /** Queues one byte and returns how many µs the caller must wait for room in the buffer. */
   write(nowMicros: number): number {
     const roomAtMicros = this.idleAtMicros - UART_BUFFER_BYTES * UART_BYTE_MICROS;
     this.idleAtMicros = Math.max(this.idleAtMicros, nowMicros) + UART_BYTE_MICROS;
-    return roomAtMicros > nowMicros ? Math.ceil(roomAtMicros) : nowMicros;
+    return roomAtMicros > nowMicros ? Math.ceil(roomAtMicros - nowMicros) | 0 : 0;
   }
 }

@@ -1,5 +1,5 @@
 import type { FirmwareConfig } from '../../src/config.js';
-import { ADC_MAX } from '../../src/constants.js';
+import { ADC_MAX, LINE_PINS, LINE_SENSOR_COUNT } from '../../src/constants.js';
 import { Firmware } from '../../src/firmware.js';
 import { Work, type Hal } from '../../src/hal.js';
 import type { World } from '../physics/world.js';
@@ -14,12 +14,14 @@ import { motorPins, NOT_CONNECTED, sensorsByPin } from './wiring.js';
 export class VirtualBoard implements Board, Hal {
   readonly firmware: Firmware;
   readonly loopTimes = new LoopTimes();
-  nowMicros = 0;
-  private nextLatchMicros = 0;
+  /** When a tick or a PWM period next ends. Until then, passing time is one addition. */
+  private nextEventMicros = 0;
   private readonly uart = new Uart();
   private readonly left: MotorPort;
   private readonly right: MotorPort;
   private readonly sensorsByPin: Int8Array;
+  private readonly linePins: number[];
+  private readonly readsLineAsRow: boolean;
   private readonly buttonPin: number;
   private readonly ledPin: number;
   private readonly workMicros = Int32Array.from(Object.values(timing.WORK_MICROS));
@@ -34,6 +36,8 @@ export class VirtualBoard implements Board, Hal {
     this.left = new MotorPort(motorPins(constants, 'LEFT'), world.leftBridge);
     this.right = new MotorPort(motorPins(constants, 'RIGHT'), world.rightBridge);
     this.sensorsByPin = sensorsByPin(constants);
+    this.linePins = LINE_PINS.map((name) => constants[name]);
+    this.readsLineAsRow = world.optics.isArrayOneRow && !this.linePins.includes(NOT_CONNECTED);
     this.buttonPin = constants.PIN_START_BUTTON;
     this.ledPin = constants.PIN_STATUS_LED;
     this.firmware = new Firmware(this, config);
@@ -42,9 +46,9 @@ export class VirtualBoard implements Board, Hal {
   step(): void {
     const { firmware } = this;
     if (!firmware.isRunning) return firmware.stepSetup();
-    const startMicros = this.nowMicros;
+    const startMicros = this.world.nowMicros;
     firmware.loop();
-    if (!firmware.globals.isRobotStopped) this.loopTimes.add(this.nowMicros - startMicros);
+    if (!firmware.globals.isRobotStopped) this.loopTimes.add(this.world.nowMicros - startMicros);
   }
 
   describeActivity(): string {
@@ -59,14 +63,17 @@ export class VirtualBoard implements Board, Hal {
   }
 
   millis(): number {
-    const overflows = Math.floor(this.nowMicros / timing.MILLIS_TICK_MICROS);
-    return ((overflows * timing.MILLIS_TICK_MICROS) / 1000) >>> 0;
+    const { nowMicros } = this.world;
+    return ((nowMicros - (nowMicros % timing.MILLIS_TICK_MICROS)) / 1000) >>> 0;
+  }
+
+  idle(ms: number): void {
+    const overflows = Math.ceil(((this.millis() + Math.max(1, ms)) * 1000) / timing.MILLIS_TICK_MICROS);
+    this.pass((overflows * timing.MILLIS_TICK_MICROS - this.world.nowMicros) | 0);
   }
 
   spend(work: Work): void {
-    if (work === Work.Idle) {
-      this.pass(timing.MILLIS_TICK_MICROS - (this.nowMicros % timing.MILLIS_TICK_MICROS));
-    } else if (work === Work.StrayText) {
+    if (work === Work.StrayText) {
       for (let count = 0; count < timing.STRAY_TEXT_BYTES; count++) this.waitForUart();
     } else {
       this.pass(this.workMicros[work]);
@@ -90,6 +97,18 @@ export class VirtualBoard implements Board, Hal {
     const reading = sensor < 0 ? ADC_MAX : this.world.readSensor(sensor, timing.ADC_SAMPLE_MICROS);
     this.pass(timing.ADC_READ_MICROS);
     return reading;
+  }
+
+  analogReadLine(readings: Int16Array): void {
+    const { world } = this;
+    if (!this.readsLineAsRow) {
+      for (let sensor = 0; sensor < LINE_SENSOR_COUNT; sensor++)
+        readings[sensor] = this.analogRead(this.linePins[sensor]);
+      return;
+    }
+    const sinceTickMicros = world.nowMicros + timing.ADC_SAMPLE_MICROS - world.poseMicros;
+    world.optics.readArray(sinceTickMicros, timing.ADC_READ_MICROS, readings);
+    this.pass(LINE_SENSOR_COUNT * timing.ADC_READ_MICROS);
   }
 
   analogWrite(pin: number, duty: number): void {
@@ -118,23 +137,24 @@ export class VirtualBoard implements Board, Hal {
   }
 
   private waitForUart(): void {
-    this.pass(this.uart.write(this.nowMicros) - this.nowMicros + timing.SERIAL_WRITE_MICROS);
+    this.pass(this.uart.write(this.world.nowMicros) + timing.SERIAL_WRITE_MICROS);
   }
 
   /** The timers and the world keep running, whatever the processor is doing. */
   private pass(micros: number): void {
-    const nowMicros = (this.nowMicros += micros);
-    if (nowMicros >= this.nextLatchMicros) this.latchDuties();
-    this.world.advanceTo(nowMicros);
+    if ((this.world.nowMicros += micros) >= this.nextEventMicros) this.catchUp();
   }
 
-  private latchDuties(): void {
-    const { left, right } = this;
-    while (this.nextLatchMicros <= this.nowMicros) {
-      this.world.advanceTo(this.nextLatchMicros);
-      if (left.nextLatchMicros === this.nextLatchMicros) left.latch();
-      if (right.nextLatchMicros === this.nextLatchMicros) right.latch();
-      this.nextLatchMicros = Math.min(left.nextLatchMicros, right.nextLatchMicros);
+  private catchUp(): void {
+    const { left, right, world } = this;
+    const { nowMicros } = world;
+    let latchMicros = Math.min(left.nextLatchMicros, right.nextLatchMicros);
+    for (; latchMicros <= nowMicros; latchMicros = Math.min(left.nextLatchMicros, right.nextLatchMicros)) {
+      world.advanceTo(latchMicros);
+      if (left.nextLatchMicros === latchMicros) left.latch(nowMicros);
+      if (right.nextLatchMicros === latchMicros) right.latch(nowMicros);
     }
+    world.advanceTo(nowMicros);
+    this.nextEventMicros = Math.min(latchMicros, world.tickEndMicros);
   }
 }

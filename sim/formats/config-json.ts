@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { CONSTANT_NAMES, type ConstantName, type Constants } from '../../src/constants.js';
 import { PROFILE_NAMES } from '../../src/control/profiles.js';
 import { InputError } from '../input-error.js';

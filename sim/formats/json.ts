@@ -1,5 +1,5 @@
 import { parseTree, printParseErrorCode, type Node, type ParseError } from 'jsonc-parser';
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError, quoted, suggestion } from '../input-error.js';
 import { lineNumberAt } from './text.js';
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { printable } from '../input-error.js';
 
 /** A track's or a robot's name, safe to print. */

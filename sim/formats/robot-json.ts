@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import defaultRobot from '../../config/robots/default.json';
 import { InputError } from '../input-error.js';
 import { MM_PER_M } from '../numbers.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Routine } from '../run/routine.js';
 import { formatVersion, strictObject, validate } from './json.js';
 

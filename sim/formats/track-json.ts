@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { MOST_SEGMENTS, ROBOTRACE_LINE_WIDTH_MM, TRACK_FORMAT_VERSION, type TrackSpec } from '../track/spec.js';
 import { Track } from '../track/track.js';
 import { formatVersion, strictObject, validate } from './json.js';

@@ -1,7 +1,7 @@
 import { ADC_MAX, LINE_SENSOR_COUNT } from '../../src/constants.js';
 import { MICROS_PER_SECOND, MM_PER_M } from '../numbers.js';
-import { Random } from '../random.js';
-import { Probe, type Surface } from '../track/surface.js';
+import { bell, nextBits, Random } from '../random.js';
+import { ROW_REACH_M, SpotRow, type Surface } from '../track/surface.js';
 import type { Chassis } from './chassis.js';
 import { LEFT_MARKER, SENSOR_NAMES, type Faults, type Robot } from './robot.js';
 
@@ -15,15 +15,32 @@ export function sensorMount(robot: Robot, sensor: number): { ahead: number; left
   return { ahead: robot.markerAheadMm / MM_PER_M, left: left / MM_PER_M };
 }
 
-/** The eight reflectance sensors. */
+interface Sensor {
+  ahead: number;
+  left: number;
+  /** Its noise-free reading of the bare floor, and what paint that fills its spot adds to that. */
+  floorReading: number;
+  paintStep: number;
+  noise: number;
+}
+
+/** The robot moves a little between one sensor's read and the next. */
+const TRAVEL_MARGIN_M = 0.003;
+
+const toReading = (sensor: Sensor, cover: number, noiseBits: number) => {
+  const reading = (sensor.floorReading + 0.5 + sensor.noise * bell(noiseBits) + sensor.paintStep * cover) | 0;
+  return reading < 0 ? 0 : reading > ADC_MAX ? ADC_MAX : reading;
+};
+
+/** The eight reflectance sensors, each a little different. */
 export class Optics {
-  /** Each sensor's noise-free reading of the bare floor, and of paint that fills its spot. */
-  readonly floorReadings = new Float64Array(SENSOR_NAMES.length);
-  readonly paintReadings = new Float64Array(SENSOR_NAMES.length);
-  private readonly noise = new Float64Array(SENSOR_NAMES.length);
-  private readonly ahead = new Float64Array(SENSOR_NAMES.length);
-  private readonly left = new Float64Array(SENSOR_NAMES.length);
-  private readonly probe: Probe;
+  /** In the order of `SENSOR_NAMES`. */
+  readonly sensors: Sensor[];
+  /** Whether the line array is short enough to be read as one row. */
+  readonly isArrayOneRow: boolean;
+  private readonly spot: SpotRow;
+  private readonly row: SpotRow;
+  private readonly pitch: number;
   private readonly random: Random;
 
   constructor(
@@ -34,34 +51,72 @@ export class Optics {
     seed: number,
   ) {
     this.random = new Random(seed);
-    this.probe = new Probe(robot.sensorSpotMm / MM_PER_M);
+    this.spot = new SpotRow(1, MM_PER_M / robot.sensorSpotMm);
+    this.row = new SpotRow(LINE_SENSOR_COUNT, MM_PER_M / robot.sensorSpotMm);
+    this.pitch = robot.sensorPitchMm / MM_PER_M;
+    this.isArrayOneRow =
+      sensorMount(robot, 0).left + robot.sensorSpotMm / 2 / MM_PER_M + TRAVEL_MARGIN_M <= ROW_REACH_M;
     const spread = robot.sensorSpread * (robot.blackReading - robot.whiteReading);
-    SENSOR_NAMES.forEach((name, sensor) => {
+    this.sensors = SENSOR_NAMES.map((name, index) => {
       // White is near the bottom of the scale, where sensors differ less.
       const white = robot.whiteReading + (spread / 4) * this.random.signed();
-      const darkRoomBlack = robot.blackReading + spread * this.random.signed();
-      const black = white + (darkRoomBlack - white) * (1 - faults.ambientLight);
+      const contrast = (robot.blackReading + spread * this.random.signed() - white) * (1 - faults.ambientLight);
       const isDead = faults.deadSensors.includes(name);
-      this.floorReadings[sensor] = isDead ? ADC_MAX : surface.isLineBlack ? white : black;
-      this.paintReadings[sensor] = isDead ? ADC_MAX : surface.isLineBlack ? black : white;
-      this.noise[sensor] = isDead ? 0 : robot.noiseCounts;
-      ({ ahead: this.ahead[sensor], left: this.left[sensor] } = sensorMount(robot, sensor));
+      const { ahead, left } = sensorMount(robot, index);
+      return {
+        ahead,
+        left,
+        floorReading: isDead ? ADC_MAX : surface.isLineBlack ? white : white + contrast,
+        paintStep: isDead ? 0 : surface.isLineBlack ? contrast : -contrast,
+        noise: isDead ? 0 : robot.noiseCounts,
+      };
     });
   }
 
-  /** The ADC's reading, with the robot carried on from the last tick to the moment of the sample. */
-  read(sensor: number, sinceTickMicros: number): number {
-    const { chassis, probe } = this;
+  /** One sensor's ADC reading. The robot is carried on from the last tick to the moment of the sample. */
+  read(index: number, sinceTickMicros: number): number {
+    const { chassis, spot } = this;
+    const sensor = this.sensors[index];
     const seconds = sinceTickMicros * (1 / MICROS_PER_SECOND);
     const turn = chassis.yawRate * seconds;
-    const ahead = this.ahead[sensor] - this.left[sensor] * turn;
-    const left = this.left[sensor] + this.ahead[sensor] * turn;
-    probe.x = chassis.x + chassis.velocityX * seconds + ahead * chassis.cos - left * chassis.sin;
-    probe.y = chassis.y + chassis.velocityY * seconds + ahead * chassis.sin + left * chassis.cos;
-    this.surface.measure(probe);
-    const floor = this.floorReadings[sensor];
-    const level = floor + (this.paintReadings[sensor] - floor) * probe.cover + this.noise[sensor] * this.random.bell();
-    const reading = (level + 0.5) | 0;
-    return reading < 0 ? 0 : reading > ADC_MAX ? ADC_MAX : reading;
+    const ahead = sensor.ahead - sensor.left * turn;
+    const left = sensor.left + sensor.ahead * turn;
+    spot.x = chassis.x + chassis.velocityX * seconds + ahead * chassis.cos - left * chassis.sin;
+    spot.y = chassis.y + chassis.velocityY * seconds + ahead * chassis.sin + left * chassis.cos;
+    const { state } = this.random;
+    const bits = (state[0] = nextBits(state[0]));
+    if (this.surface.isBare(spot)) return toReading(sensor, 0, bits);
+    spot.covers[0] = 0;
+    this.surface.measure(spot);
+    return toReading(sensor, spot.covers[0], bits);
+  }
+
+  /** What six calls of `read` give for the line sensors, `spacingMicros` apart, for a third of the work. */
+  readArray(sinceTickMicros: number, spacingMicros: number, readings: Int16Array): void {
+    const { chassis, row, sensors, random, pitch } = this;
+    const { cos, sin, yawRate, velocityX, velocityY } = chassis;
+
+    const spacing = spacingMicros * (1 / MICROS_PER_SECOND);
+    const seconds = sinceTickMicros * (1 / MICROS_PER_SECOND) + ((LINE_SENSOR_COUNT - 1) / 2) * spacing;
+    const turn = yawRate * seconds;
+    const { ahead } = sensors[0];
+    const left = ahead * turn;
+    const aheadStep = pitch * turn;
+    const leftStep = ahead * yawRate * spacing - pitch;
+    row.x = chassis.x + velocityX * seconds + ahead * cos - left * sin;
+    row.y = chassis.y + velocityY * seconds + ahead * sin + left * cos;
+    row.stepX = velocityX * spacing + aheadStep * cos - leftStep * sin;
+    row.stepY = velocityY * spacing + aheadStep * sin + leftStep * cos;
+
+    this.surface.measure(row);
+
+    const { covers } = row;
+    let bits = random.state[0];
+    for (let index = 0; index < LINE_SENSOR_COUNT; index++) {
+      bits = nextBits(bits);
+      readings[index] = toReading(sensors[index], covers[index], bits);
+      covers[index] = 0;
+    }
+    random.state[0] = bits;
   }
 }

@@ -1,4 +1,5 @@
 import { MICROS_PER_SECOND } from '../numbers.js';
+
 import type { Surface } from '../track/surface.js';
 import { Battery } from './battery.js';
 import { Chassis } from './chassis.js';
@@ -20,6 +21,8 @@ export interface WorldSpec {
 /** Everything outside the chip. A board drives its clock, and it moves in fixed ticks behind that. */
 export class World implements TickClock {
   nowMicros = 0;
+  /** The current tick. The chassis shows its pose at the start of it. */
+  poseMicros = 0;
   tickEndMicros = 0;
   readonly tickMicros: number;
   isButtonPressed = false;
@@ -44,11 +47,6 @@ export class World implements TickClock {
     this.optics = new Optics(this.chassis, surface, robot, faults, seed);
   }
 
-  /** The time at which the chassis has the pose that it shows. */
-  get poseMicros(): number {
-    return this.tickEndMicros - this.tickMicros;
-  }
-
   advanceTo(micros: number): void {
     this.nowMicros = micros;
     if (micros >= this.tickEndMicros) this.runTicks();
@@ -64,7 +62,9 @@ export class World implements TickClock {
 
   private runTicks(): void {
     do {
-      if (!this.isHeld) {
+      if (this.isHeld) {
+        this.tickEndMicros = this.nowMicros - (this.nowMicros % this.tickMicros);
+      } else {
         this.leftMotor.spin(this.battery);
         this.rightMotor.spin(this.battery);
         this.battery.supply(this.leftMotor, this.rightMotor);
@@ -72,6 +72,7 @@ export class World implements TickClock {
       }
       this.leftBridge.startTick();
       this.rightBridge.startTick();
+      this.poseMicros = this.tickEndMicros;
       this.tickEndMicros += this.tickMicros;
     } while (this.nowMicros >= this.tickEndMicros);
   }

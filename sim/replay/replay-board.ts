@@ -1,4 +1,4 @@
-import { ADC_MAX, PWM_MAX } from '../../src/constants.js';
+import { ADC_MAX, LINE_SENSOR_COUNT, PWM_MAX } from '../../src/constants.js';
 import { MarkerEvent } from '../../src/control/markers.js';
 import type { Calibration } from '../../src/drivers/sensors.js';
 import { Firmware } from '../../src/firmware.js';
@@ -74,6 +74,10 @@ export class ReplayBoard implements Hal {
     return sensor < 0 ? ADC_MAX : this.row[Column.FirstSensor + sensor] | 0;
   }
 
+  analogReadLine(readings: Int16Array): void {
+    for (let sensor = 0; sensor < LINE_SENSOR_COUNT; sensor++) readings[sensor] = this.row[Column.FirstSensor + sensor];
+  }
+
   digitalRead(): boolean {
     return false;
   }
@@ -92,6 +96,7 @@ export class ReplayBoard implements Hal {
 
   // The trace already holds what time was spent, and the outputs are read from the firmware's variables.
   spend(): void {}
+  idle(): void {}
   digitalWrite(): void {}
   analogWrite(): void {}
   serialWrite(): void {}

@@ -14,6 +14,8 @@ export class GroundTruth {
   readonly follower: Follower;
   /** When driving began; -1 before that. */
   startMicros = -1;
+  /** From then to the last update. */
+  seconds = 0;
   private readonly arrayAhead: number;
 
   constructor(
@@ -25,16 +27,13 @@ export class GroundTruth {
     this.follower = new Follower(track, START_AT_M);
   }
 
-  get seconds(): number {
-    return this.startMicros < 0 ? 0 : Math.max(0, this.world.poseMicros - this.startMicros) / MICROS_PER_SECOND;
-  }
-
   get heading(): number {
     return Math.atan2(this.world.chassis.sin, this.world.chassis.cos);
   }
 
   update(): void {
     const { chassis } = this.world;
+    this.seconds = Math.max(0, this.world.poseMicros - this.startMicros) * (1 / MICROS_PER_SECOND);
     this.array.x = chassis.x + this.arrayAhead * chassis.cos;
     this.array.y = chassis.y + this.arrayAhead * chassis.sin;
     this.follower.follow(this.array);

@@ -144,8 +144,8 @@ export class MarkAudit {
   }
 
   private sightProblem(side: Side): string | null {
-    const { floorReadings, paintReadings } = this.truth.world.optics;
-    return markerSightProblem(this.scenario, floorReadings[markerOn(side)], paintReadings[markerOn(side)]);
+    const { floorReading, paintStep } = this.truth.world.optics.sensors[markerOn(side)];
+    return markerSightProblem(this.scenario, floorReading, floorReading + paintStep);
   }
 
   private explainFalse(side: Side): string {

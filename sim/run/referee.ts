@@ -62,7 +62,7 @@ export class Referee {
 
     if (!(Math.abs(offset) < LOST_M) || progress < this.headway - TURNED_ROUND_M) this.callLineLost();
     else if (progress > lapTimer.finish + STOP_ZONE_M) this.callOverrun();
-    else if (Math.abs(world.chassis.forwardSpeed) < AT_REST_M_PER_S && this.hasStopped()) this.callStop();
+    else if (this.hasStopped()) this.callStop();
     else if (world.nowMicros - this.headwayMicros > HEADWAY_MICROS) this.callStall();
   }
 
@@ -75,6 +75,7 @@ export class Referee {
     const { world } = this.truth;
     const { firmware } = this.board;
     if (firmware && !firmware.globals.isRobotStopped) return false;
+    if (Math.abs(world.chassis.forwardSpeed) >= AT_REST_M_PER_S) return false;
     const quietMicros = firmware || this.lapTimer.isComplete ? AT_REST_MICROS : GIVEN_UP_MICROS;
     return !world.wasDrivenSince(Math.max(0, world.nowMicros - quietMicros));
   }

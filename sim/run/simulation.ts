@@ -24,8 +24,8 @@ export interface SimulationOptions {
   createBoard?(world: World, onSerial: (byte: number) => void): Board;
 }
 
-/** At 2 m/s the referee looks every 8 mm or so; lap times are interpolated between looks. */
-const REFEREE_PERIOD_MICROS = 3600;
+/** Every fourth loop, or about 10 mm at 2 m/s. Lap times are interpolated between looks. */
+const REFEREE_PERIOD_MICROS = 4600;
 
 /** The one runner: a board in a world, with an operator to start it and a referee to end it. */
 export class Simulation {

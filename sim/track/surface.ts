@@ -1,61 +1,79 @@
-import { advance, offsetPoint, type Pose } from './geometry.js';
+import { advance, offsetPoint, type Point } from './geometry.js';
 import { MARK_ACROSS_M, MARK_ALONG_M } from './spec.js';
-import type { Piece, Track } from './track.js';
+import type { Mark, Piece, Track } from './track.js';
 
-/** A sensor's spot on the floor. Its numbers travel in an object because V8 allocates for those passed to a call. */
-export class Probe {
-  x = 0.5;
-  y = 0.5;
-  /** The share of the spot that is on paint, set by `Surface.measure`. */
-  cover = 0.5;
-  readonly inverseDiameter: number;
+export const LARGEST_SPOT_M = 0.02;
+/** The furthest that a row's spots may reach from its middle, their own size included. */
+export const ROW_REACH_M = 0.032;
 
-  constructor(diameter: number) {
-    this.inverseDiameter = 1 / diameter;
+/**
+ * Sensors' spots, evenly spaced in a line on the floor. A whole array is measured at once because it shares the
+ * search for nearby paint, and the numbers travel in an object because V8 allocates for those passed to a call.
+ */
+export class SpotRow {
+  /** The middle of the row, and the step from one spot to the next. */
+  x = 0;
+  y = 0;
+  stepX = 0;
+  stepY = 0;
+
+  /** The share of each spot that is on paint, set by `Surface.measure`. */
+  readonly covers: Float64Array;
+
+  constructor(
+    readonly count: number,
+    readonly spotsPerMetre: number,
+  ) {
+    this.covers = new Float64Array(count);
   }
 }
 
-export const LARGEST_SPOT_M = 0.02;
-
 /** The share of a spot that is past an edge, given how far past its centre is, in diameters. */
-function pastEdge(diameters: number): number {
-  return diameters >= 0.5 ? 1 : diameters <= -0.5 ? 0 : 0.5 + diameters * (1.5 - 2 * diameters * diameters);
-}
+const pastEdge = (diameters: number) =>
+  diameters >= 0.5 ? 1 : diameters <= -0.5 ? 0 : 0.5 + diameters * (1.5 - 2 * diameters * diameters);
 
 /** The share of a spot that is on a band of paint. Both arguments are in spot diameters. */
-export function bandCover(offCentre: number, halfWidth: number): number {
+export const bandCover = (offCentre: number, halfWidth: number): number => {
   const offset = Math.abs(offCentre);
-  return pastEdge(halfWidth - offset) - pastEdge(-halfWidth - offset);
-}
+  // A band at least as wide as the spot shows it one edge at a time.
+  return pastEdge(halfWidth - offset) - (halfWidth >= 0.5 ? 0 : pastEdge(-halfWidth - offset));
+};
 
-enum Shape {
+enum Kind {
   Straight,
   Arc,
   Mark,
 }
 
-/** A shape's numbers: its centre, the unit vector along a straight or mark or to the middle of an arc, and its size. */
-enum Field {
-  Shape,
-  X,
-  Y,
-  Cos,
-  Sin,
-  /** Half the length; for an arc, the cosine of half its turn. */
-  Reach,
-  Radius,
-  Count,
+interface Shape {
+  kind: Kind;
+  /** Its centre, and the unit vector along a straight or a mark, or from an arc's centre to its middle. */
+  x: number;
+  y: number;
+  cos: number;
+  sin: number;
+  /** Half its length, or an arc's radius. */
+  size: number;
+  halfTurnCos: number;
+  halfWidth: number;
 }
 
-const CELL_M = 0.032;
-const GRID_BITS = 8;
+interface Listing {
+  shape: Shape;
+  next: Listing | null;
+}
+
+/** Fine enough that a marker sensor beside the line finds its cell empty. */
+const CELLS_PER_M = 64;
+const GRID_BITS = 9;
 const GRID_MASK = (1 << GRID_BITS) - 1;
 /** Keeps cell coordinates positive, so that truncation rounds them down. */
 const GRID_SHIFT_CELLS = 1 << 20;
 /** Pieces overlap by this much, so that rounding leaves no seam between them. */
 const SEAM = 1e-6;
+const SPINE_STEP_M = 0.01;
 
-const cellOf = (metres: number) => (metres * (1 / CELL_M) + GRID_SHIFT_CELLS) | 0;
+const cellOf = (metres: number) => (metres * CELLS_PER_M + GRID_SHIFT_CELLS) | 0;
 const cellIndex = (column: number, row: number) => (column & GRID_MASK) | ((row & GRID_MASK) << GRID_BITS);
 
 /**
@@ -64,91 +82,104 @@ const cellIndex = (column: number, row: number) => (column & GRID_MASK) | ((row 
  */
 export class Surface {
   readonly isLineBlack: boolean;
-  private readonly halfWidth: number;
-  private readonly shapes: Float64Array;
-  private readonly cellStarts = new Int32Array((1 << (2 * GRID_BITS)) + 1);
-  private readonly cellShapes: Int32Array;
+  private readonly cells = new Array<Listing | null>(1 << (2 * GRID_BITS)).fill(null);
 
   constructor(readonly track: Track) {
     this.isLineBlack = track.spec.lineColor === 'black';
-    this.halfWidth = track.lineWidth / 2;
-    const shapes: number[] = [];
-    const cells = new Map<number, number[]>();
-    const add = (fields: number[], spine: Pose[], radius: number) => {
-      for (const point of spine) listNear(cells, point, radius + LARGEST_SPOT_M / 2, shapes.length);
-      shapes.push(...fields);
-    };
-    for (const piece of track.paintedPieces()) {
-      const steps = Math.ceil(piece.length / 0.008);
-      const spine = Array.from({ length: steps + 1 }, (_, step) =>
-        advance(piece, piece.curvature, (piece.length * step) / steps),
-      );
-      add(pieceFields(piece), spine, this.halfWidth + 0.004);
-    }
     for (const mark of track.marks) {
-      const fields = [Shape.Mark, mark.x, mark.y, Math.cos(mark.heading), Math.sin(mark.heading), MARK_ALONG_M / 2, 0];
-      add(fields, [mark], Math.hypot(MARK_ACROSS_M + LARGEST_SPOT_M, MARK_ALONG_M) / 2);
+      this.list(markShape(mark), mark, Math.hypot(MARK_ACROSS_M, MARK_ALONG_M) / 2 + ROW_REACH_M);
     }
-
-    this.shapes = Float64Array.from(shapes);
-    const listed: number[] = [];
-    for (let cell = 0; cell < this.cellStarts.length - 1; cell++) {
-      const near = cells.get(cell);
-      if (near) for (const shape of near) listed.push(shape);
-      this.cellStarts[cell + 1] = listed.length;
+    for (const piece of track.paintedPieces()) {
+      const shape = pieceShape(piece, track.lineWidth / 2);
+      const steps = Math.ceil(piece.length / SPINE_STEP_M);
+      for (let step = 0; step <= steps; step++) {
+        const point = advance(piece, piece.curvature, (piece.length * step) / steps);
+        this.list(shape, point, (track.lineWidth + SPINE_STEP_M) / 2 + ROW_REACH_M);
+      }
     }
-    this.cellShapes = Int32Array.from(listed);
   }
 
-  measure(probe: Probe): void {
-    const { shapes } = this;
-    const { x, y, inverseDiameter } = probe;
-    const cell = cellIndex(cellOf(x), cellOf(y));
-    let most = 0;
-    for (let entry = this.cellStarts[cell], end = this.cellStarts[cell + 1]; entry < end; entry++) {
-      const at = this.cellShapes[entry];
-      const dx = x - shapes[at + Field.X];
-      const dy = y - shapes[at + Field.Y];
-      const along = dx * shapes[at + Field.Cos] + dy * shapes[at + Field.Sin];
-      const shape = shapes[at + Field.Shape];
-      let across = dy * shapes[at + Field.Cos] - dx * shapes[at + Field.Sin];
-      let halfWidth = this.halfWidth;
-      let share = 1;
-      if (shape === Shape.Arc) {
-        const fromCentre = Math.sqrt(dx * dx + dy * dy);
-        if (along < fromCentre * shapes[at + Field.Reach]) continue;
-        across = fromCentre - shapes[at + Field.Radius];
-      } else if (shape === Shape.Straight) {
-        if (Math.abs(along) > shapes[at + Field.Reach]) continue;
+  /** True if there is no paint anywhere near; false says nothing. */
+  isBare({ x, y }: SpotRow): boolean {
+    return this.cells[cellIndex(cellOf(x), cellOf(y))] === null;
+  }
+
+  /** Raises `row.covers`, which the caller must have left at zero. */
+  measure(row: SpotRow): void {
+    const { x, y, count, covers, spotsPerMetre } = row;
+    const toMiddle = (count - 1) * 0.5;
+    for (let listing = this.cells[cellIndex(cellOf(x), cellOf(y))]; listing !== null; listing = listing.next) {
+      // From here on lengths are in spot diameters, in the shape's own frame.
+      const { shape } = listing;
+      const cos = shape.cos * spotsPerMetre;
+      const sin = shape.sin * spotsPerMetre;
+      const alongStep = row.stepX * cos + row.stepY * sin;
+      const asideStep = row.stepY * cos - row.stepX * sin;
+      let along = (x - shape.x) * cos + (y - shape.y) * sin - toMiddle * alongStep;
+      let aside = (y - shape.y) * cos - (x - shape.x) * sin - toMiddle * asideStep;
+      const halfWidth = shape.halfWidth * spotsPerMetre;
+      const size = shape.size * spotsPerMetre;
+      // One loop for each kind of shape: this is the innermost work of the whole simulator.
+      if (shape.kind === Kind.Straight) {
+        for (let spot = 0; spot < count; spot++, along += alongStep, aside += asideStep) {
+          if (Math.abs(aside) >= halfWidth + 0.5 || Math.abs(along) > size) continue;
+          const cover = bandCover(aside, halfWidth);
+          if (cover > covers[spot]) covers[spot] = cover;
+        }
+      } else if (shape.kind === Kind.Arc) {
+        for (let spot = 0; spot < count; spot++, along += alongStep, aside += asideStep) {
+          const fromCentre = Math.sqrt(along * along + aside * aside);
+          if (Math.abs(fromCentre - size) >= halfWidth + 0.5 || along < fromCentre * shape.halfTurnCos) continue;
+          const cover = bandCover(fromCentre - size, halfWidth);
+          if (cover > covers[spot]) covers[spot] = cover;
+        }
       } else {
-        halfWidth = MARK_ACROSS_M / 2;
-        share = bandCover(along * inverseDiameter, shapes[at + Field.Reach] * inverseDiameter);
+        for (let spot = 0; spot < count; spot++, along += alongStep, aside += asideStep) {
+          covers[spot] = Math.max(covers[spot], bandCover(along, size) * bandCover(aside, halfWidth));
+        }
       }
-      const cover = share * bandCover(across * inverseDiameter, halfWidth * inverseDiameter);
-      if (cover > most) most = cover;
     }
-    probe.cover = most;
+  }
+
+  private list(shape: Shape, { x, y }: Point, radius: number): void {
+    for (let column = cellOf(x - radius), lastColumn = cellOf(x + radius); column <= lastColumn; column++) {
+      for (let row = cellOf(y - radius), lastRow = cellOf(y + radius); row <= lastRow; row++) {
+        const next = this.cells[cellIndex(column, row)];
+        if (next?.shape !== shape) this.cells[cellIndex(column, row)] = { shape, next };
+      }
+    }
   }
 }
 
-function pieceFields(piece: Piece): number[] {
+function shapeOf(kind: Kind, { x, y }: Point, direction: number, size: number, halfWidth: number, halfTurn = 0): Shape {
+  return {
+    kind,
+    x,
+    y,
+    cos: Math.cos(direction),
+    sin: Math.sin(direction),
+    size,
+    halfTurnCos: Math.cos(halfTurn),
+    halfWidth,
+  };
+}
+
+function markShape(mark: Mark): Shape {
+  return shapeOf(Kind.Mark, mark, mark.heading, MARK_ALONG_M / 2, MARK_ACROSS_M / 2);
+}
+
+function pieceShape(piece: Piece, halfWidth: number): Shape {
   const { curvature, length } = piece;
   const middle = advance(piece, curvature, length / 2);
-  const cos = Math.cos(middle.heading);
-  const sin = Math.sin(middle.heading);
-  if (curvature === 0) return [Shape.Straight, middle.x, middle.y, cos, sin, length / 2 + SEAM, 0];
-  const centre = offsetPoint(middle, 0, 1 / curvature);
-  const side = Math.sign(curvature);
-  const reach = Math.cos(Math.abs(curvature * length) / 2 + SEAM);
-  return [Shape.Arc, centre.x, centre.y, side * sin, -side * cos, reach, 1 / Math.abs(curvature)];
-}
-
-function listNear(cells: Map<number, number[]>, { x, y }: Pose, radius: number, shape: number): void {
-  for (let column = cellOf(x - radius); column <= cellOf(x + radius); column++) {
-    for (let row = cellOf(y - radius); row <= cellOf(y + radius); row++) {
-      const near = cells.get(cellIndex(column, row));
-      if (!near) cells.set(cellIndex(column, row), [shape]);
-      else if (near.at(-1) !== shape) near.push(shape);
-    }
-  }
+  if (curvature === 0) return shapeOf(Kind.Straight, middle, middle.heading, length / 2 + SEAM, halfWidth);
+  const outward = middle.heading - (Math.sign(curvature) * Math.PI) / 2;
+  const halfTurn = Math.abs(curvature * length) / 2 + SEAM;
+  return shapeOf(
+    Kind.Arc,
+    offsetPoint(middle, 0, 1 / curvature),
+    outward,
+    1 / Math.abs(curvature),
+    halfWidth,
+    halfTurn,
+  );
 }

@@ -26,6 +26,7 @@ export class PositionEstimator {
       const low = minimum[sensor];
       const high = maximum[sensor];
       const level = rescale(clamp(readings[sensor], low, high), low, high, 100, 0);
+
       sum += level;
       weighted = Math.fround(weighted + Math.fround(weights[sensor] * level));
     }

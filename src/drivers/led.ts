@@ -3,6 +3,7 @@ import type { Hal } from '../hal.js';
 
 export class Led {
   private readonly pin: number;
+  private isOn = false;
 
   constructor(
     private readonly hal: Hal,
@@ -12,7 +13,7 @@ export class Led {
   }
 
   set(on: boolean): void {
-    this.hal.digitalWrite(this.pin, on);
+    if (on !== this.isOn) this.hal.digitalWrite(this.pin, (this.isOn = on));
   }
 
   /** Slow and fast blinking in turn, shown while the log is sent. */

@@ -6,6 +6,8 @@ import type { Hal } from '../hal.js';
 export class Motor {
   /** The last command, from -255 to 255. */
   power = 0;
+  /** 0 until the pins are first written. */
+  private direction = 0;
 
   constructor(
     private readonly hal: Hal,
@@ -16,9 +18,15 @@ export class Motor {
 
   drive(demand: number): void {
     const power = clamp(demand, -PWM_MAX, PWM_MAX);
+    const direction = power < 0 ? -1 : 1;
     this.power = power;
-    this.hal.digitalWrite(this.forwardPin, power >= 0);
-    this.hal.digitalWrite(this.reversePin, power < 0);
+    if (direction !== this.direction) this.setDirection(direction);
     this.hal.analogWrite(this.pwmPin, Math.abs(power));
+  }
+
+  private setDirection(direction: number): void {
+    this.direction = direction;
+    this.hal.digitalWrite(this.forwardPin, direction > 0);
+    this.hal.digitalWrite(this.reversePin, direction < 0);
   }
 }

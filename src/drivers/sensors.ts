@@ -1,4 +1,4 @@
-import { ADC_MAX, LINE_PINS, LINE_SENSOR_COUNT, type Constants } from '../constants.js';
+import { ADC_MAX, LINE_SENSOR_COUNT, type Constants } from '../constants.js';
 import type { Hal } from '../hal.js';
 
 /** Each line sensor's extremes, as the ADC read them. */
@@ -13,7 +13,7 @@ export class Sensors {
   readonly calibration: Calibration;
   markerLeft = ADC_MAX;
   markerRight = ADC_MAX;
-  private readonly linePins: Uint8Array;
+
   private readonly leftPin: number;
   private readonly rightPin: number;
   /** XOR with 1023 is 1023 minus the reading. */
@@ -23,7 +23,6 @@ export class Sensors {
     private readonly hal: Hal,
     constants: Constants,
   ) {
-    this.linePins = new Uint8Array(LINE_PINS.map((name) => constants[name]));
     this.leftPin = constants.PIN_MARKER_LEFT;
     this.rightPin = constants.PIN_MARKER_RIGHT;
     this.mirror = constants.LINE_IS_BLACK ? ADC_MAX : 0;
@@ -34,9 +33,8 @@ export class Sensors {
   }
 
   readLine(): void {
-    for (let sensor = 0; sensor < LINE_SENSOR_COUNT; sensor++) {
-      this.line[sensor] = this.hal.analogRead(this.linePins[sensor]) ^ this.mirror;
-    }
+    this.hal.analogReadLine(this.line);
+    if (this.mirror) for (let sensor = 0; sensor < LINE_SENSOR_COUNT; sensor++) this.line[sensor] ^= this.mirror;
   }
 
   readMarkers(): void {

@@ -12,6 +12,10 @@ export class Timer {
     this.isRunning = true;
   }
 
+  remainingMs(nowMs: number): number {
+    return this.isRunning ? this.durationMs - elapsedMs(nowMs, this.startMs) : 0;
+  }
+
   expired(nowMs: number): boolean {
     if (!this.isRunning || elapsedMs(nowMs, this.startMs) < this.durationMs) return false;
     this.isRunning = false;

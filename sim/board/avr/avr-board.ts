@@ -9,6 +9,7 @@ import type { Scenario } from '../../run/scenario.js';
 import { LoopTimes, type Board } from '../board.js';
 import { motorPins, NOT_CONNECTED, sensorsByPin, type MotorPins } from '../wiring.js';
 import { Activity } from './activity.js';
+import { findAdcWait, skipAdcWait } from './adc-wait.js';
 import { Pins } from './pins.js';
 import { SelfProgramming } from './self-programming.js';
 
@@ -31,6 +32,7 @@ export class AvrBoard implements Board {
   private readonly constants: Constants;
   private readonly motors: [HBridge, MotorPins][];
   private readonly isButtonActiveHigh: boolean;
+  private readonly adcWait: number;
   private lowestStackPointer: number;
   /** A loop runs from one read of this sensor to the next, with other sensors read between. */
   private loopSensor = -1;
@@ -49,6 +51,7 @@ export class AvrBoard implements Board {
     this.constants = settings.effective;
     this.isButtonActiveHigh = routine.buttonPressed === 'high';
     this.lowestStackPointer = cpu.SP;
+    this.adcWait = findAdcWait(cpu.progMem);
     this.motors = [
       [world.leftBridge, motorPins(this.constants, 'LEFT')],
       [world.rightBridge, motorPins(this.constants, 'RIGHT')],
@@ -72,13 +75,15 @@ export class AvrBoard implements Board {
   }
 
   step(): void {
-    const { cpu, world } = this;
+    const { cpu, world, adcWait } = this;
+    const { avrInstruction } = avr;
     const { data } = cpu;
     this.pins.drive(this.constants.PIN_START_BUTTON, world.isButtonPressed === this.isButtonActiveHigh);
     const untilCycles = world.tickEndMicros * CYCLES_PER_MICRO;
     let stackLow = data[STACK_POINTER_LOW];
     while (cpu.cycles < untilCycles) {
-      avr.avrInstruction(cpu);
+      if (cpu.pc === adcWait) skipAdcWait(cpu, untilCycles);
+      avrInstruction(cpu);
       cpu.tick();
       // The compiler writes the high byte first, so the pointer is whole whenever its low byte has just changed.
       if (data[STACK_POINTER_LOW] === stackLow) continue;

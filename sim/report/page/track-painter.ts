@@ -3,7 +3,7 @@ import { sensorMount } from '../../physics/optics.js';
 import { SENSOR_NAMES, type Robot } from '../../physics/robot.js';
 import { offsetPoint, type Point, type Pose } from '../../track/geometry.js';
 import { linePath, markPath } from '../../track/svg-writer.js';
-import { Probe, type Surface } from '../../track/surface.js';
+import { SpotRow, type Surface } from '../../track/surface.js';
 import type { Recording } from '../run-recorder.js';
 import { rampColour, themeColour } from './theme.js';
 
@@ -157,11 +157,11 @@ export class TrackPainter {
   /** A sensor is lit while it is over paint. */
   private paintSensor(pose: Pose, { ahead, left }: { ahead: number; left: number }): void {
     const { context, robot } = this;
-    const probe = Object.assign(new Probe(robot.sensorSpotMm / MM_PER_M), offsetPoint(pose, ahead, left));
-    this.surface.measure(probe);
+    const spot = Object.assign(new SpotRow(1, MM_PER_M / robot.sensorSpotMm), offsetPoint(pose, ahead, left));
+    this.surface.measure(spot);
     context.beginPath();
     context.arc(ahead, left, robot.sensorSpotMm / 2 / MM_PER_M, 0, 2 * Math.PI);
-    context.fillStyle = probe.cover > 0.5 ? '#f0a020' : this.colours.floor;
+    context.fillStyle = spot.covers[0] > 0.5 ? '#f0a020' : this.colours.floor;
     context.fill();
     context.lineWidth = this.pixels(0.8);
     context.stroke();

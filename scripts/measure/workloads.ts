@@ -1,0 +1,82 @@
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { MM_PER_M, range } from '../../sim/numbers.js';
+import { ROBOTRACE_LINE_WIDTH_MM } from '../../sim/track/spec.js';
+import { Track } from '../../sim/track/track.js';
+
+export interface CommandCost {
+  seconds: number;
+  peakMegabytes: number;
+}
+
+const REPORT_MEMORY =
+  "import fs from 'node:fs'; process.on('exit', () => fs.writeSync(3, String(process.resourceUsage().maxRSS)))";
+
+/** Runs the real command in a process of its own. */
+export function costOf(...words: string[]): CommandCost {
+  const cli = fileURLToPath(new URL('cli.js', import.meta.url));
+  const startMs = performance.now();
+  const { status, output } = spawnSync(
+    process.execPath,
+    [`--import=data:text/javascript,${encodeURIComponent(REPORT_MEMORY)}`, cli, ...words],
+    {
+      stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
+      encoding: 'utf8',
+    },
+  );
+  if (status !== 0) throw new Error(`${words.join(' ')} ended with ${status}: ${output[2]}`);
+  return { seconds: (performance.now() - startMs) / 1000, peakMegabytes: Number(output[3]) / 1024 };
+}
+
+/** A serpentine of just under 60 m, as a point every 10 mm, the way that contest courses circulate. */
+export function longCoursePoints(): string {
+  const arc = (radiusMm: number, turnDeg: number) => ({ radiusMm, turnDeg });
+  const slalom = [arc(300, 45), arc(300, -90), arc(300, 45)];
+  const row = [{ straightMm: 1000 }, ...slalom, { straightMm: 600 }, ...slalom, { straightMm: 1000 }];
+  const rowSpanMm = 2600 + 8 * 300 * Math.SQRT1_2;
+  const segments = [
+    { straightMm: rowSpanMm / 2 },
+    ...range(11).flatMap((index) => [arc(200, index % 2 === 0 ? 180 : -180), ...row]),
+    arc(200, 90),
+    { straightMm: 4000 },
+    arc(200, 90),
+    { straightMm: rowSpanMm / 2 },
+  ];
+  // The way back runs clear of the serpentine's bends.
+  segments.splice(-4, 0, { straightMm: 300 });
+  segments.push({ straightMm: 300 });
+  const track = new Track({
+    name: 'long',
+    lineWidthMm: ROBOTRACE_LINE_WIDTH_MM,
+    lineColor: 'white',
+    segments,
+    modeMarksMm: [],
+    gaps: [],
+  });
+  const points = range(Math.floor(track.length * 100)).map((step) => track.poseAt(step / 100));
+  return ['x_mm\ty_mm', ...points.map(({ x, y }) => `${(x * MM_PER_M).toFixed(4)}\t${(y * MM_PER_M).toFixed(4)}`)].join(
+    '\n',
+  );
+}
+
+/** Repeats a recorded run's sensor rows, with time running on, to any length. */
+export function writeLongTrace(recorded: string, file: string, rows: number): void {
+  const readings = recorded
+    .split('\n')
+    .flatMap((line) => (/^\d/.test(line) ? [line.split(',').slice(1, 9).join(',')] : []));
+  const descriptor = fs.openSync(file, 'w');
+  fs.writeFileSync(descriptor, '# laps=255\ntime_ms,s1,s2,s3,s4,s5,s6,marker_left,marker_right\n');
+  for (let first = 0; first < rows; first += 10_000) {
+    // The marker readings are held at black, so that the robot never stops and every row takes the whole loop.
+    const rowAt = (row: number) =>
+      `${Math.floor(row * 1.35)},${readings[row % readings.length].replace(/\d+,\d+$/, '900,900')}\n`;
+    fs.writeFileSync(
+      descriptor,
+      range(10_000)
+        .map((step) => rowAt(first + step))
+        .join(''),
+    );
+  }
+  fs.closeSync(descriptor);
+}
