@@ -28,10 +28,10 @@ export function withFile<T>(path: string, action: () => T): T {
   });
 }
 
-/** Full chunks until the last. With `position` null it reads on from where the file is, as a pipe must be read. */
+/** Full chunks until the last, each valid until the next. With `position` null it reads on from where the file is, as a pipe must be read. */
 export function* readChunks(descriptor: number, position: number | null): Generator<Uint8Array> {
+  const chunk = new Uint8Array(SNIFF_BYTES);
   for (let filled = SNIFF_BYTES; filled === SNIFF_BYTES;) {
-    const chunk = Buffer.allocUnsafe(SNIFF_BYTES);
     filled = 0;
     for (let count = -1; count !== 0 && filled < SNIFF_BYTES; filled += count) {
       count = readWaiting(descriptor, chunk.subarray(filled), position === null ? null : position + filled);
@@ -69,7 +69,7 @@ export function readFile<T>(path: string, limitBytes: number, parse: (bytes: Uin
     for (const chunk of readChunks(descriptor, null)) {
       if ((size += chunk.length) > limitBytes)
         throw new InputError(`larger than the ${limitBytes / MEGABYTE} MB limit for this kind of file.`);
-      chunks.push(chunk);
+      chunks.push(chunk.slice());
     }
     if (descriptor !== STDIN) fs.closeSync(descriptor);
     return parse(new Uint8Array(Buffer.concat(chunks)));

@@ -99,7 +99,7 @@ function commandCosts(course: string): Figure[] {
       .sort((first, second) => first.seconds - second.seconds)[2];
   const short = typical('sim', '--track', 'oval', '--debug', '1');
   const [fifty, long] = ['50', '250'].map((laps) => costOf('sim', '--debug', '1', '--laps', laps));
-  const load = typical('track', 'check', course);
+  const load = typical('track', 'import', course, '--json');
   return [
     { name: 'Start-up (sim --help)', value: round(typical('sim', '--help').seconds, 2), unit: 's' },
     { name: 'sim --track oval --debug 1', value: round(short.seconds, 2), unit: 's', atMost: 1 },
@@ -110,7 +110,7 @@ function commandCosts(course: string): Figure[] {
       unit: 'MB',
       atMost: Math.round(1.15 * fifty.peakMegabytes),
     },
-    { name: 'track check on 60 m of points', value: round(load.seconds, 2), unit: 's', atMost: 0.5 },
+    { name: 'Import of 60 m of points', value: round(load.seconds, 2), unit: 's', atMost: 0.5 },
     { name: '  its peak memory', value: Math.round(load.peakMegabytes), unit: 'MB', atMost: 200 },
   ];
 }

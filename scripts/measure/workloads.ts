@@ -33,19 +33,19 @@ export function costOf(...words: string[]): CommandCost {
 export function longCoursePoints(): string {
   const arc = (radiusMm: number, turnDeg: number) => ({ radiusMm, turnDeg });
   const slalom = [arc(300, 45), arc(300, -90), arc(300, 45)];
-  const row = [{ straightMm: 1000 }, ...slalom, { straightMm: 600 }, ...slalom, { straightMm: 1000 }];
-  const rowSpanMm = 2600 + 8 * 300 * Math.SQRT1_2;
+  const row = [{ straightMm: 750 }, ...slalom, { straightMm: 610 }, ...slalom, { straightMm: 750 }];
+  const rowSpanMm = 2110 + 8 * 300 * Math.SQRT1_2;
+  // The way back runs this far outside the serpentine's bends.
+  const clearanceMm = 300;
   const segments = [
     { straightMm: rowSpanMm / 2 },
     ...range(11).flatMap((index) => [arc(200, index % 2 === 0 ? 180 : -180), ...row]),
+    { straightMm: clearanceMm },
     arc(200, 90),
     { straightMm: 4000 },
     arc(200, 90),
-    { straightMm: rowSpanMm / 2 },
+    { straightMm: rowSpanMm / 2 + clearanceMm },
   ];
-  // The way back runs clear of the serpentine's bends.
-  segments.splice(-4, 0, { straightMm: 300 });
-  segments.push({ straightMm: 300 });
   const track = new Track({
     name: 'long',
     lineWidthMm: ROBOTRACE_LINE_WIDTH_MM,

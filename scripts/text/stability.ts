@@ -79,7 +79,7 @@ function advice(style: Style, stability: Stability): string[] {
   }
   const { hertz } = onChip.poles[0];
   const fixes = GAINS.filter((name) => onChip.ranges[name]).map(
-    (name) => `${LABELS[name]} ${describeRange(name, onChip)}`,
+    (name) => `${LABELS[name]} from ${describeRange(name, stability.ranges[name] ? stability : onChip)}`,
   );
   return [
     style.bold(

@@ -17,8 +17,9 @@ const GROUPED = {
 };
 const SPACE_GROUPED = /^[-+]?\d{1,3}(?:[\u00a0\u202f'’]\d{3})+(?:[.,]\d*)?$/;
 
+/** A spreadsheet's error, such as #N/A, is a bad cell and not a comment. */
 export function isComment(line: string): boolean {
-  return /^\s*"?(?:#|%|\/\/)/.test(line);
+  return /^\s*"?(?:#(?!N\/A|[A-Z/0]+[!?]|##+[,;\t])|%|\/\/)/.test(line);
 }
 
 /** Empty cells at the end of a line are dropped: they are trailing separators, or a spreadsheet's padding. */
@@ -51,7 +52,7 @@ function splitQuoted(line: string, separator: Separator): string[] {
 
 /** NaN for anything but a finite number. */
 export function parseCell(cell: string, groupMark: Dialect['groupMark'] = null): number {
-  let text = cell.replace('\u2212', '-');
+  let text = cell.replace('\u2212', '-').replace(/[\uff0b-\uff19]/g, (fullWidth) => fullWidth.normalize('NFKC'));
   if (groupMark && GROUPED[groupMark].test(text)) text = text.replaceAll(groupMark, '');
   else if (SPACE_GROUPED.test(text)) text = text.replace(/[\u00a0\u202f'’]/g, '');
   text = text.replace(',', '.');

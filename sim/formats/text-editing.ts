@@ -21,8 +21,10 @@ export function openForEditing(bytes: Uint8Array): EditableText {
   for (let at = start; at < end; at += unitBytes) {
     text += String.fromCharCode(unitBytes === 1 ? bytes[at] : bytes[at + low] | (bytes[at + high] << 8));
   }
+  // The second byte of a Shift JIS character must not pass for ASCII. Bit 8 hides it, and is dropped on saving.
+  const hideSecondByte = (pair: string) => pair[0] + String.fromCharCode(pair.charCodeAt(1) | 0x100);
   return {
-    text,
+    text: encoding === 'shift_jis' ? text.replace(/[\x81-\x9f\xe0-\xfc][^]/g, hideSecondByte) : text,
     save(edited) {
       const saved = new Uint8Array(start + edited.length * unitBytes + bytes.length - end);
       saved.set(bytes.subarray(0, start));

@@ -1,13 +1,13 @@
 import { InputError } from '../input-error.js';
 
-export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'windows-1252';
+export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'shift_jis' | 'windows-1252';
 
 /** Enough of a file to judge its encoding by. */
 export const SNIFF_BYTES = 65536;
 /** A serial capture may start with a little boot noise; a binary file is about an eighth control bytes, or more. */
 const BINARY_CONTROL_SHARE = 0.06;
 
-/** `head` may be cut anywhere. Legacy code pages differ only outside ASCII, where no number or keyword lives. */
+/** `head` may be cut anywhere. Other legacy code pages differ only outside ASCII, where no number or keyword lives. */
 export function detectEncoding(head: Uint8Array): Encoding {
   if (head[0] === 0xff && head[1] === 0xfe) {
     if (head[2] === 0 && head[3] === 0) throw new InputError('this is UTF-32 text. Save it as UTF-8.');
@@ -20,11 +20,16 @@ export function detectEncoding(head: Uint8Array): Encoding {
   if (Math.max(...zeros) > sample.length * 0.4 && Math.min(...zeros) < sample.length * 0.05) {
     return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
   }
+  if ((head[0] === 0xef && head[1] === 0xbb) || strictly('utf-8', head) !== null) return 'utf-8';
+  // Robotrace is a Japanese contest, and Shift JIS is the one legacy encoding whose characters can end in a backslash.
+  return /[\u3040-\u30ff\u4e00-\u9fff]{2}/.test(strictly('shift_jis', head) ?? '') ? 'shift_jis' : 'windows-1252';
+}
+
+function strictly(encoding: Encoding, head: Uint8Array): string | null {
   try {
-    new TextDecoder('utf-8', { fatal: true }).decode(head, { stream: true });
-    return 'utf-8';
+    return new TextDecoder(encoding, { fatal: true }).decode(head, { stream: true });
   } catch {
-    return head[0] === 0xef && head[1] === 0xbb ? 'utf-8' : 'windows-1252';
+    return null;
   }
 }
 

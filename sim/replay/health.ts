@@ -74,7 +74,8 @@ export class HealthMonitor {
     }
     // A line lights about two sensors of six, so the mean lies nearer the floor's level than the line's.
     if (highest - lowest > LOW_CONTRAST && total / LINE_SENSOR_COUNT < (lowest + highest) / 2) this.mostlyWhiteRows++;
-    if (this.rows++ > 0) this.addStep(exactMs - this.lastMs, line);
+    // A robot that has stopped writes out its log, and no longer keeps the loop's time.
+    if (this.rows++ > 0 && row[Column.Stopped] !== 1) this.addStep(exactMs - this.lastMs, line);
     this.lastMs = exactMs;
   }
 
@@ -107,8 +108,8 @@ export class HealthMonitor {
     return { ...this.timing, seconds: round(seconds, 3), periodMs: round(periodMs, 2), gaps, ...longest };
   }
 
-  warnings(settings: Settings): string[] {
-    return [...this.sensorWarnings(settings), ...timingWarnings(this.times(), settings)];
+  warnings(settings: Settings, calibration: Calibration): string[] {
+    return [...this.sensorWarnings(settings, calibration), ...timingWarnings(this.times(), settings)];
   }
 
   private addStep(stepMs: number, line: number): void {
@@ -124,17 +125,20 @@ export class HealthMonitor {
     timing.longestGapLine = line;
   }
 
-  private sensorWarnings({ effective }: Settings): string[] {
+  private sensorWarnings({ effective }: Settings, { minimum, maximum }: Calibration): string[] {
     const warnings: string[] = [];
     const sensors = this.sensors();
     for (const sensor of range(LINE_SENSOR_COUNT)) {
       const { name, min, max, contrast, noise } = sensors[sensor];
       const reads = min === max ? `always reads ${min}` : `reads only ${min} to ${max}`;
+      const calibrated = maximum[sensor] - minimum[sensor];
       // An outer sensor may never meet the line in a tidy run, but then it still shows the floor's level and some noise.
-      const isStuck = contrast === 0 || (contrast < LOW_CONTRAST && max < 200 !== (effective.LINE_IS_BLACK === 1));
+      const showsFloor = effective.LINE_IS_BLACK ? max < ADC_MAX / 2 : min > 200;
+      const isStuck = contrast === 0 || (calibrated < LOW_CONTRAST && !showsFloor);
       if (isStuck) warnings.push(`${name} looks dead: it ${reads}.`);
-      else if (contrast < LOW_CONTRAST) warnings.push(`${name} ${reads}: it is dead, or it never met the line.`);
-      else if (noise > contrast / 20) warnings.push(`${name} is noisy: about ±${noise} on a contrast of ${contrast}.`);
+      else if (calibrated < LOW_CONTRAST) warnings.push(`${name} ${reads}: it is dead, or it never met the line.`);
+      else if (noise > calibrated / 20)
+        warnings.push(`${name} is noisy: about ±${noise} on a contrast of ${calibrated}.`);
     }
     const share = this.mostlyWhiteRows / this.rows;
     if (effective.LINE_IS_BLACK === 0 && share > 0.7) {

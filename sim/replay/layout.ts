@@ -52,7 +52,7 @@ export function labelledValues(line: string): Map<string, string> {
 
 /** Whether a line looks like a row of a trace, however it is written. */
 export function mayBeRow(line: string): boolean {
-  return !isComment(line) && (line.match(/\d+/g)?.length ?? 0) >= LINE_SENSOR_COUNT;
+  return !isComment(line) && (line.match(/(?<![a-z\d])\d+/gi)?.length ?? 0) >= LINE_SENSOR_COUNT;
 }
 
 export function detectLayout(lines: readonly string[], options: TraceOptions): Layout {
@@ -127,7 +127,9 @@ function chooseCells(names: string[] | null, rows: string[][], options: TraceOpt
   settle('--marker-columns', Column.MarkerLeft, options.markerColumns);
 
   if (names) {
-    const named = cellsByName(names, cells);
+    const isEmptyMarker = (cell: number, column: Column) =>
+      (column === Column.MarkerLeft || column === Column.MarkerRight) && rows.every((row) => !row[cell]);
+    const named = cellsByName(names, cells).map((cell, column) => (isEmptyMarker(cell, column) ? -1 : cell));
     const unused = names.filter((name, cell) => name !== '' && !named.includes(cell));
     if (unused.length > 0) warnings.push(`Ignored columns: ${unused.slice(0, 10).map(quoted).join(', ')}.`);
     return named;
@@ -197,7 +199,7 @@ function readTimeColumn(
   );
   if (!unit) throw new InputError('the unit of the time column is not certain. Add --time-unit s, ms or us.');
   warnings.push(
-    `The time has no unit: took it as ${unit}, which gives a row every ${Number((period * MS_PER_UNIT[unit]).toPrecision(3))} ms. --time-unit overrides that.`,
+    `The time has no unit: took it as ${unit}, the only one that gives a plausible period. --time-unit overrides that.`,
   );
   return { timeUnit: unit, isTimeGrouped: false };
 }

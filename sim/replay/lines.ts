@@ -15,16 +15,27 @@ export function withoutMonitorPrefix(line: string): string {
   return line.replace(MONITOR_PREFIX, '');
 }
 
+/** The less text is alive at each garbage collection, the less V8 grows its heap over a long file. */
+const PIECE_BYTES = 4096;
+
+function* readText(source: ByteSource): Generator<string> {
+  let decoder: TextDecoder | undefined;
+  for (const chunk of source()) {
+    if (!decoder) {
+      decoder = new TextDecoder(detectEncoding(chunk));
+      refuseBinary(new TextDecoder(decoder.encoding).decode(chunk));
+    }
+    for (let at = 0; at < chunk.length; at += PIECE_BYTES)
+      yield decoder.decode(chunk.subarray(at, at + PIECE_BYTES), { stream: true });
+  }
+}
+
 /** A text file's lines in batches, in constant memory. A file that ends with a line break ends with an empty line. */
 export function* readLines(source: ByteSource): Generator<string[]> {
-  let decoder: TextDecoder | undefined;
   let unfinished = '';
   let lineCount = 0;
-  for (const chunk of source()) {
-    const isFirst = !decoder;
-    decoder ??= new TextDecoder(detectEncoding(chunk));
-    const text = unfinished + decoder.decode(chunk, { stream: true });
-    if (isFirst) refuseBinary(text);
+  for (const piece of readText(source)) {
+    const text = unfinished + piece;
     // A CR at the end of a chunk may be half of a CRLF.
     let end = text.length;
     while (text[end - 1] === '\r') end--;

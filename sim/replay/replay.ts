@@ -85,7 +85,7 @@ export class Replay {
       warnings: [
         ...this.settings.warnings,
         ...this.readingWarnings(mismatches),
-        ...this.health.warnings(this.settings),
+        ...this.health.warnings(this.settings, this.calibration),
       ],
     };
   }

@@ -1,9 +1,11 @@
 import { ADC_MAX } from '../../src/constants.js';
 import { TYPICAL_LOOP_MICROS } from '../board/timing.js';
 import { parseCell, possibleGroupMark, splitCells } from '../formats/cells.js';
+import { range } from '../numbers.js';
 import { MS_PER_UNIT } from './column-names.js';
 import { labelledValues, type Layout, type TraceOptions } from './layout.js';
 import { withoutMonitorPrefix } from './lines.js';
+import { RowTemplate } from './row-template.js';
 import { Column, newRow } from './row.js';
 
 export enum Parsed {
@@ -14,7 +16,7 @@ export enum Parsed {
 }
 
 const UINT32 = 2 ** 32;
-const [SPACE, MINUS, ZERO] = [32, 45, 48];
+const MOST_TEMPLATES_TRIED = 20;
 
 /** Turns lines into rows, in the chip's units: `millis()` and 10-bit readings with white low. */
 export class RowParser {
@@ -26,7 +28,8 @@ export class RowParser {
   private wrapOffset = 0;
   private readonly values: Float64Array;
   private readonly cells: Int32Array;
-  private readonly separatorCode: number;
+  private template: RowTemplate | null = null;
+  private templatesTried = 0;
   private readonly msPerUnit: number;
   private readonly fullScale: number;
   private readonly isInverted: boolean;
@@ -37,7 +40,7 @@ export class RowParser {
   ) {
     this.values = new Float64Array(layout.width);
     this.cells = Int32Array.from(layout.cells);
-    this.separatorCode = layout.separator.charCodeAt(0);
+
     this.msPerUnit = MS_PER_UNIT[layout.timeUnit];
     this.fullScale = options.fullScale ?? ADC_MAX;
     this.isInverted = options.invert ?? false;
@@ -49,10 +52,7 @@ export class RowParser {
   }
 
   parse(line: string): Parsed {
-    if (!this.scanIntegers(line)) {
-      const bare = withoutMonitorPrefix(line);
-      if (!this.scanIntegers(bare) && !this.splitAnyhow(bare)) return Parsed.NotARow;
-    }
+    if (!this.readValues(line)) return Parsed.NotARow;
     const { row, values, cells } = this;
     for (let column = Column.FirstSensor; column < Column.Position; column++) {
       if (cells[column] < 0) continue;
@@ -85,30 +85,34 @@ export class RowParser {
     return true;
   }
 
-  /** The quick way, for the usual row of plain integers. */
-  private scanIntegers(line: string): boolean {
-    const { values, separatorCode } = this;
-    if (this.layout.labels) return false;
-    let at = 0;
-    for (let cell = 0; cell < values.length; cell++) {
-      while (at < line.length && line.charCodeAt(at) === SPACE) at++;
-      const isNegative = at < line.length && line.charCodeAt(at) === MINUS;
-      const start = isNegative ? ++at : at;
-      let value = 0;
-      let code = separatorCode;
-      for (; at < line.length; at++) {
-        const digit = line.charCodeAt(at) - ZERO;
-        if (digit < 0 || digit > 9) {
-          code = digit + ZERO;
-          break;
-        }
-        value = value * 10 + digit;
-      }
-      if (at === start || at - start > 15 || code !== separatorCode) return false;
-      values[cell] = isNegative ? 0 - value : value;
-      at++;
-    }
-    return at >= line.length;
+  private readValues(line: string): boolean {
+    if (this.template?.scan(line, this.values)) return true;
+    const bare = withoutMonitorPrefix(line);
+    if (this.template?.scan(bare, this.values)) return true;
+    if (!this.splitAnyhow(bare)) return false;
+    if (this.templatesTried++ < MOST_TEMPLATES_TRIED) this.learnTemplate(bare);
+    return true;
+  }
+
+  /** A template is kept only if it reads the row that it came from as splitting did. */
+  private learnTemplate(line: string): void {
+    const { layout, cells, values } = this;
+    const { labels, separator, groupMark, rowWidth } = layout;
+    if (labels && [...labelledValues(line).keys()].join() !== labels.join()) return;
+    const template = RowTemplate.from(line, rowWidth, {
+      dot: groupMark !== '.',
+      comma: groupMark !== ',' && separator !== ',' && !labels,
+      inCell: range(rowWidth).map((cell) => !cells.includes(cell) || !this.mayBeGrouped(cells.indexOf(cell))),
+    });
+    const scanned = values.map(() => NaN);
+    const isFaithful =
+      template?.scan(line, scanned) && cells.every((cell) => cell < 0 || Object.is(scanned[cell], values[cell]));
+    if (isFaithful && rowWidth === layout.width) this.template = template;
+  }
+
+  /** Readings on a scale of thousands are whole numbers, so in "1,014" the comma groups digits. */
+  private mayBeGrouped(column: Column): boolean {
+    return column === Column.Time ? this.layout.isTimeGrouped : column < Column.Position && this.fullScale >= 1000;
   }
 
   private splitAnyhow(line: string): boolean {
@@ -121,8 +125,7 @@ export class RowParser {
     for (let column = 0; column < Column.Count; column++) {
       const text = texts[cells[column]];
       if (!text) continue;
-      const isGrouped =
-        column === Column.Time ? layout.isTimeGrouped : column < Column.Position && this.fullScale >= 1000;
+      const isGrouped = this.mayBeGrouped(column);
       const value =
         column > Column.LapCount
           ? parseFlag(text)

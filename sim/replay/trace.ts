@@ -1,5 +1,5 @@
 import { isComment, splitHeader } from '../formats/cells.js';
-import { inContext, InputError, printable } from '../input-error.js';
+import { inContext, InputError, printable, quoted } from '../input-error.js';
 import { isKnownName, plainName } from './column-names.js';
 import { detectLayout, mayBeRow, type Layout, type TraceOptions } from './layout.js';
 import { readLines, withoutMonitorPrefix, type ByteSource } from './lines.js';
@@ -44,6 +44,7 @@ export class Trace {
     const parser = new RowParser(this.layout, this.options);
     const scan: Scan = { rows: 0, skippedLines: 0, firstSkipped: [], notes: new TraceNotes(), mayBeCut: false };
     const offScaleLines = { count: 0, first: 0 };
+    const unreadRows = { count: 0, first: '' };
     let [lineNumber, lastRowNumber, lastRow, rowBefore] = [0, 0, '', ''];
     let hasSeenHeader = false;
     for (const lines of readLines(this.source)) {
@@ -60,6 +61,7 @@ export class Trace {
         }
         if (parsed === Parsed.OffScale && offScaleLines.count++ === 0) offScaleLines.first = lineNumber;
         const text = withoutMonitorPrefix(line);
+        if (mayBeRow(text) && unreadRows.count++ === 0) unreadRows.first = `line ${lineNumber}, ${quoted(text)}`;
         if (isComment(text)) inContext(`line ${lineNumber}`, () => scan.notes.read(text));
         else if (this.isHeader(text, lineNumber) && !hasSeenHeader) hasSeenHeader = true;
         else if (/[^\s,;|"]/.test(text) && scan.skippedLines++ < SKIPS_SHOWN) {
@@ -73,7 +75,12 @@ export class Trace {
           `${this.options.fullScale ?? 1023}. Give the highest possible reading with --full-scale (4095 for 12 bits, 5 for volts).`,
       );
     }
-    if (scan.rows === 0) throw new InputError('no line could be read as a row. Check --columns and --time-column.');
+    // Garbled lines are skipped, but not when they are most of the file: then it is the form that is not understood.
+    if (scan.rows === 0 || unreadRows.count > scan.rows) {
+      throw new InputError(
+        `most rows cannot be read, such as ${unreadRows.first}. Each needs a plain number in every column that is used.`,
+      );
+    }
     const lastNumberLength = (line: string) => /\d*$/.exec(line)?.[0].length ?? 0;
     scan.mayBeCut = lastRowNumber === lineNumber && lastNumberLength(lastRow) < lastNumberLength(rowBefore);
     return scan;

@@ -1,13 +1,5 @@
 /** The robot on a straight as a linear system, sampled once a control loop. It ignores truncation and saturation. */
-import {
-  addDependencies,
-  create,
-  eigsDependencies,
-  expmDependencies,
-  multiplyDependencies,
-  type Complex,
-  type Matrix,
-} from 'mathjs';
+import { create, eigsDependencies, expmDependencies, invDependencies, type Complex, type Matrix } from 'mathjs';
 import { LINE_SENSOR_COUNT, PWM_MAX, SENSOR_WEIGHTS, type Constants } from '../../src/constants.js';
 import { gainAtSpeed } from '../../src/control/pid.js';
 import { speedTranslation } from '../../src/control/profiles.js';
@@ -35,12 +27,15 @@ export interface Pole {
   im: number;
 }
 
-const math = create({ addDependencies, eigsDependencies, expmDependencies, multiplyDependencies });
+const math = create({ eigsDependencies, expmDependencies, invDependencies });
 
 /** Sideways offset (mm), heading (mrad), sideways speed (mm/s), yaw rate (mrad/s), and half the wheels' difference (mm/s). */
 const PLANT_STATES = 5;
-/** mathjs's QR iteration can stall when two poles have nearly the same size. Moving the origin parts them. */
-const EIGENVALUE_SHIFTS = [0, 1, -0.61, 0.43, 0.87, 1.9, 0.17, -2.3];
+/**
+ * mathjs's QR iteration stalls on a few matrices in a hundred. The eigenvalues of (A − shift)⁻¹ are 1 / (pole − shift),
+ * laid out differently for each shift, so where one stalls the next does not.
+ */
+const EIGENVALUE_SHIFTS = [1.3, 1.07, 1.9, 0.61, 1.16, -1.2, 0.83, 3.1, 1.02, 0.37];
 
 export function gainsOf(constants: Constants): Gains {
   return {
@@ -100,10 +95,13 @@ export class LinearModel {
     for (const shift of EIGENVALUE_SHIFTS) {
       try {
         const shifted = matrix.map((row, index) => row.with(index, row[index] - shift));
-        const values = math.eigs(shifted, { eigenvectors: false, precision: 1e-10 }).values as (number | Complex)[];
-        return values.map((value) =>
-          typeof value === 'number' ? { re: value + shift, im: 0 } : { re: value.re + shift, im: value.im },
-        );
+        const values = math.eigs(math.inv(shifted), { eigenvectors: false, precision: 1e-10 }).values as (
+          number | Complex
+        )[];
+        return values.map((value) => {
+          const { re, im } = typeof value === 'number' ? { re: value, im: 0 } : value;
+          return { re: shift + re / (re * re + im * im), im: 0 - im / (re * re + im * im) };
+        });
       } catch {
         continue;
       }

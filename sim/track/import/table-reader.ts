@@ -1,6 +1,6 @@
 import { detectDialect, isComment, isNumeric, parseCell, splitCells, splitHeader } from '../../formats/cells.js';
 import { InputError, quoted } from '../../input-error.js';
-import { plural, sum } from '../../numbers.js';
+import { commonest, plural, sum } from '../../numbers.js';
 import { advance, ORIGIN, type Point, type Pose } from '../geometry.js';
 import { checkTrackLength } from '../track.js';
 import { METRES_PER_UNIT, MOST_POINTS, type Drawing, type LengthUnit } from './drawing.js';
@@ -8,16 +8,18 @@ import { METRES_PER_UNIT, MOST_POINTS, type Drawing, type LengthUnit } from './d
 interface Table {
   /** Lower case. */
   names: string[] | null;
+  width: number;
   rows: { line: number; cells: string[] }[];
   column(index: number): number[];
 }
 
 const SAMPLE_STEP_M = 0.005;
+const CURVATURE = /curv|kappa/;
 
 /** Reads a point list or a length–curvature list. */
 export function readTrackTable(text: string, unit?: LengthUnit): Drawing {
   const table = readTable(text.split('\n'));
-  const curvatureColumn = table.names?.findIndex((name) => /curv|kappa/.test(name)) ?? -1;
+  const curvatureColumn = table.names?.findIndex((name) => CURVATURE.test(name)) ?? -1;
   const drawing =
     curvatureColumn >= 0 && !namedAxes(table) ? fromCurvatures(table, curvatureColumn, unit) : fromPoints(table);
   const width = /^\W*line_width_mm\W+(\d+(?:\.\d+)?)/im.exec(text.slice(0, 4096));
@@ -29,30 +31,36 @@ function readTable(lines: string[]): Table {
     throw new InputError(`the file has more than ${MOST_POINTS} lines. Thin the points out.`);
   const content = lines.filter((line) => !isComment(line) && /\d/.test(line));
   const stride = Math.ceil(content.length / 300);
-  const { separator, groupMark } = detectDialect(content.filter((_, index) => index % stride === 0));
+  const sample = content.filter((_, index) => index % stride === 0);
+  const { separator, groupMark } = detectDialect(sample);
+  const width = commonest(sample.map((line) => splitCells(line, separator).length)) ?? 0;
+
   const rows: Table['rows'] = [];
-  const preamble: string[] = [];
+  let names: string[] | null = null;
   let stray: { line: number; text: string } | null = null;
   for (const [index, text] of lines.entries()) {
     const cells = splitCells(text, separator);
     if (cells.length === 0) continue;
-    const isData =
-      !isComment(text) &&
-      (cells.filter(isNumeric).length >= 2 || isNumeric(cells[0]) || /^[-+]?(nan|inf)/i.test(cells[0]));
-    if (isData) {
-      // Text after the last row is a footer; text between rows may be a point gone wrong.
+    const hasBegun = names !== null || rows.length > 0;
+    // A row with one bad cell is still a row, and is refused. As the first or the last it would pass for a title or a footer.
+    const isDamagedRow = () =>
+      cells.some(isNumeric) &&
+      (cells.length === width ? hasBegun || separator !== ' ' : hasBegun && isNumeric(cells[0]));
+    if (!isComment(text) && (cells.filter(isNumeric).length >= Math.max(2, cells.length / 2) || isDamagedRow())) {
       if (stray) throw new InputError(`line ${stray.line}: ${quoted(stray.text)} is not a row of numbers.`);
       rows.push({ line: index + 1, cells });
-    } else if (rows.length === 0) preamble.push(text);
-    else if (!isComment(text) && !preamble.includes(text)) stray ??= { line: index + 1, text };
+      continue;
+    }
+    const words = splitHeader(text.toLowerCase(), separator, width);
+    if (rows.length === 0) names = words?.some((name) => isAxis(name, 'x') || CURVATURE.test(name)) ? words : names;
+    else if (!isComment(text) && (!names || words?.join() !== names.join())) stray ??= { line: index + 1, text };
   }
   if (rows.length === 0)
     throw new InputError('no track found. Expected x y points, length–curvature pairs, an SVG or track JSON.');
 
-  const width = rows[rows.length >> 1].cells.length;
-  const headers = preamble.map((line) => splitHeader(line.toLowerCase(), separator, width));
   return {
-    names: headers.findLast((names) => names?.some((name) => isAxis(name, 'x') || /curv|kappa/.test(name))) ?? null,
+    names,
+    width,
     rows,
     column: (index) =>
       rows.map(({ line, cells }) => {
@@ -96,7 +104,7 @@ function fromPoints(table: Table): Drawing {
 }
 
 function unnamedAxes(table: Table): [number, number] {
-  const width = table.rows[table.rows.length >> 1].cells.length;
+  const { width } = table;
   if (width <= 2) return [0, 1];
   // A loop's coordinates rise and fall; a counter, a distance or a time only rises, and a height stays put.
   const varying = Array.from({ length: width }, (_, index) => index).filter((index) => {
