@@ -69,13 +69,13 @@ export class Firmware {
     this.setup = new Setup(hal, constants, {
       led: this.led,
       sensors: this.sensors,
+      serial: this.serial,
       flashReader: isDebug ? new FlashReader(hal, constants, this.led) : null,
       stopMotors: () => this.stopMotors(),
     });
     this.idealPosition = constants.POSICION_IDEAL_DEFAULT;
     this.lastFinishMark = lastFinishMark(config);
     this.printsEveryLoop = isDebug && quirks.statusEveryLoop;
-    this.serial?.printLine('Starting setup');
   }
 
   /** One pass of set-up. Call it until `isRunning`, then call `loop`. */

@@ -1,5 +1,6 @@
 import type { Constants } from './constants.js';
 import { Button } from './drivers/button.js';
+import type { DebugSerial } from './drivers/debug-serial.js';
 import type { Led } from './drivers/led.js';
 import type { Sensors } from './drivers/sensors.js';
 import { Timer } from './drivers/timer.js';
@@ -18,7 +19,8 @@ enum Stage {
 interface SetupParts {
   led: Led;
   sensors: Sensors;
-  /** Null at debug 0. */
+  /** Both null at debug 0. */
+  serial: DebugSerial | null;
   flashReader: FlashReader | null;
   stopMotors(): void;
 }
@@ -44,6 +46,7 @@ export class Setup {
     const { led, flashReader } = this.parts;
     switch (this.stage) {
       case Stage.PowerOn:
+        this.parts.serial?.printLine('Starting setup');
         timer.start(nowMs, constants.SETUP_DELAY);
         this.stage = Stage.FirstDelay;
         break;

@@ -91,7 +91,7 @@ export class Optics {
     return toReading(sensor, spot.covers[0], bits);
   }
 
-  /** What six calls of `read` give for the line sensors, `spacingMicros` apart, for a third of the work. */
+  /** The six line sensors, `spacingMicros` apart, taken as one straight row: within 0.05 mm of six calls of `read`. */
   readArray(sinceTickMicros: number, spacingMicros: number, readings: Int16Array): void {
     const { chassis, row, sensors, random, pitch } = this;
     const { cos, sin, yawRate, velocityX, velocityY } = chassis;

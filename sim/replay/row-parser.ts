@@ -81,7 +81,7 @@ export class RowParser {
       this.exactMs = (time + this.wrapOffset) * this.msPerUnit;
     }
     // The margin keeps 1.001 s, which is 1000.9999… ms in binary, from becoming 1000.
-    this.row[Column.Time] = Math.floor(this.exactMs + 1e-3) >>> 0;
+    this.row[Column.Time] = Math.floor(this.exactMs + 1e-5) >>> 0;
     return true;
   }
 

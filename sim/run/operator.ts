@@ -59,20 +59,13 @@ export class Operator {
     const { world } = this;
     const { steps } = this.routine;
     const step: RoutineStep | undefined = steps[++this.stepIndex];
-    if (
-      step?.do === 'place' ||
-      (this.isSweeping && !steps.slice(this.stepIndex).some((later) => later.do === 'place'))
-    ) {
-      this.place();
-    }
+    if (step?.do === 'place' || this.isSweeping) this.place();
     this.isDone = !step;
     this.hasLaunched = !step || (step.do === 'press' && this.stepIndex === steps.length - 1);
     this.isSweeping = step?.do === 'sweep';
     this.stopsAtLedOff = step?.do === 'sweep' && step.untilLedOff;
     this.hasSeenLed = false;
-    // Until the robot first moves, holding it still is the same as leaving it on the floor, and costs no physics.
-    if (this.isSweeping) world.isHeld = true;
-    else if (this.hasLaunched || steps[this.stepIndex + 1]?.do !== 'sweep') world.isHeld = false;
+    world.isHeld = steps.slice(this.stepIndex).some((later) => later.do === 'sweep');
     world.isButtonPressed = step?.do === 'press';
     this.stepStartMicros = world.nowMicros;
     this.stepEndMicros =

@@ -21,7 +21,7 @@ function robotZeroRoutine(bootSeconds: number, pressSeconds: number, sweepLimitS
       { do: 'press', seconds: pressSeconds },
       { do: 'sweep', seconds: sweepLimitSeconds, untilLedOff: true },
       { do: 'place' },
-      { do: 'wait', seconds: 0.3 },
+      { do: 'wait', seconds: Math.min(1, bootSeconds / 4) },
       { do: 'press', seconds: pressSeconds },
     ],
   };

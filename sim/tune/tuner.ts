@@ -4,6 +4,7 @@ import { InputError } from '../input-error.js';
 import { range, sum } from '../numbers.js';
 import { Random } from '../random.js';
 import type { Scenario } from '../run/scenario.js';
+import { findConflicts } from '../settings/checks.js';
 import { withValues } from '../settings/resolve.js';
 import { Track } from '../track/track.js';
 import { CmaEs } from './cma-es.js';
@@ -40,8 +41,8 @@ interface Candidate {
 
 const SEARCH_SHARE = 0.72;
 const FIRST_STEP_SIZE = 0.2;
-/** The search ends at the edge of failure, so finalists are also tried this much slower. */
-const BACK_OFFS = [1, 0.97, 0.94, 0.9, 0.85];
+/** The search ends at the edge of failure, so finalists are also tried slower. A small budget affords only the first. */
+const BACK_OFFS = [1, 0.85, 0.94, 0.9, 0.97];
 const SPEED_NAMES = ['BASE_FAST', 'SPEED_FAST', 'SPEED_SLOW', 'TURN_SPEED'];
 const CONDITIONS_PER_JOB = 3;
 const RELIABLE_RATE = 0.95;
@@ -146,8 +147,8 @@ export class Tuner {
       .sort((first, second) => meanCost(first.trials) - meanCost(second.trials))
       .map(({ values }) => values);
     const earlierMeans = [3, 8].flatMap((age) => means.slice(age, age + 1));
-    const withBackOffs = BACK_OFFS.flatMap((factor) =>
-      [record, means[0], ...earlierMeans].map((values) => this.slowed(values, factor)),
+    const withBackOffs = [record, means[0], ...earlierMeans].flatMap((values) =>
+      BACK_OFFS.map((factor) => this.slowed(values, factor)),
     );
     return [
       ...new Map(
@@ -207,7 +208,13 @@ export class Tuner {
 
   private warnings(best: TuneResult['best']): string[] {
     const [scenario] = this.request.scenarios;
-    const warnings = new Set([...scenario.settings.warnings, ...withValues(scenario.settings, best.values).warnings]);
+    const { settings } = scenario;
+    // Conflicts among the starting values may have been tuned away.
+    const outdated = findConflicts(settings.effective, settings.config.quirks);
+    const warnings = new Set([
+      ...settings.warnings.filter((warning) => !outdated.includes(warning)),
+      ...withValues(settings, best.values).warnings,
+    ]);
     if (countsAsFinish(scenario, 'overran')) {
       warnings.add('The original firmware stops only at a later mark, so a lap that overran counts as finished here.');
     }

@@ -15,16 +15,10 @@ export function axisValues({ series }: Recording, axis: Axis): Float32Array {
 export function runPlots(recording: Recording, result: RunResult, ghost: Recording | null, axis: Axis): PlotData {
   const { series } = recording;
   const x = axisValues(recording, axis);
-  const ghostRows = ghost && matchRows(x, axisValues(ghost, axis));
+  const ghostX = ghost && axisValues(ghost, axis);
   const withGhost = (channel: Channel, label: string, colour: string): Line[] => [
-    ...(ghost && ghostRows
-      ? [
-          {
-            label: 'previous',
-            colour: 'ghost',
-            values: Float32Array.from(ghostRows, (row) => ghost.series[channel][row]),
-          },
-        ]
+    ...(ghost && ghostX
+      ? [{ label: 'previous', colour: 'ghost', values: resample(ghostX, ghost.series[channel], x) }]
       : []),
     { label, colour, values: series[channel] },
   ];
@@ -69,11 +63,12 @@ export function runPlots(recording: Recording, result: RunResult, ghost: Recordi
   };
 }
 
-/** For each x, the other run's row at the same x, or -1 past its end. */
-function matchRows(x: Float32Array, other: Float32Array): Int32Array {
-  let row = 0;
-  return Int32Array.from(x, (value) => {
-    while (other[row] < value) row++;
-    return row < other.length ? row : -1;
-  });
+/** Another run's values at this run's x; NaN past its end. */
+function resample(ownX: Float32Array, values: Float32Array, x: Float32Array): Float32Array {
+  const resampled = new Float32Array(x.length).fill(NaN);
+  for (let index = 0, row = 0; index < x.length; index++) {
+    while (row < ownX.length && ownX[row] < x[index]) row++;
+    if (row < ownX.length) resampled[index] = values[row];
+  }
+  return resampled;
 }

@@ -1,0 +1,153 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { chromium } from 'playwright-core';
+import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { mean } from '../../sim/numbers.js';
+import { fixture, workspace } from '../support/cli.js';
+import { EXAMPLE } from '../support/compiled.js';
+import { trackOf } from '../support/scenarios.js';
+
+const onPath = process.env.PATH.split(path.delimiter).map((folder) => path.join(folder, 'chromium'));
+const browser = await chromium.launch({
+  executablePath: process.env.CHROMIUM ?? onPath.find((file) => fs.existsSync(file)),
+  args: [
+    '--disable-background-networking',
+    '--disable-component-update',
+    '--disable-sync',
+    '--disable-quic',
+    '--no-first-run',
+  ],
+});
+afterAll(() => browser.close());
+
+/** Makes a report and opens it. Any console message, script error or request fails the test. */
+async function open(words, { files = {}, ...contextOptions } = {}) {
+  const space = workspace(files);
+  space.run([...words, '--report', 'page.html']);
+  const context = await browser.newContext({ viewport: { width: 1300, height: 900 }, ...contextOptions });
+  const page = await context.newPage();
+  const url = pathToFileURL(space.at('page.html')).href;
+  const problems = [];
+  page.on('console', (message) => problems.push(message.text()));
+  page.on('pageerror', (error) => problems.push(error.message));
+  page.on(
+    'request',
+    (request) => request.url() !== url && !/^(blob|data):/.test(request.url()) && problems.push(request.url()),
+  );
+  onTestFinished(async () => {
+    await context.close();
+    expect(problems).toEqual([]);
+  });
+  await page.goto(url);
+  const settle = () => page.waitForSelector('[aria-busy=true]', { state: 'detached' });
+  await settle();
+  return {
+    ...space,
+    page,
+    settle,
+    tile: (label, part = 'strong') => page.textContent(`[data-tile="${label}"] ${part}`),
+  };
+}
+
+const meanLapOf = (run) => `${mean(run.json().laps.map((lap) => lap.seconds)).toFixed(3)} s`;
+
+test("moved sliders give the command line's lap time, by the copied command and by the saved config", async () => {
+  const { page, run, at, tile, settle } = await open(['sim', '--track', 'oval', '--debug', '1'], {
+    permissions: ['clipboard-read', 'clipboard-write'],
+  });
+  expect(fs.statSync(at('page.html')).size).toBeLessThan(2e6);
+  expect(await tile('Mean lap')).toBe(meanLapOf(run('sim --debug 1 --json')));
+
+  for (const [label, value] of Object.entries({ Kd: '90', 'Cruise speed': '185', 'Battery (V)': '8' })) {
+    await page.getByLabel(label, { exact: true }).fill(value);
+    await settle();
+  }
+  expect(await tile('Mean lap', 'small')).toMatch(/^−0\.\d+ s on the previous run/);
+  expect(await page.locator('.plot-head', { hasText: 'previous' }).count()).toBe(2);
+
+  await page.getByText('Copy command').click();
+  const command = await page.evaluate(() => navigator.clipboard.readText());
+  expect(command).toBe('robotzero-sim sim --track oval --debug 1 --kd 90 --set BASE_FAST=185 --battery 8');
+  expect(await tile('Mean lap')).toBe(meanLapOf(run(`${command.replace('robotzero-sim ', '')} --json`)));
+
+  const [download] = await Promise.all([page.waitForEvent('download'), page.getByText('Save config').click()]);
+  await download.saveAs(at('saved.json'));
+  expect(await tile('Mean lap')).toBe(meanLapOf(run('sim --config saved.json --battery 8 --json')));
+});
+
+test('the track and the plots share one cursor, and the keyboard moves it', async () => {
+  const { page } = await open(['sim']);
+  const state = async () => {
+    await page.evaluate(() => new Promise(requestAnimationFrame));
+    return Promise.all([
+      page.textContent('.clock'),
+      page.locator('.playhead').last().getAttribute('style'),
+      page.$eval('.track canvas', (canvas) => canvas.toDataURL()),
+    ]);
+  };
+  const moves = [
+    () => page.locator('.u-over').first().hover(),
+    () => page.locator('.plots').press('ArrowRight'),
+    () => page.getByLabel('Time', { exact: true }).press('PageUp'),
+    async () => {
+      const clock = await page.textContent('.clock');
+      await page.getByText('Play', { exact: true }).press('Enter');
+      await page.waitForFunction(
+        (before) => parseFloat(document.querySelector('.clock').textContent) > parseFloat(before) + 0.2,
+        clock,
+      );
+      await page.getByText('Pause').press('Enter');
+    },
+  ];
+  for (const move of moves) {
+    const before = await state();
+    await move();
+    (await state()).forEach((part, index) => expect(part).not.toBe(before[index]));
+  }
+  const clock = await page.textContent('.clock');
+  for (const name of ['Distance', 'Error', 'Follow', 'Zoom the plots in', 'Dark theme'])
+    await page.getByRole('button', { name, exact: true }).press('Enter');
+  expect([await page.textContent('.clock'), await page.getAttribute('html', 'data-theme')]).toEqual([clock, 'dark']);
+});
+
+test('a failed run opens at its failure, with the cause', async () => {
+  const { page, run, tile } = await open(['sim', '--robot', '10to1']);
+  const { failure } = run('sim --robot 10to1 --json').json();
+  expect([await tile('Outcome'), await page.textContent('.clock')]).toEqual([
+    'lost-line',
+    `${failure.seconds.toFixed(2)} s`,
+  ]);
+  expect(await page.textContent('.notice.bad')).toContain(failure.reason);
+});
+
+test('a run that never drove still makes a page', async () => {
+  const { tile } = await open(['sim', '--kp', '0', '--kd', '0', '--set', 'BASE_FAST=0', '--set', 'TURN_SPEED=0']);
+  expect(await tile('Outcome')).toBe('timeout');
+});
+
+test('names stay text, and nothing overflows a phone', async () => {
+  const name = '</script><img src=x onerror=alert(1)>'.repeat(3);
+  const files = { 't.json': JSON.stringify({ ...trackOf('oval'), name }), 'r.json': JSON.stringify({ name }) };
+  const { page } = await open(['sim', '--track', 't.json', '--robot', 'r.json'], {
+    files,
+    viewport: { width: 360, height: 740 },
+  });
+  expect([await page.textContent('h1'), await page.locator('img').count()]).toEqual([name, 0]);
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+});
+
+test.each([
+  ['log', ['log', fixture('formats-v1/flash.bin')], 3, 'run end'],
+  ['replay', ['replay', fixture('chip-traces/2024-debug0.csv')], 5, 'First divergence at row 1'],
+  ['tune', ['tune', '--budget', '120'], 2, 'fastest that always finished'],
+  ['sweep', ['sweep', '--steps', '3', '--runs', '1'], 0, 'K_DERIVATIVE_DEFAULT'],
+  ['compiled program', ['sim', '--hex', `${EXAMPLE}.hex`], 4, 'deepest stack'],
+])('the page of a %s draws, at phone width', async (_, words, plots, text) => {
+  const { page } = await open(words, { viewport: { width: 360, height: 740 }, colorScheme: 'dark' });
+  expect([await page.locator('.uplot').count(), await page.textContent('main')]).toEqual([
+    plots,
+    expect.stringContaining(text),
+  ]);
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+});

@@ -1,0 +1,191 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import fs from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { CLI, fixture, workspace } from '../support/cli.js';
+import { EXAMPLE } from '../support/compiled.js';
+
+describe('sim', () => {
+  test('the summary is plain when piped, and the serial output is saved', () => {
+    const { run, read } = workspace();
+    const { status, stdout, stderr } = run('sim --track oval --debug 1 --serial s.txt');
+    expect([status, stderr]).toEqual([0, '']);
+    expect(stdout).toMatch(/Kp 4 {2}Ki 0 {2}Kd 500.*finished: 5 laps.*Lap {2}Time.*Largest error.*Log RAM/s);
+    expect(stdout).toMatch(/^[ -~\n]*$/);
+    expect(read('s.txt')).toMatch(/^Starting setup\r\nSetup completed\r\nBase: 140 Error: -?\d+ Correction: -?\d+\r\n/);
+  });
+
+  test('--json has the documented keys, and the same bytes each time', () => {
+    const { run } = workspace();
+    const first = run('sim --debug 2 --seed 7 --json');
+    const number = expect.any(Number);
+    expect(first.json()).toMatchObject({
+      outcome: 'finished',
+      lapsPlanned: 3,
+      laps: Array(3).fill({ seconds: number, maxErrorMm: number, rmsErrorMm: number }),
+      simulatedSeconds: number,
+      loopMicros: { mean: number, max: number },
+      stopDistanceMm: number,
+      warnings: [],
+      flash: { controlByte: 0xaa, samples: number, dropped: 0 },
+    });
+    expect(run('sim --debug 2 --seed 7 --json').stdout).toBe(first.stdout);
+  });
+
+  test('a failure is exit 1, and warnings are NDJSON on stderr', () => {
+    const { status, stdout, stderr } = workspace().run('sim --firmware original');
+    expect([status, stdout]).toEqual([1, expect.stringContaining('overran: ')]);
+    expect(JSON.parse(stderr.split('\n')[0])).toEqual({ level: 'warn', msg: expect.stringContaining('BASE_FAST') });
+  });
+
+  test('stored version 1 files still run', () => {
+    const [track, robot, config] = ['track', 'robot', 'config'].map((name) => fixture(`formats-v1/${name}.json`));
+    const { stdout } = workspace().run(['sim', '--track', track, '--robot', robot, '--config', config]);
+    expect(stdout).toMatch(/stored track.*stored robot, 7.2 V.*debug 2.*Kp 3.5.*finished: 3 laps/s);
+  });
+
+  test('--hex runs a compiled program with a routine from a file', () => {
+    const { json, status } = workspace().run([
+      'sim',
+      '--hex',
+      `${EXAMPLE}.hex`,
+      '--routine',
+      fixture('formats-v1/routine.json'),
+      '--json',
+    ]);
+    expect([status, json()]).toEqual([
+      0,
+      expect.objectContaining({
+        outcome: 'finished',
+        chip: { flashBytes: expect.any(Number), stackBytes: expect.any(Number) },
+      }),
+    ]);
+  });
+});
+
+test.each([
+  ['sim --trak oval', '--track'],
+  ['sim --track ovel', 'Did you mean oval?'],
+  ['sim --robot nobody', '--robot "nobody"'],
+  ['sim --config gone.h', 'gone.h'],
+  ['sim --config bad.json', 'bad.json: line 1'],
+  ['sim --track .', 'a folder'],
+  ['sim --debug 3', '--debug'],
+  ['sim --kp fast', '--kp'],
+  ['sim --set BASE_FST=1', 'Did you mean BASE_FAST?'],
+  ['sim --set BASE_FAST=256', 'uint8_t'],
+  ['sim --laps 0', '--laps'],
+  ['sim --record t.csv --flash missing/f.bin', 'missing/f.bin'],
+  ['sim --record t.csv --serial t.csv', 'would overwrite'],
+  ['sim --record --json', 'needs a file name'],
+  ['sim --hex bad.json', 'not an Intel HEX record'],
+  ['replay bad.json --out bad.json', 'would overwrite an input'],
+  ['replay bad.json --out t.csv', 'no rows'],
+  ['log bad.json --csv t.csv', 'neither a flash image'],
+  ['tune --budget 5', '--budget'],
+  ['track check', 'name a track'],
+  ['simulate', 'unknown command'],
+])('`%s` is exit 2, names the cause, and writes nothing', (words, cause) => {
+  const { run, list, read } = workspace({ 'bad.json': '{oops' });
+  const { status, stdout, stderr } = run(words);
+  expect([status, stdout, list(), read('bad.json')]).toEqual([2, '', ['bad.json'], '{oops']);
+  expect(stderr).toContain(cause);
+  expect(stderr).not.toMatch(/^\s+at /m);
+});
+
+test('a flash image is read, sent over serial, and run on again', () => {
+  const { run, read, at } = workspace();
+  const { flash } = run('sim --debug 2 --flash f.bin --json').json();
+  const log = run('log f.bin --json --csv s.csv').json();
+  expect([log.ready, log.samples.length, read('s.csv').split('\n').length]).toEqual([
+    true,
+    flash.samples,
+    flash.samples + 2,
+  ]);
+  expect(run('sim --debug 1 --flash-in f.bin').stderr).toContain('Use `download` first');
+  expect(run('download f.bin --serial sent.bin --flash f.bin').status).toBe(0);
+  expect(run('log sent.bin --json').json().samples).toEqual(log.samples);
+  expect(run('sim --debug 1 --flash-in f.bin --flash f.bin').status).toBe(0);
+  fs.writeFileSync(at('f.bin'), fs.readFileSync(at('f.bin')).fill(0, 0x1230, 0x1240));
+  expect(run('log f.bin')).toMatchObject({ status: 1, stdout: expect.stringMatching(/Damage at offset \d+ \(0x12/) });
+});
+
+test('a recording replays from a file or a pipe, and other gains diverge', () => {
+  const { run, read } = workspace();
+  run('sim --record t.csv --kd 90');
+  expect(run('replay - --out again.csv', read('t.csv'))).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/All \d+ compared rows match/),
+  });
+  expect(read('again.csv')).toBe(read('t.csv'));
+  expect(run('replay t.csv --kp 9')).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/First divergence.*Before.*open loop/s),
+  });
+  expect(run(['replay', fixture('serial-forms/clean.csv')]).stdout).toContain('Nothing was compared');
+});
+
+test('config export changes only what was set, and leaves its source alone', () => {
+  const header =
+    'const float K_PROPORTIONAL_DEFAULT = 5.0f; // mine\r\n#define TURN_SPEED 99\r\n#define BASE_FAST 115\r\n';
+  const { run, read } = workspace({ 'config.h': header });
+  expect(run('config export --into config.h --kp 7').stdout).toBe(header.replace('5.0f', '7.0f'));
+  expect(read('config.h')).toBe(header);
+  expect(run('config show --config config.h --json').json()).toMatchObject({
+    TURN_SPEED: 99,
+    sources: { TURN_SPEED: 'config.h:2' },
+  });
+  run('config export --into config.h --out config.h --set TURN_SPEED=90');
+  expect(read('config.h')).toBe(header.replace('99', '90'));
+});
+
+test('track import writes a track that runs, and check fails a breach', () => {
+  const { run, list } = workspace({
+    'mine.txt': '#length[m], curvature[rad/m]\n1,0\n0.94248,3.33333\n2,0\n0.94248,3.33333\n',
+  });
+  expect(run('track import mine.txt --out t.json --svg t.svg --goal-mark').stdout).toContain('Closed the opening');
+  expect([list(), run('sim --track t.json').status]).toEqual([['mine.txt', 't.json', 't.svg'], 0]);
+  expect(run('track check t.json --json').json()).toMatchObject({
+    lengthM: 5.885,
+    minRadiusMm: 300,
+    crossings: 0,
+    violations: [],
+  });
+  expect(run('track check t.json --line-width 10').status).toBe(1);
+  expect(run('track list --json').json().tracks).toHaveLength(4);
+});
+
+describe('tune', () => {
+  const TUNE = 'tune --debug 1 --laps 1 --param kd --param BASE_FAST --json';
+
+  test('the result does not depend on the workers, and its config runs exactly those values', () => {
+    const { run } = workspace();
+    const one = run(`${TUNE} --budget 150 --track oval --track precision --workers 1 --out tuned.json`);
+    expect(run(`${TUNE} --budget 150 --track oval --track precision --workers 3`).stdout).toBe(one.stdout);
+    expect(one.json().improved).toBe(true);
+    expect(run('config show --debug 1 --config tuned.json --json').json()).toMatchObject(one.json().best.values);
+  });
+
+  test.skipIf(process.platform === 'win32')('Ctrl-C saves the best so far', async () => {
+    const { folder, read } = workspace();
+    const child = spawn(process.execPath, [CLI, ...`${TUNE} --budget 1000000 --out tuned.json`.split(' ')], {
+      cwd: folder,
+    });
+    let stdout = '';
+    child.stdout.on('data', (data) => (stdout += data));
+    expect(String(await once(child.stderr, 'data'))).toContain('ETA');
+    child.kill('SIGINT');
+    expect(await once(child, 'close')).toEqual([0, null]);
+    expect([JSON.parse(stdout).interrupted, JSON.parse(read('tuned.json')).DEBUG_LEVEL]).toEqual([true, 1]);
+  });
+});
+
+test('sweep and stability answer in words', () => {
+  const { run, read } = workspace();
+  expect(run('sweep --steps 3 --runs 1 --csv map.csv').stdout).toContain('Fastest: K_PROPORTIONAL_DEFAULT');
+  expect(read('map.csv').trim().split('\n')).toHaveLength(10);
+  expect(run('stability --kd 0')).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/Unstable: the robot weaves.*cure it: .*Kd from/s),
+  });
+});

@@ -1,0 +1,62 @@
+import { expect, test } from 'vitest';
+import { Flash } from '../../../sim/board/flash.js';
+import { range } from '../../../sim/numbers.js';
+import { Simulation } from '../../../sim/run/simulation.js';
+import { scenarioOf, simulate } from '../../support/scenarios.js';
+
+const poweredOn = () => new Simulation(scenarioOf());
+
+test('the loop takes what it takes on the chip', () => {
+  const simulation = poweredOn();
+  const durations = new Set();
+  simulation.frames$.subscribe(({ loopMicros }) => durations.add(loopMicros));
+  const { mean } = simulation.run().loopMicros;
+  expect([...durations].sort()).toEqual([1200, 1420]);
+  expect(Math.abs(mean / 1350 - 1)).toBeLessThan(0.05);
+});
+
+test('printing holds the original at debug 1 to 7.8 ms, and leaves the fixed variant its pace', () => {
+  expect(Math.abs(simulate({ debug: 1, variant: 'original' }).loopMicros.mean / 7800 - 1)).toBeLessThan(0.05);
+  expect(Math.abs(simulate({ debug: 1 }).loopMicros.mean / 1350 - 1)).toBeLessThan(0.05);
+});
+
+test('the UART blocks only once its 64 bytes are full', () => {
+  const { board, world } = poweredOn();
+  range(60).forEach(() => board.serialWrite(0));
+  expect(world.nowMicros).toBe(300);
+  range(1000).forEach(() => board.serialWrite(0));
+  expect(world.nowMicros / ((1060 - 64) * (1e7 / 115200))).toBeCloseTo(1, 2);
+});
+
+test('a duty latches once a period; direction, 0 and 255 act at once', () => {
+  const { board, world } = poweredOn();
+  const driveAfter = (action) => (action(), world.leftBridge.drive);
+  board.digitalWrite(7, true);
+  expect(driveAfter(() => board.analogWrite(3, 100))).toBe(0);
+  expect(driveAfter(() => range(19).forEach(() => board.analogRead(14)))).toBe(0);
+  expect(driveAfter(() => board.analogRead(14))).toBe(100);
+  expect(driveAfter(() => board.analogWrite(3, 255))).toBe(255);
+  expect(driveAfter(() => board.analogWrite(3, 200))).toBe(100);
+  expect(driveAfter(() => (board.digitalWrite(7, false), board.digitalWrite(4, true)))).toBe(-100);
+  expect(driveAfter(() => board.analogWrite(3, 0))).toBe(0);
+});
+
+test('set-up takes its delays and its 400 samples, and finds each sensor’s extremes', () => {
+  const simulation = poweredOn();
+  simulation.advance(60);
+  expect(simulation.truth.startMicros / 1e6).toBeGreaterThan(1.2 + 400 * 0.03);
+  expect(simulation.truth.startMicros / 1e6).toBeLessThan(14.5);
+  const { minimum, maximum } = simulation.board.firmware.sensors.calibration;
+  expect([Math.max(...minimum) < 80, Math.min(...maximum) > 850]).toEqual([true, true]);
+});
+
+test('flash erases a page to 0xFF, programs only by clearing bits, and counts wear', () => {
+  const flash = new Flash();
+  flash.program(130, Uint8Array.of(0xaa));
+  flash.program(130, Uint8Array.of(0x0f));
+  flash.program(127, Uint8Array.of(0));
+  expect(flash.bytes[130]).toBe(0x0a);
+  flash.erase(200);
+  expect([flash.bytes[127], flash.bytes[130], flash.eraseCounts[0], flash.eraseCounts[1]]).toEqual([0, 0xff, 0, 1]);
+  expect(() => flash.program(127, Uint8Array.of(0, 0))).toThrow('crossed a page');
+});

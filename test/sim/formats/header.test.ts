@@ -1,0 +1,143 @@
+import { describe, expect, test } from 'vitest';
+import { headerValues, parseHeader, readConfigHeader } from '../../../sim/formats/header/read.js';
+import { editHeader, unreachableWarnings, writeHeader } from '../../../sim/formats/header/write.js';
+import { decodeText } from '../../../sim/formats/text.js';
+import { settingsOf } from '../../support/scenarios.js';
+
+const valuesOf = (text, debug) => headerValues(parseHeader(text, debug));
+
+const HEADER = `// Configuração
+#ifndef CONFIG_H
+#define CONFIG_H
+#include <Arduino.h>
+#ifndef DEBUG_LEVEL
+#define DEBUG_LEVEL 0
+#endif
+#if DEBUG_LEVEL > 0
+static constexpr uint16_t FLASH_LOG_START = 0x2000;
+#else
+#define STOP_DELAY 250
+#endif
+static const uint8_t PIN_MARKER_LEFT = A7;
+static constexpr uint8_t SPEED_FAST = 190;   // was 180
+static constexpr uint8_t BASE_FAST = SPEED_FAST;
+// static const float K_PROPORTIONAL_DEFAULT = 9.0f;
+static const float K_PROPORTIONAL_DEFAULT = 5.5f;
+#define K_DERIVATIVE_DEFAULT 450 /* not 600 */
+const char NAME[] = "a // b; c";
+const int MY_OWN = 3;
+#endif
+`;
+
+describe('reading', () => {
+  test('a header as people write it', () => {
+    const common = {
+      DEBUG_LEVEL: 0,
+      PIN_MARKER_LEFT: 21,
+      SPEED_FAST: 190,
+      BASE_FAST: 190,
+      K_PROPORTIONAL_DEFAULT: 5.5,
+      K_DERIVATIVE_DEFAULT: 450,
+    };
+    expect(valuesOf(HEADER)).toEqual({ ...common, STOP_DELAY: 250 });
+    expect(valuesOf(HEADER, 1)).toEqual({ ...common, FLASH_LOG_START: 0x2000 });
+    expect(readConfigHeader(HEADER, 'config.h')).toMatchObject({
+      lines: { SPEED_FAST: 14 },
+      warnings: [expect.stringContaining('MY_OWN')],
+    });
+  });
+
+  test.each([
+    ['constexpr uint8_t BASE_FAST{150};', 150],
+    ['const byte A = 7, BASE_FAST = A / 2 * 2;', 6],
+    ['const uint8_t BASE_FAST = 0b1010 | (1 << 4);', 26],
+    ['const uint8_t BASE_FAST = 010;', 8],
+    ['const uint8_t BASE_FAST = (uint8_t)(255 * 0.5f);', 127],
+    ['const uint8_t BASE_FAST = static_cast<uint8_t>(99.9);', 99],
+    ['#define TWO 1 + 1\n#define BASE_FAST TWO * 3', 4],
+    ['#define BASE_FAST \\\n  120U', 120],
+    ['static const\n uint8_t BASE_FAST =\n 77; ', 77],
+    ['namespace config {\nconst uint8_t BASE_FAST = 5;\n}', 5],
+    ['inline int f() { int BASE_FAST = 1; return 2; }\nconst int BASE_FAST = 3;', 3],
+    ['struct S { int BASE_FAST = 1; };\nenum { BASE_FAST = 4 };', 4],
+    [
+      '#if 0\n#define BASE_FAST 1\n#elif defined(X) || !defined Y\n#define BASE_FAST 2\n#else\n#define BASE_FAST 3\n#endif',
+      2,
+    ],
+    ['#if 0\n#if what?!\n#endif\n#endif\n/* #define BASE_FAST 1 */\nconst int BASE_FAST = true ? 9 : 8;', 9],
+  ])('%j', (text, value) => {
+    expect(valuesOf(text).BASE_FAST).toBe(value);
+  });
+
+  test.each([
+    ['\nconst int BASE_FAST = readSpeed();', 'line 2: cannot evaluate BASE_FAST'],
+    ['#define BASE_FAST OTHER', '"OTHER" is not defined'],
+    ['const uint8_t BASE_FAST = 300;', '300 does not fit in uint8_t'],
+    ['#define BASE_FAST 300', 'its type, uint8_t'],
+    ['const int A = B; const int B = A; const int BASE_FAST = A;', 'in terms of itself'],
+    ['#define BASE_FAST 1 / 0', 'divides by zero'],
+    ['const int BASE_FAST = 1;\nconst int BASE_FAST = 2;', 'already defined on line 1'],
+    ['const int BASE_FAST = 1\nconst int TURN_SPEED = 2;', 'line 1'],
+    ['const int BASE_FAST = 1', 'no semicolon'],
+    ['#if 1\n#define BASE_FAST 1', 'no #endif'],
+    ['#define BASE_FAST 1 /* open', 'never closed'],
+    ['Dear diary', 'no RobotZero constant'],
+  ])('refuses %j', (text, message) => {
+    expect(() => valuesOf(text)).toThrow(message);
+  });
+});
+
+describe('writing', () => {
+  const crlf = (text) => text.replaceAll('\n', '\r\n');
+  const shiftJisComment = Buffer.from([0x2f, 0x2f, 0x82, 0xa0, 0x90, 0xab, 0x94, 0x5c, 0x0a]);
+  test.each([
+    ['Latin-1 with CRLF', (text) => Buffer.from(crlf(text), 'latin1')],
+    ['UTF-8 with a mark', (text) => Buffer.from(`\ufeff${text}`)],
+    ['UTF-16', (text) => Buffer.from(`\ufeff${crlf(text)}`, 'utf16le')],
+    [
+      'Shift JIS, with a comment that ends in 0x5C',
+      (text) => Buffer.concat([shiftJisComment, Buffer.from(text.slice(text.indexOf('#')))]),
+    ],
+  ])('an edit keeps every other byte of %s', (_, encode) => {
+    const own = valuesOf(decodeText(encode(HEADER)));
+    expect(own).toEqual(valuesOf(HEADER));
+    expect(Buffer.from(editHeader(encode(HEADER), own).bytes)).toEqual(encode(HEADER));
+    const { bytes } = editHeader(encode(HEADER), {
+      ...own,
+      K_PROPORTIONAL_DEFAULT: 7,
+      K_DERIVATIVE_DEFAULT: 61.5,
+      PIN_MARKER_LEFT: 20,
+    });
+    expect(Buffer.from(bytes)).toEqual(
+      encode(HEADER.replace('5.5f', '7.0f').replace('450', '61.5').replace('A7', 'A6')),
+    );
+  });
+
+  test('a constant defined as another is rewritten only if it must not follow', () => {
+    const edit = (wanted) => decodeText(editHeader(Buffer.from(HEADER), { ...valuesOf(HEADER), ...wanted }).bytes);
+    expect(edit({ SPEED_FAST: 200, BASE_FAST: 200 })).toBe(HEADER.replace('190', '200'));
+    expect(edit({ SPEED_FAST: 200 })).toBe(HEADER.replace('190', '200').replace('= SPEED_FAST', '= 190'));
+  });
+
+  test('a value that the header lacks or cannot hold is not dropped silently', () => {
+    expect(editHeader(Buffer.from(HEADER), { TURN_SPEED: 99 }).warnings).toEqual([
+      expect.stringContaining('TURN_SPEED (99)'),
+    ]);
+    expect(() => editHeader(Buffer.from('const int K_DERIVATIVE_DEFAULT = 6;'), { K_DERIVATIVE_DEFAULT: 6.5 })).toThrow(
+      'cannot hold 6.5',
+    );
+  });
+
+  test('a complete header reads back as the same values', () => {
+    const { effective } = settingsOf({ set: { K_INTEGRAL_DEFAULT: 1e-7, POSICION_IDEAL_DEFAULT: -3 } });
+    expect(valuesOf(writeHeader(effective))).toEqual(effective);
+  });
+
+  test('values that will not reach a real robot are named', () => {
+    expect(unreachableWarnings(settingsOf())).toEqual([]);
+    const warnings = unreachableWarnings(
+      settingsOf({ debug: 2, set: { K_INTEGRAL_DEFAULT: 0.1, K_PROPORTIONAL_DEFAULT: 3 } }),
+    ).join();
+    expect(warnings).toMatch(/no integral term.*ProfileManager.cpp.*K_PROPORTIONAL_DEFAULT 3/);
+  });
+});

@@ -1,0 +1,41 @@
+import fs from 'node:fs';
+import { expect, test } from 'vitest';
+import { PRESETS, ROBOTS, TRACKS } from '../../../sim/catalog.js';
+import { convertQuantities } from '../../../sim/formats/quantities.js';
+import { readRobotJson } from '../../../sim/formats/robot-json.js';
+import { ROOT } from '../../support/cli.js';
+
+test('figures may be typed with units', () => {
+  const json = {
+    motorStallTorqueNm: '0.57 kgf·cm',
+    massKg: '180 g',
+    wheelDiameterMm: '1 inch',
+    motorFreeSpeedRpm: '10 Hz',
+  };
+  expect(readRobotJson(convertQuantities(json), 'mine')).toMatchObject({
+    name: 'mine',
+    motorStallTorqueNm: expect.closeTo(0.0559, 4),
+    massKg: expect.closeTo(0.18),
+    wheelDiameterMm: expect.closeTo(25.4),
+    motorFreeSpeedRpm: expect.closeTo(600),
+    trackWidthMm: 130,
+  });
+  expect(() => convertQuantities({ motorStallTorqueNm: '0.57 kg cm' })).toThrow('kgf cm');
+});
+
+test.each([
+  [{ massKg: 200 }, 'massKg: expected a number from 0.01 to 10'],
+  [{ masKg: 0.2 }, 'Did you mean massKg?'],
+  [{ whiteReading: 950 }, 'white reads low'],
+  [{ motorFreeCurrentAmps: 2 }, 'less than motorStallCurrentAmps'],
+])('refuses %j', (json, message) => {
+  expect(() => readRobotJson(json, '')).toThrow(message);
+});
+
+test.each([
+  ['tracks', TRACKS],
+  ['config/robots', ROBOTS],
+  ['config/firmware', PRESETS],
+])('every file in %s is in the catalog', (folder, catalog) => {
+  expect([...catalog.keys()].map((name) => `${name}.json`).sort()).toEqual(fs.readdirSync(`${ROOT}/${folder}`).sort());
+});

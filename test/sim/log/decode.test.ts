@@ -1,0 +1,196 @@
+import fs from 'node:fs';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { InputError } from '../../../sim/input-error.js';
+import { decodeLog } from '../../../sim/log/decode.js';
+import { downloadLog } from '../../../sim/log/download.js';
+import { emptyLog } from '../../../sim/log/log.js';
+import { isIntact, unpackInto } from '../../../sim/log/unpack.js';
+import { readPageTag, writePageTag } from '../../../src/logging/page.js';
+import { RecordKind, RecordPacker } from '../../../src/logging/records.js';
+import { fixture } from '../../support/cli.js';
+import { loggedRun } from '../../support/logs.js';
+
+const { image, scenario } = loggedRun({ laps: 1 });
+const whole = decodeLog(image);
+const download = downloadLog(image, scenario);
+const recordsOf = ({ header, samples, events, laps }) => ({ header, samples, events, laps });
+
+const integer = (min, max) => fc.integer({ min, max });
+const time = integer(1, 2 ** 32 - 1);
+const record = (model) => fc.record(model, { noNullPrototype: true });
+const samples = record({
+  timeMs: time,
+  position: integer(-100, 100),
+  error: integer(-300, 300),
+  correction: integer(-255, 255),
+  left: integer(-255, 255),
+  right: integer(-255, 255),
+  precision: fc.boolean(),
+  turning: fc.boolean(),
+});
+const events = record({ timeMs: time, type: integer(1, 9), data: integer(0, 32767) });
+const laps = record({
+  startMs: time,
+  durationMs: time,
+  curves: integer(0, 65535),
+  maxDeviation: integer(100, 300),
+  meanDeviation: integer(0, 400).map((quarters) => quarters / 4),
+  maxSpeed: integer(0, 255),
+});
+
+test('records are laid out byte for byte as documented', () => {
+  const packer = new RecordPacker();
+  const hex = (bytes, length) => Buffer.from(bytes.subarray(0, length)).toString('hex');
+  const sample = {
+    timeMs: 0x01020304,
+    position: -2,
+    error: 3,
+    correction: -255,
+    left: -10,
+    right: 255,
+    precision: true,
+    turning: false,
+  };
+  expect(hex(packer.sample(sample), 14)).toBe('04030201feff030001ff0aff0518');
+  expect(hex(packer.event(256, 9, 0x1234), 8)).toBe('0001000009341250');
+  expect(
+    hex(packer.lap({ startMs: 1, durationMs: 2, curves: 3, maxDeviation: 4, meanDeviation: 1, maxSpeed: 5 }), 18),
+  ).toBe('0100000002000000030004000000803f05ce');
+  const header = {
+    startTimeMs: 1,
+    mode: 2,
+    plannedLaps: 3,
+    speed: 4,
+    kp: 2,
+    kd: 2,
+    alpha: 2,
+    calibration: [1, 2, 3, 4, 5, 256],
+  };
+  expect(hex(packer.header(header), 35)).toBe('01000000020304000000400000004000000040010002000300040005000001da000000');
+});
+
+test('a sample round-trips, with its motors’ directions', () => {
+  fc.assert(
+    fc.property(samples, (sample) => {
+      const log = emptyLog('image');
+      const bytes = new RecordPacker().sample(sample);
+      unpackInto(log, bytes, 0, RecordKind.Sample);
+      expect([isIntact(bytes, 0, RecordKind.Sample), log.samples]).toEqual([true, [sample]]);
+    }),
+  );
+});
+
+test('any records round-trip through a transfer, though they hold marker bytes', () => {
+  fc.assert(
+    fc.property(
+      fc.array(samples, { maxLength: 30 }),
+      fc.array(events),
+      fc.array(laps),
+      (someSamples, someEvents, someLaps) => {
+        const packer = new RecordPacker();
+        const bytes = [
+          ...[0x24, 1, ...packer.header(whole.header)],
+          ...[2, ...someSamples.flatMap((sample) => [...packer.sample(sample).subarray(0, 14)])],
+          ...[
+            3,
+            ...someEvents.flatMap(({ timeMs, type, data }) => [...packer.event(timeMs, type, data).subarray(0, 8)]),
+          ],
+          ...[4, ...someLaps.flatMap((lap) => [...packer.lap(lap).subarray(0, 18)]), 0x23],
+        ];
+        const sum = (bytes.reduce((total, byte) => total + byte) & 0xffff).toString(16).toUpperCase().padStart(4, '0');
+        const log = decodeLog(Buffer.concat([Buffer.from(bytes), Buffer.from(sum)]));
+        expect(log).toMatchObject({
+          ready: true,
+          damage: [],
+          header: whole.header,
+          samples: someSamples,
+          events: someEvents,
+          laps: someLaps,
+        });
+      },
+    ),
+  );
+});
+
+test('the button sends the stored log, and clears the control byte', () => {
+  const log = decodeLog(download.serial);
+  expect(recordsOf(log)).toEqual(recordsOf(whole));
+  expect([log.source, log.damage, download.image[0x800]]).toEqual(['transfer', [], 0]);
+  expect(decodeLog(download.image)).toMatchObject({ ready: false, finished: true, damage: [] });
+  expect(() => downloadLog(download.image, scenario)).toThrow('already sent');
+});
+
+test('a crashed run is unfinished, and not damaged', () => {
+  const log = decodeLog(loggedRun({ set: { K_PROPORTIONAL_DEFAULT: 0, K_DERIVATIVE_DEFAULT: 0 } }).image);
+  expect(log).toMatchObject({ ready: false, finished: false, damage: [], header: { kp: 0 } });
+  expect(log.samples.length).toBeGreaterThan(10);
+});
+
+test('damage to an image is placed in its page, and costs no more than that page', () => {
+  const pages = Array.from({ length: 112 }).findIndex((_, page) => image[0x1000 + page * 256] === 0xff);
+  fc.assert(
+    fc.property(integer(0x1000, 0x1000 + pages * 256 - 1), integer(1, 255), (offset, flipped) => {
+      const log = decodeLog(image.with(offset, image[offset] ^ flipped));
+      expect(log.damage.map((damage) => damage.offset >> 8)).toEqual([offset >> 8]);
+      expect(whole.samples.length - log.samples.length).toBeLessThanOrEqual(17);
+      expect(whole.samples).toEqual(expect.arrayContaining(log.samples));
+    }),
+    { numRuns: 200 },
+  );
+});
+
+test('a transfer resynchronises after a byte is changed or lost', () => {
+  const { serial } = download;
+  fc.assert(
+    fc.property(integer(serial.indexOf(0x24) + 2, serial.length - 1), fc.boolean(), (offset, isLost) => {
+      const log = decodeLog(
+        isLost ? serial.filter((_, at) => at !== offset) : serial.with(offset, serial[offset] ^ 0x55),
+      );
+      expect(log.damage.length).toBeGreaterThan(0);
+      expect(whole.samples.length - log.samples.length).toBeLessThanOrEqual(2);
+      expect(whole.samples).toEqual(expect.arrayContaining(log.samples));
+    }),
+  );
+});
+
+test('a transfer that was cut off gives what arrived', () => {
+  const log = decodeLog(download.serial.subarray(0, download.serial.indexOf(0x24) + 38 + 14 * 10 + 5));
+  expect(log).toMatchObject({
+    ready: false,
+    finished: false,
+    samples: whole.samples.slice(0, 10),
+    damage: [{ message: 'The transfer is cut off here.' }],
+  });
+});
+
+test('arbitrary bytes give a log or a plain refusal', () => {
+  const noise = fc.uint8Array({ maxLength: 600, size: 'max' });
+  const spliced = (bytes) =>
+    fc
+      .tuple(noise, integer(0, bytes.length))
+      .map(([junk, at]) => Buffer.concat([bytes.subarray(0, at), junk, bytes.subarray(at + 600)]));
+  fc.assert(
+    fc.property(fc.oneof(noise, spliced(image.subarray(0, 0x1800)), spliced(download.serial)), (bytes) => {
+      try {
+        expect(decodeLog(bytes).samples.length).toBeLessThanOrEqual(whole.samples.length + 1);
+      } catch (error) {
+        expect(error).toBeInstanceOf(InputError);
+      }
+    }),
+    { numRuns: 300 },
+  );
+});
+
+test('other files, erased flash and newer formats are refused', () => {
+  expect(() => decodeLog(Buffer.from('$\x01 is not a log #0000'))).toThrow('neither a flash image');
+  expect(() => decodeLog(new Uint8Array(32768).fill(0xff))).toThrow('erased');
+  const newer = image.slice();
+  writePageTag(newer.subarray(0x1000), { ...readPageTag(newer.subarray(0x1000)), version: 2 });
+  expect(() => decodeLog(newer)).toThrow('format version 2');
+});
+
+test('a stored version 1 image opens whole', () => {
+  const log = decodeLog(fs.readFileSync(fixture('formats-v1/flash.bin')));
+  expect(log).toEqual(JSON.parse(fs.readFileSync(fixture('formats-v1/flash.json'), 'utf8')));
+});

@@ -1,0 +1,141 @@
+import fs from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { fixture } from '../../support/cli.js';
+import { replayOf } from '../../support/traces.js';
+
+const form = (name) => fs.readFileSync(fixture(`serial-forms/${name}`));
+const text = form('clean.csv').toString();
+const clean = replayOf(text);
+const [header, ...rows] = text
+  .trim()
+  .split('\n')
+  .map((line) => line.split(','));
+const table = (names, convert, separator = ',') =>
+  [...(names ? [names] : []), ...rows.map(convert)].map((cells) => `${cells.join(separator)}\n`).join('');
+const timed = (name, convert, separator) =>
+  table(header.with(0, name), (row) => row.with(0, convert(Number(row[0]))), separator);
+const positions = ({ replayed }) => replayed.map((row) => row[9]);
+const withoutTime = ({ replayed }) => replayed.map((row) => row.slice(1));
+
+test.each([
+  ['arduino-ide.txt', 2],
+  ['platformio.log', 1],
+  ['putty.log', 2],
+  ['plotter-labels.txt', 0],
+  ['excel-semicolons.csv', 1],
+  ['powershell-utf16.txt', 0],
+])('%s gives the clean result, however it is cut into chunks', (name, skippedLines) => {
+  for (const chunkBytes of [65536, 101]) {
+    expect(replayOf(form(name), { chunkBytes })).toMatchObject({ rows: 240, skippedLines, replayed: clean.replayed });
+  }
+});
+
+test('six bare readings get an assumed period, and the user is told', () => {
+  const result = replayOf(form('tuples.txt'));
+  expect(positions(result)).toEqual(positions(clean));
+  expect(result.warnings.join()).toContain('No time column');
+});
+
+test('unnamed columns are refused until flags settle them', () => {
+  expect(() => replayOf(form('matlab-inverted.txt'))).toThrow(/--columns.*--time-column.*--invert.*--full-scale/);
+  const options = { columns: ['4', '5', '6', '7', '8', '9'], timeColumn: '1' };
+  expect(() => replayOf(form('matlab-inverted.txt'), options)).toThrow('--full-scale');
+  expect(replayOf(form('matlab-inverted.txt'), { ...options, fullScale: 4095 }).warnings.join()).toContain('inverted');
+  expect(positions(replayOf(form('matlab-inverted.txt'), { ...options, fullScale: 4095, invert: true }))).toEqual(
+    positions(clean),
+  );
+});
+
+test.each([
+  ['reversed columns', table(header.toReversed(), (row) => row.toReversed())],
+  [
+    'quoted cells',
+    table(
+      header.map((name) => `"${name}"`),
+      (row) => row.map((cell) => `"${cell}"`),
+    ),
+  ],
+  ['aligned columns', table(header, (row) => row.map((cell) => cell.padStart(6)), ' ')],
+  ['a text column', table([...header, 'note'], (row) => [...row, 'ok go'])],
+  ['a header in a comment', `# ${text}`],
+  ['CR line ends', text.replaceAll('\n', '\r')],
+  ['doubled CRs', text.replaceAll('\n', '\r\r\n')],
+  ['big-endian UTF-16 without a mark', Buffer.from(text, 'utf16le').swap16()],
+  ['bracketed clocks', text.replace(/^(?=.)/gm, '[2025-03-01 14:07:29.123] ')],
+  ['name=value pairs', table(null, (row) => row.map((cell, column) => `${header[column]}=${cell}`), ', ')],
+  [
+    'microseconds in Latin-1',
+    Buffer.from(
+      timed('Time [µs]', (ms) => ms * 1000 + 999),
+      'latin1',
+    ),
+  ],
+  ['seconds without a unit', timed('t', (ms) => ms / 1000)],
+  ['grouped thousands', timed('time_ms', (ms) => ms.toLocaleString('de'), ';')],
+])('%s read as the clean file does', (_, content) => {
+  expect(replayOf(content)).toMatchObject({ skippedLines: 0, replayed: clean.replayed });
+});
+
+test.each([
+  ['millis()', timed('millis', (ms) => (ms - 1100) >>> 0)],
+  ['micros()', timed('micros', (ms) => (ms * 1000 - 1_100_000) >>> 0)],
+])('%s may wrap', (_, content) => {
+  const result = replayOf(content);
+  expect(withoutTime(result)).toEqual(withoutTime(clean));
+  expect(result.timing).toEqual(clean.timing);
+});
+
+test('garbled lines are skipped, counted and shown', () => {
+  const lines = text.split('\n');
+  const garbled = lines.toSpliced(
+    50,
+    0,
+    '1066,80',
+    `${lines[3]}${lines[4]}`,
+    lines[5].replace(',801,', ',80100,').replace(',794,', ',79400,'),
+    header.join(),
+  );
+  const result = replayOf(garbled.join('\n'));
+  expect(result).toMatchObject({ skippedLines: 4, replayed: clean.replayed });
+  expect(result.warnings.join()).toContain('line 51 "1066,80"');
+});
+
+describe('refuses', () => {
+  const sensors = ['s1', 's2', 's3', 's4', 's5', 's6', 's7', 's8'];
+  test.each([
+    ['eight named sensors', table(['time_ms', ...sensors], (row) => row), '--columns'],
+    ['nine unnamed columns', table(null, (row) => row), '--marker-columns'],
+    ['two time columns', table([...header, 'micros'], (row) => [...row, 0]), '--time-column'],
+    ['a time of unknown unit', timed('time', (ms) => ms * 1e6), '--time-unit'],
+    ['volts', table(header, (row) => row.map((cell, column) => (column ? cell / 204.6 : cell))), '--full-scale'],
+    ['a second, different header', `${text}${header.toReversed().join()}\n`, 'line 242'],
+    ['negatives in brackets', table([...header, 'position'], (row) => [...row, '(5)']), 'most rows cannot be read'],
+    ['half a calibration', `# calibration_min=1 2 3 4 5 6\n${text}`, 'go together'],
+    ['a short calibration', `# calibration_min=1 2 3\n${text}`, 'line 1: calibration_min needs six'],
+    ['a newer format', `# trace_version=2\n${text}`, 'newer'],
+    ['an absurd line', `${text}${'1,'.repeat(50_000)}`, 'line 242 is over'],
+    ['a binary file', Uint8Array.from({ length: 5000 }, (_, index) => (index * 37) % 256), 'binary'],
+    ['an empty file', '', 'empty'],
+    ['a header alone', header.join(), 'no rows'],
+  ])('%s', (_, content, message) => {
+    expect(() => replayOf(content)).toThrow(message);
+  });
+});
+
+describe('tells the user about the recording', () => {
+  test.each([
+    ['s3 looks dead', table(header, (row) => row.with(3, 1023))],
+    ['1 gap in time; the longest is 502 ms', timed('time_ms', (ms) => (ms > 1100 ? ms + 500 : ms))],
+    ['Time runs backwards', timed('time_ms', (ms) => (ms > 1100 ? ms - 500 : ms))],
+    ['Kd 600 acts here as 4444', table(header, (row, index) => row.with(0, index * 10))],
+    ['last number may be cut', text.slice(0, -2)],
+  ])('%s', (warning, content) => {
+    expect(replayOf(content).warnings.join()).toContain(warning);
+  });
+
+  test('range, contrast and noise', () => {
+    const readings = rows.map((row) => Number(row[1]));
+    const [min, max] = [Math.min(...readings), Math.max(...readings)];
+    expect(clean.sensors[0]).toEqual({ name: 's1', min, max, contrast: max - min, noise: expect.closeTo(2.5, -0.5) });
+  });
+});

@@ -1,0 +1,88 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { withConstants } from '../../../sim/run/scenario.js';
+import { analyseStability, isStable, spectralRadius } from '../../../sim/stability/analysis.js';
+import { LinearModel } from '../../../sim/stability/model.js';
+import { StraightLine } from '../../../sim/stability/recovery.js';
+import { scenarioOf } from '../../support/scenarios.js';
+
+const scenario = scenarioOf();
+const model = new LinearModel(scenario);
+const line = new StraightLine(scenario);
+const constantsOf = ({ kp, kd }) => ({ K_PROPORTIONAL_DEFAULT: kp, K_DERIVATIVE_DEFAULT: kd });
+
+const tenths = (min, max) => fc.integer({ min: min * 10, max: max * 10 }).map((value) => value / 10);
+const gains = fc.record({ kp: tenths(1, 30), kd: tenths(0, 120), ki: fc.constant(0), alpha: fc.constant(0.6) });
+const knocks = fc
+  .tuple(tenths(4, 10), tenths(0, 5), fc.constantFrom(-1, 1))
+  .map(([offset, heading, side]) => ({ offsetMm: side * offset, headingDeg: side * heading }));
+
+/** The model's verdict holds with either gain half as large again, or two thirds the size. */
+const isWell = (stable) => (values) =>
+  [1.5, 1 / 1.5].every((kpFactor) =>
+    [1.5, 1 / 1.5].every(
+      (kdFactor) => isStable(model, { ...values, kp: values.kp * kpFactor, kd: values.kd * kdFactor }) === stable,
+    ),
+  );
+
+const settles = (values, knock, change = {}) =>
+  line.knock(withConstants(scenario, { ...constantsOf(values), ...change }), knock).settled;
+
+test('gains well inside the stable region recover from any modest knock', () => {
+  fc.assert(
+    fc.property(gains.filter(isWell(true)), knocks, (values, knock) => settles(values, knock)),
+    { numRuns: 30 },
+  );
+});
+
+test('gains well outside it do not settle', () => {
+  fc.assert(
+    fc.property(gains.filter(isWell(false)), knocks, (values, knock) => !settles(values, knock)),
+    { numRuns: 30 },
+  );
+});
+
+test('a controller with its sign flipped does not pass for recovering', () => {
+  const knock = { offsetMm: 5, headingDeg: 0 };
+  expect([settles({ kp: 3, kd: 60 }, knock), settles({ kp: -3, kd: -60 }, knock)]).toEqual([true, false]);
+});
+
+test('the open loop has two poles at 1: offset and heading', () => {
+  const radii = model.poles({ kp: 0, ki: 0, kd: 0, alpha: 0.6 }).map(({ re, im }) => Math.hypot(re, im));
+  expect(radii.filter((radius) => Math.abs(radius - 1) < 1e-4)).toHaveLength(2);
+  expect(isStable(model, { kp: 0, ki: 0, kd: 0, alpha: 0.6 })).toBe(false);
+});
+
+test('poles are found for any usual gains', () => {
+  const anyGains = fc.record({ kp: tenths(0, 300), kd: tenths(0, 5000), ki: tenths(0, 10), alpha: tenths(0, 1) });
+  fc.assert(
+    fc.property(anyGains, (values) => spectralRadius(model, values) > 0.5),
+    { numRuns: 200 },
+  );
+});
+
+test('the reported ranges end where stability does', () => {
+  const {
+    verdict,
+    ranges,
+    gains: own,
+    simulated,
+  } = analyseStability(withConstants(scenario, constantsOf({ kp: 3, kd: 60 })));
+  expect([verdict, simulated.settled]).toEqual(['settles', true]);
+  const stableAt = (kd) => isStable(model, { ...own, kd });
+  expect([0.95 * ranges.kd[0], 1.05 * ranges.kd[0], 0.95 * ranges.kd[1], 1.05 * ranges.kd[1]].map(stableAt)).toEqual([
+    false,
+    true,
+    true,
+    false,
+  ]);
+});
+
+test('the default gains are unstable with exact arithmetic, and hold the line on the chip', () => {
+  expect(analyseStability(scenario)).toMatchObject({
+    stable: false,
+    verdict: 'chatters',
+    onChip: { stable: true },
+    simulated: { settled: true },
+  });
+});

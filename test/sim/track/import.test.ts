@@ -1,0 +1,181 @@
+import { describe, expect, test } from 'vitest';
+import { range } from '../../../sim/numbers.js';
+import { Random } from '../../../sim/random.js';
+import { importDrawing } from '../../../sim/track/import/import.js';
+import { readTrackSvg } from '../../../sim/track/import/svg-reader.js';
+import { readTrackTable } from '../../../sim/track/import/table-reader.js';
+import { checkTrack } from '../../../sim/track/rules.js';
+import { writeTrackSvg } from '../../../sim/track/svg-writer.js';
+import { Track } from '../../../sim/track/track.js';
+import { simulate, trackOf } from '../../support/scenarios.js';
+
+const contest = new Track(trackOf('contest'));
+const SAME = {
+  lengthM: expect.closeTo(contest.length, 2),
+  minRadiusMm: expect.closeTo(100, 0),
+  crossings: 2,
+  violations: [],
+};
+
+/** The contest track as points every 10 mm, in metres. */
+const pointsTo = (length) => range(Math.floor(length * 100) + 1).map((step) => contest.poseAt(step / 100));
+const listOf = (scale, separator, length = contest.length) =>
+  pointsTo(length)
+    .map(({ x, y }) => `${x * scale}${separator}${y * scale}\n`)
+    .join('');
+
+function imported(text, unit) {
+  const { spec, notes } = importDrawing(
+    (text.startsWith('<') ? readTrackSvg : readTrackTable)(text, unit),
+    'test',
+    unit,
+  );
+  return { spec, notes: notes.join(' '), check: checkTrack(new Track(spec)) };
+}
+
+describe('point lists', () => {
+  test.each([
+    ['mm, commas', listOf(1000, ',')],
+    ['cm, tabs', listOf(100, '\t')],
+    ['m, spaces', listOf(1, ' ')],
+    ['semicolons and decimal commas', `My track\nX (cm);Y (cm)\n${listOf(100, ';').replaceAll('.', ',')}`],
+    [
+      'an index column',
+      pointsTo(contest.length)
+        .map(({ x, y }, index) => `${index} ${x} ${y}`)
+        .join('\n'),
+    ],
+    [
+      'y before x',
+      `y_m,x_m\n${pointsTo(contest.length)
+        .map(({ x, y }) => `${y},${x}`)
+        .join('\n')}`,
+    ],
+  ])('%s', (_, text) => {
+    const { check, spec } = imported(text);
+    expect(check).toMatchObject(SAME);
+    expect(spec.segments[1]).toEqual({ radiusMm: expect.closeTo(300, 0), turnDeg: expect.closeTo(90, 1) });
+  });
+
+  test('a course open between goal and start is closed, and says so', () => {
+    const { check, notes } = imported(listOf(1000, '\t', contest.length - 1));
+    expect(check).toMatchObject(SAME);
+    expect(notes).toMatch(/Took the unit to be mm.*Closed the opening between goal and start with a 100\d mm straight/);
+  });
+
+  test.each([1, 2, 3])('a noisy, drifting recording is smoothed and closed, and can be driven (seed %i)', (seed) => {
+    const random = new Random(seed);
+    const points = pointsTo(contest.length);
+    const recorded = points.map(({ x, y }, index) => [
+      x + (0.4 * index) / points.length,
+      y - (0.35 * index) / points.length,
+    ]);
+    const { spec, check, notes } = imported(
+      recorded
+        .map((point) => point.map((value) => (value + 0.001 * random.normal()).toExponential(2)).join(' '))
+        .join('\n'),
+    );
+    expect(notes).toMatch(/Smoothed.*Spread 5\d\d mm/);
+    expect(check).toMatchObject({ lengthM: expect.closeTo(contest.length, 1), crossings: 2 });
+    expect(check.minRadiusMm).toBeGreaterThan(70);
+    expect(simulate({ track: spec, debug: 1, laps: 1 }).outcome).toBe('finished');
+  });
+
+  test('a polygon keeps its corners, and starts on a straight', () => {
+    const { check, spec } = imported('x_mm,y_mm\n0,0\n1000,0\n1000,1000\n0,1000');
+    expect(check.lengthM).toBeCloseTo(4, 1);
+    expect(check.violations.filter(({ rule }) => rule === 'radius')).toHaveLength(4);
+    expect(spec.segments[0].straightMm).toBeCloseTo(500, -2);
+  });
+
+  const circle = (radius) =>
+    range(629)
+      .map((step) => `${radius * Math.cos(step / 100)} ${radius * Math.sin(step / 100)}`)
+      .join('\n');
+
+  test('an uncertain unit is refused until it is given', () => {
+    expect(() => imported(circle(500))).toThrow('--unit');
+    expect(imported(circle(500), 'cm').check.minRadiusMm).toBeCloseTo(5000, -1);
+  });
+
+  test.each([
+    ['', 'no track found'],
+    ['0 0\n1 1', 'at least 3 points'],
+    ['1 1\n1 1\n1 1', 'same place'],
+    ['0 0\n1 0\nNaN 1\n0 1', 'line 3: "NaN"'],
+    ['0,0\n1,0\n1e999,1\n0,1', 'line 3: "1e999"'],
+    ['x,y\n#DIV/0!,0\n1,0\n1,1\n0,1', 'line 2: "#DIV/0!"'],
+    ['x,y\n0,0\n1,0\n1,1\nn/a,1', 'line 5: "n/a"'],
+    [`x_m y_m\n${circle(1000)}`, 'm long; it must be from'],
+    ['x_m y_m\n0 0\n1e300 0\n0 1e300', 'm long; it must be from'],
+    [listOf(1, ' ', 7), 'not a circuit'],
+    ['#length[m], curvature[rad/m]\n5000, 0', 'm long; it must be from'],
+  ])('refuses bad list %#', (text, message) => {
+    expect(() => imported(text)).toThrow(message);
+  });
+});
+
+test('a length–curvature list gives back its segments', () => {
+  const pairs = contest.segments.map(({ length, curvature }) => `${length}, ${curvature}`);
+  const { check, spec } = imported(['#length[m], curvature[rad/m]', ...pairs].join('\n'));
+  expect(check).toMatchObject(SAME);
+  expect(spec.segments).toHaveLength(contest.segments.length);
+});
+
+describe('SVG', () => {
+  const svg = (size, body) => `<svg xmlns="http://www.w3.org/2000/svg" ${size}>${body}</svg>`;
+  const MM = 'width="200cm" height="1000mm" viewBox="0 0 2000 1000"';
+  const OVAL = 'M500 600h500a300 300 0 0 0 0-600h-1000a300 300 0 0 0 0 600z';
+
+  test('our own drawing reads back as the same track', () => {
+    const { check, spec } = imported(writeTrackSvg(contest));
+    expect(check).toMatchObject(SAME);
+    expect(spec.segments[1].turnDeg).toBeCloseTo(90, 0);
+  });
+
+  test.each([
+    [
+      'nested transforms',
+      svg(
+        MM,
+        `<g transform="translate(5,5) scale(2)"><g transform="rotate(30)"><path transform="matrix(.5 0 0 .5 9 9)" d="${OVAL}"/></g></g>`,
+      ),
+    ],
+    ['pixels at 96 to the inch', svg('', `<path transform="scale(${96 / 25.4})" d="${OVAL}"/>`)],
+    ['a rounded rectangle', svg(MM, '<rect width="1600" height="600" rx="300"/>')],
+    [
+      'pieces laid end to end',
+      svg(MM, '<path d="M500 600h500a300 300 0 0 0 0-600"/><path d="M500 600h-500a300 300 0 0 1 0-600h1000"/>'),
+    ],
+    [
+      'a background and a hidden layer',
+      svg(
+        MM,
+        `<rect width="2000" height="1000"/><g style="display:none"><circle r="900" stroke="red"/></g><path d="${OVAL}" style="fill:none;stroke:#fff"/>`,
+      ),
+    ],
+  ])('%s', (_, text) => {
+    expect(imported(text).check).toMatchObject({
+      lengthM: expect.closeTo(2 + 0.6 * Math.PI, 2),
+      minRadiusMm: expect.closeTo(300, -1),
+      crossings: 0,
+    });
+  });
+
+  test("the stroke gives the line's width", () => {
+    expect(
+      imported(svg(MM, `<path transform="scale(2)" stroke="#000" stroke-width="5" d="${OVAL}"/>`)).spec.lineWidthMm,
+    ).toBe(10);
+  });
+
+  test.each([
+    [svg(MM, ''), 'no visible path'],
+    [svg('viewBox="0 0 9 9"', `<path d="${OVAL}"/>`), '--unit'],
+    [svg(MM, '<path id="p" d="M0 0 L"/>'), 'path "p" is malformed'],
+    [svg(MM, '<path d="M0 0H9e9V9e9z"/>'), 'm long'],
+    ['<svg><g></svg>', 'not well-formed'],
+    ['<html/>', 'not an SVG'],
+  ])('refuses bad drawing %#', (text, message) => {
+    expect(() => imported(text)).toThrow(message);
+  });
+});

@@ -1,0 +1,80 @@
+import { expect, test } from 'vitest';
+import { TRACKS } from '../../../sim/catalog.js';
+import { parseJson } from '../../../sim/formats/json.js';
+import { readTrackJson, writeTrackJson } from '../../../sim/formats/track-json.js';
+import { checkTrack } from '../../../sim/track/rules.js';
+import { writeTrackSvg } from '../../../sim/track/svg-writer.js';
+import { Track } from '../../../sim/track/track.js';
+import { arc, straight, trackOf } from '../../support/scenarios.js';
+
+const check = (track, options) => checkTrack(new Track(trackOf(track, options)));
+const twice = (...segments) => ({ segments: [...segments, ...segments] });
+
+test.each([...TRACKS.keys()])('%s keeps the Robotrace rules', (name) => {
+  expect(check(name).violations).toEqual([]);
+});
+
+test('the oval is as specified', () => {
+  expect(check('oval')).toMatchObject({ lengthM: expect.closeTo(5 + 0.6 * Math.PI), minRadiusMm: 300, crossings: 0 });
+  expect(new Track(trackOf('oval')).marks).toMatchObject([
+    { kind: 'start', side: 'right', x: expect.closeTo(0), y: -0.07 },
+  ]);
+  expect(new Track(trackOf('oval'), 'left').marks[0].y).toBe(0.07);
+});
+
+test.each([
+  ['radius', twice(straight(1000), arc(75, 180)), 1],
+  ['length', twice(straight(31000), arc(300, 180)), 60],
+  ['curvature-spacing', twice(straight(1000), arc(200, 90), straight(50), arc(200, 90)), 1.314],
+  ['line', { ...twice(straight(1000), arc(200, 180)), gaps: [{ atMm: 300, lengthMm: 20 }] }, 0.3],
+  [
+    'crossing-angle',
+    { segments: [straight(520), arc(300, 240), straight(1039.23), arc(300, -240), straight(519.23)] },
+    0,
+  ],
+  ['crossing-straight', { segments: [straight(100), arc(80, 270), straight(160), arc(80, -270), straight(60)] }, 0.02],
+])('a breach of %s is placed', (rule, track, distanceM) => {
+  expect(check(track).violations).toContainEqual(
+    expect.objectContaining({ rule, distanceM: expect.closeTo(distanceM) }),
+  );
+});
+
+test('options add the goal and the curvature marks', () => {
+  const { goalMarkMm, modeMarksMm } = trackOf('oval', { goalMark: true, curvatureMarks: true });
+  expect([goalMarkMm, modeMarksMm]).toEqual([5885, [1250, 2192.5, 4692.5, 5635]]);
+});
+
+test('reversing mirrors turns and marks, and twice is no change', () => {
+  const reversed = trackOf('precision', { reverse: true });
+  const lengthMm = new Track(reversed).length * 1000;
+  expect(reversed.segments[1]).toEqual(arc(400, -180));
+  expect(reversed.modeMarksMm).toEqual([expect.closeTo(lengthMm - 4850, 0), expect.closeTo(lengthMm - 2950, 0)]);
+  expect(trackOf(reversed, { reverse: true })).toEqual(trackOf('precision'));
+});
+
+test('a written track reads back the same', () => {
+  const spec = {
+    ...trackOf('contest', { goalMark: true, curvatureMarks: true }),
+    name: 'a "b"',
+    gaps: [{ atMm: 5, lengthMm: 6 }],
+  };
+  expect(readTrackJson(parseJson(writeTrackJson(spec)), '')).toEqual(spec);
+});
+
+test('the SVG is at true scale, and its name stays text', () => {
+  const svg = writeTrackSvg(new Track({ ...trackOf('oval'), name: '</title><script>' }));
+  expect(svg).toContain('width="3500mm" height="1000mm" viewBox="-1750 -800 3500 1000"');
+  expect(svg).not.toContain('<script>');
+});
+
+test.each([
+  [{ segments: [] }, 'the track is empty'],
+  [{ segments: [straight(1000), arc(300, 180)] }, 'does not close: it ends at x = 1000 mm, y = 600 mm'],
+  [twice(straight(2e6), arc(300, 180)), 'm long'],
+  [{ segments: [{ radiusMm: 300 }] }, 'segments[0]: a segment is'],
+  [{ segments: [{ straigthMm: 1 }] }, 'Did you mean straightMm?'],
+  [{ segments: [arc(300, 360)], modeMarksMm: [9000] }, 'beyond the end'],
+  [{ formatVersion: 2 }, 'newer'],
+])('refuses bad track %#', (json, message) => {
+  expect(() => readTrackJson(json, '')).toThrow(message);
+});

@@ -1,0 +1,132 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { decodeLog } from '../../../sim/log/decode.js';
+import { decodeImage } from '../../../sim/log/image.js';
+import { downloadLog } from '../../../sim/log/download.js';
+import { Simulation } from '../../../sim/run/simulation.js';
+import { Led } from '../../../src/drivers/led.js';
+import { benchRig, LINE } from '../../support/bench-rig.js';
+import { loggedRun } from '../../support/logs.js';
+import { scenarioOf, settingsOf } from '../../support/scenarios.js';
+
+function stop({ mark, loop }) {
+  mark('right');
+  mark('right');
+  loop(200);
+}
+
+test('five laps of the oval fit, in full pages, with nothing dropped', () => {
+  const { result, image } = loggedRun();
+  const log = decodeLog(image);
+  expect(result.flash).toMatchObject({ controlByte: 0xaa, dropped: 0, samples: log.samples.length, maxErases: 1 });
+  expect(log).toMatchObject({
+    ready: true,
+    finished: true,
+    damage: [],
+    header: { mode: 1, plannedLaps: 5, speed: 140, kp: 4, kd: 500, alpha: 0.5 },
+  });
+  expect(log.samples.length / result.flash.pages).toBeGreaterThan(15.5);
+  expect(log.laps).toHaveLength(5);
+  log.laps.forEach((lap, index) => expect(lap.durationMs / 1000).toBeCloseTo(result.laps[index].seconds, 1));
+  expect(log.samples.some((sample) => sample.left < 0 || sample.right < 0)).toBe(true);
+});
+
+test('a flash operation stalls the loop for its 4.5 ms', () => {
+  const { max } = loggedRun().result.loopMicros;
+  expect(max).toBeGreaterThan(4500 + 1200);
+  expect(max).toBeLessThan(7000);
+});
+
+test('all nine types of event are logged', () => {
+  const rig = benchRig({ debug: 1, laps: 1 });
+  rig.mark('left');
+  rig.loop(50, LINE.none);
+  rig.loop(200);
+  stop(rig);
+  expect([...new Set(decodeLog(rig.board.flash.bytes).events.map(({ type }) => type))].sort()).toEqual([
+    1, 2, 3, 4, 5, 6, 7, 8, 9,
+  ]);
+});
+
+test('samples come quicker in a curve, writes wait for a straight, and refusals are counted', () => {
+  const rig = benchRig({ debug: 1, laps: 1 });
+  rig.loop();
+  const { flash } = rig.board;
+  const operations = flash.operations;
+  rig.loop(1000, LINE.right90);
+  expect(flash.operations).toBe(operations);
+  expect(rig.firmware.logger.dropped).toBe(100 - 64);
+  rig.loop(500);
+  stop(rig);
+  const { samples, warnings } = decodeLog(flash.bytes);
+  expect([samples[1].timeMs - samples[0].timeMs, samples.at(-1).timeMs - samples.at(-2).timeMs]).toEqual([20, 50]);
+  expect(warnings).toEqual(['The robot reports 36 records dropped.']);
+});
+
+test('when flash is full, logging stops, what is stored stays, and the user is told', () => {
+  const { result, image } = loggedRun({ set: { FLASH_LOG_START: 0x7800 } });
+  expect(result).toMatchObject({ outcome: 'finished', flash: { full: true, pages: 8, controlByte: 0xaa } });
+  expect(result.warnings.join()).toContain('Flash is full');
+  const log = decodeLog(image);
+  expect(log.samples).toEqual(decodeLog(loggedRun().image).samples.slice(0, log.samples.length));
+  expect(log.samples.length).toBeGreaterThan(100);
+  expect(log.damage).toEqual([]);
+});
+
+test('a page that does not verify keeps the log from being marked ready', () => {
+  const simulation = new Simulation(scenarioOf({ debug: 1, laps: 1 }));
+  const { flash } = simulation;
+  const program = flash.program.bind(flash);
+  flash.program = (address, data) => program(address, address === 0x1300 ? data.with(40, data[40] ^ 0xff) : data);
+  expect(simulation.run().flash).toMatchObject({ controlByte: 0xff, pages: 3 });
+});
+
+test('a short run over a longer one shows none of the old pages', () => {
+  const first = loggedRun();
+  const { image, result } = loggedRun({ laps: 1 }, downloadLog(first.image, first.scenario).image);
+  const log = decodeLog(image);
+  expect([log.ready, log.laps.length, log.samples.length, log.damage]).toEqual([true, 1, result.flash.samples, []]);
+});
+
+test('with power cut at any flash operation, the log is never falsely ready and no verified page is lost', () => {
+  const options = { debug: 2, laps: 1 };
+  const old = loggedRun({ debug: 1, laps: 2 });
+  const whole = loggedRun(options, downloadLog(old.image, old.scenario).image);
+  const { samples } = decodeLog(whole.image);
+  const cutAt = (operation, bytesDone) => {
+    const simulation = new Simulation(whole.scenario, { flashImage: downloadLog(old.image, old.scenario).image });
+    const { flash } = simulation;
+    for (const method of ['erase', 'program']) {
+      const carryOut = flash[method].bind(flash);
+      flash[method] = (address, data) => {
+        const before = flash.bytes.slice();
+        carryOut(address, data);
+        if (flash.operations <= operation) return;
+        // The operation got only so far into its page.
+        flash.bytes.set(before.subarray(address + bytesDone), address + bytesDone);
+        throw new Error('power cut');
+      };
+    }
+    expect(() => simulation.run()).toThrow('power cut');
+    return { log: decodeImage(flash.bytes), stored: simulation.board.firmware.logger.flash };
+  };
+  for (let operation = 0; operation < whole.simulation.flash.operations; operation++) {
+    const property = fc.property(fc.integer({ min: 0, max: 128 }), (bytesDone) => {
+      const { log, stored } = cutAt(operation, bytesDone);
+      if (log.ready) expect(log.samples).toEqual(samples);
+      if (stored.pagesWritten === 0) return;
+      expect(log.header.mode).toBe(2);
+      expect(log.samples.length).toBeGreaterThanOrEqual(stored.samplesStored);
+      expect(log.samples).toEqual(samples.slice(0, log.samples.length));
+    });
+    fc.assert(property, { numRuns: 3, seed: operation });
+  }
+});
+
+test('the LED blinks slowly, then fast, while the log is sent', () => {
+  const changes = [];
+  let nowMs = 0;
+  const led = new Led({ digitalWrite: () => changes.push(nowMs) }, settingsOf().effective);
+  for (; nowMs < 4000; nowMs++) led.showTransferPattern(nowMs);
+  expect(changes).toEqual([0, 1000, 2000, 3300, 3600, 3900]);
+});

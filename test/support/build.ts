@@ -1,0 +1,3 @@
+import { bundleIfStale } from '../../scripts/build/bundle.js';
+
+export const setup = bundleIfStale;
