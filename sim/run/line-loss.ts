@@ -51,13 +51,8 @@ function diagnose(truth: GroundTruth, moments: Moment[], departure: Moment): Dia
     };
   }
 
-  const swings = countSwings(before(WEAVE_SECONDS));
-  if (swings >= WEAVE_SWINGS) {
-    return {
-      cause: 'oscillation',
-      reason: `Oscillation: the robot swung across the line ${swings} times ${where}. Raise Kd, or lower Kp or the speed.`,
-    };
-  }
+  const oscillation = describeOscillation(moments, departure.seconds);
+  if (oscillation) return { cause: 'oscillation', reason: oscillation };
 
   const isSkidding = leadUp.some((moment) => Math.abs(moment.sideways) > SKID_SLIP_RATIO * Math.max(0.5, moment.speed));
   const steeringBack = mean(
@@ -100,7 +95,15 @@ function diagnose(truth: GroundTruth, moments: Moment[], departure: Moment): Dia
   };
 }
 
-function countSwings(moments: Moment[]): number {
-  const sides = moments.filter((moment) => Math.abs(moment.offset) > WEAVE_M).map((moment) => Math.sign(moment.offset));
-  return sides.filter((side, index) => index > 0 && side !== sides[index - 1]).length;
+/** Null unless the robot was swinging widely just before this time. */
+export function describeOscillation(moments: Moment[], seconds: number): string | null {
+  const sides = moments
+    .filter(
+      (moment) =>
+        moment.seconds <= seconds && moment.seconds >= seconds - WEAVE_SECONDS && Math.abs(moment.offset) > WEAVE_M,
+    )
+    .map((moment) => Math.sign(moment.offset));
+  const swings = sides.filter((side, index) => index > 0 && side !== sides[index - 1]).length;
+  if (swings < WEAVE_SWINGS) return null;
+  return `Oscillation: the robot swung across the line ${swings} times in ${WEAVE_SECONDS} s. Raise Kd, or lower Kp or the speed.`;
 }

@@ -39,8 +39,7 @@ export class MarkAudit {
   rejected = 0;
   /** The firmware's count of finish marks less the true one. */
   finishSurplus = 0;
-  /** The fault that last put the count wrong. */
-  miscount: MarkFault | null = null;
+
   private passing: Passing[] = [];
   private nextMark = 0;
   private nextProgress = 0;
@@ -50,6 +49,8 @@ export class MarkAudit {
   constructor(
     private readonly truth: GroundTruth,
     private readonly scenario: Scenario,
+    /** Called when a fault puts the count of finish marks wrong. */
+    private readonly onMiscount: (fault: MarkFault) => void,
   ) {
     this.watchAfter = WATCH_M + Math.abs(scenario.robot.arrayAheadMm - scenario.robot.markerAheadMm) / MM_PER_M;
   }
@@ -140,7 +141,7 @@ export class MarkAudit {
     const mark = isFinish ? 'finish' : 'mode';
     const found: MarkFault = { fault, mark, ...this.truth.placeAt(progress, seconds), reason: explain() };
     if (isKept) this.faults.push(found);
-    if (startsMiscount) this.miscount = found;
+    if (startsMiscount) this.onMiscount(found);
   }
 
   private sightProblem(side: Side): string | null {

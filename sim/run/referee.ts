@@ -3,10 +3,10 @@ import { MM_PER_M, plural } from '../numbers.js';
 import type { GroundTruth } from './ground-truth.js';
 import { History } from './history.js';
 import { LapTimer } from './lap-timer.js';
-import { explainLineLoss } from './line-loss.js';
+import { describeOscillation, explainLineLoss } from './line-loss.js';
 import { MarkAudit } from './mark-audit.js';
 import { START_AT_M } from './operator.js';
-import { describeMarkFault, type Diagnosis, type Failure, type Outcome } from './result.js';
+import { describeMarkFault, type Diagnosis, type Failure, type MarkFault, type Outcome } from './result.js';
 import type { Scenario } from './scenario.js';
 import { lineSightProblems } from './sight.js';
 
@@ -35,6 +35,8 @@ export class Referee {
   /** Null for a compiled program, whose marks cannot be seen. */
   readonly audit: MarkAudit | null;
   private readonly history = new History();
+  /** What last put the firmware's count wrong. */
+  private miscount: Failure | null = null;
   private headway = START_AT_M;
   private headwayMicros = -1;
 
@@ -44,7 +46,7 @@ export class Referee {
     private readonly scenario: Scenario,
   ) {
     this.lapTimer = new LapTimer(truth.track, scenario.lapsPlanned);
-    this.audit = board.firmware && new MarkAudit(truth, scenario);
+    this.audit = board.firmware && new MarkAudit(truth, scenario, (fault) => this.noteMiscount(fault));
   }
 
   observe(): void {
@@ -118,26 +120,27 @@ export class Referee {
     this.fail('overran', { cause: 'late-stop', reason: `${noStop}: ${why}.` });
   }
 
+  private noteMiscount(markFault: MarkFault): void {
+    const { fault, seconds, lap, distanceM, xM, yM } = markFault;
+    const oscillation = describeOscillation(this.history.moments(), seconds);
+    const reason = describeMarkFault(markFault) + (oscillation ? ` ${oscillation}` : '');
+    this.miscount = { seconds, lap, distanceM, xM, yM, cause: `${fault}-mark`, reason };
+  }
+
   private callMiscount(effect: string, stopDistanceMm: number | null = null): void {
-    const fault = this.audit?.finishSurplus ? this.audit.miscount : null;
-    if (!fault) {
-      const check = this.board.firmware
-        ? 'FINISH_MARKS_PER_LAP against the track'
-        : '--laps, and what the program takes for a mark';
-      return this.fail('miscounted', { cause: 'lap-plan', reason: `${effect} Check ${check}.` });
+    const { miscount } = this;
+    if (miscount && this.audit?.finishSurplus) {
+      this.verdict = {
+        outcome: 'miscounted',
+        failure: { ...miscount, reason: `${effect} ${miscount.reason}` },
+        stopDistanceMm,
+      };
+      return;
     }
-    const { seconds, lap, distanceM, xM, yM } = fault;
-    const cause = fault.fault === 'false' ? 'false-mark' : 'missed-mark';
-    const failure: Failure = {
-      seconds,
-      lap,
-      distanceM,
-      xM,
-      yM,
-      cause,
-      reason: `${describeMarkFault(fault)} ${effect}`,
-    };
-    this.verdict = { outcome: 'miscounted', failure, stopDistanceMm };
+    const check = this.board.firmware
+      ? 'FINISH_MARKS_PER_LAP against the track'
+      : '--laps, and what the program takes for a mark';
+    this.fail('miscounted', { cause: 'lap-plan', reason: `${effect} Check ${check}.` });
   }
 
   private fail(outcome: Outcome, diagnosis: Diagnosis): void {

@@ -42,6 +42,13 @@ function expectInstalls(source) {
 
 test('it installs from a git URL', () => expectInstalls(`git+file://${repository()}`));
 
+test('packed from a git URL, it installs globally', () => {
+  const { folder } = workspace();
+  const tarball = runIn(folder, 'npm', 'pack', '--silent', `git+file://${repository()}`).trim();
+  runIn(folder, 'npm', 'install', '--global', '--prefix', folder, `./${tarball}`);
+  expect(runIn(folder, path.join(folder, 'bin/robotzero-sim'), 'sim')).toContain('finished: 1 lap');
+});
+
 test('a checkout picks up an edit, takes paths from where the user is, and packs', () => {
   const folder = repository();
   runIn(folder, 'npm', 'ci');

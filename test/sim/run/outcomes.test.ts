@@ -64,14 +64,7 @@ describe('a failed run says where and why', () => {
   test.each([
     ['lost-line', 'weak-steering', { set: gains(0, 0) }],
     ['lost-line', 'wrong-way-steering', { set: gains(-5, -600) }],
-    [
-      'lost-line',
-      'oscillation',
-      {
-        set: { ...gains(20, 0), BASE_FAST: 255, TURN_SPEED: 255 },
-        track: { segments: [straight(6000), arc(900, 180), straight(7000), arc(900, 180), straight(1000)] },
-      },
-    ],
+    ['lost-line', 'oscillation', { set: gains(20, 0), debug: 1 }],
     ['lost-line', 'skid', { robot: '10to1' }],
     ['lost-line', 'skid', { robot: { tyreGrip: 0.15 } }],
     ['lost-line', 'motors-saturated', { robot: { tyreGrip: 5, gyrationRadiusMm: 250 }, track: 'contest' }],
@@ -92,6 +85,11 @@ describe('a failed run says where and why', () => {
   test('without steering the line is lost just inside the first bend', () => {
     const { failure } = simulate({ set: gains(0, 0) });
     expect(failure).toMatchObject({ lap: 1, distanceM: expect.closeTo(1.39, 1), seconds: expect.closeTo(1.2, 0.5) });
+  });
+
+  test('without Kd the reason is oscillation, whether the robot loses the line or only its count', () => {
+    const reasons = range(10).map((seed) => simulate({ seed, set: gains(5, 0) }).failure.reason);
+    expect(reasons).toEqual(Array(10).fill(expect.stringContaining('Oscillation')));
   });
 
   test('the original overruns because of its stop sequence', () => {
