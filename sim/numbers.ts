@@ -67,3 +67,9 @@ export function commonest<T>(values: readonly T[]): T | undefined {
 export function percent(share: number): string {
   return `${Number((share * 100).toFixed(1))}%`;
 }
+
+/** The index of a histogram's median. */
+export function medianBin(counts: Uint32Array): number {
+  let remaining = counts.reduce((total, count) => total + count, 0) / 2;
+  return counts.findIndex((count) => (remaining -= count) <= 0);
+}

@@ -5,7 +5,7 @@ import { InputError } from '../input-error.js';
 export type ByteSource = () => Iterable<Uint8Array>;
 
 /** A real row is about 60 characters. */
-export const LONGEST_LINE = 10_000;
+const LONGEST_LINE = 10_000;
 
 /** What serial monitors put before each line: a clock, perhaps with a date, in brackets or before an arrow. */
 const CLOCK = String.raw`(?:\d{4}-\d\d-\d\d[ T])?\d\d?:\d\d:\d\d(?:[.,:]\d+)?`;

@@ -6,11 +6,13 @@ import { quoted } from '../input-error.js';
 import { plural } from '../numbers.js';
 import { resolveSettings, type Settings, type SettingsLayer } from '../settings/resolve.js';
 import { Comparison } from './comparison.js';
-import { HealthMonitor } from './health.js';
+
 import { ReplayBoard } from './replay-board.js';
 import type { ReplayResult } from './result.js';
 import { RowParser } from './row-parser.js';
 import { Column, type Row } from './row.js';
+import { SensorMonitor } from './sensor-health.js';
+import { TimingMonitor, timingWarnings } from './timing-health.js';
 import type { Scan, Trace } from './trace.js';
 
 export interface ReplayedRow {
@@ -30,14 +32,18 @@ export class Replay {
   readonly settings: Settings;
   readonly calibration: Calibration;
   private readonly recordedSettings: Settings;
-  private readonly health = new HealthMonitor();
+  private readonly sensorMonitor = new SensorMonitor();
+  private readonly timingMonitor = new TimingMonitor();
   private readonly survey: Scan;
 
   constructor(
     private readonly trace: Trace,
     layers: readonly SettingsLayer[],
   ) {
-    this.survey = trace.scan((row, line, exactMs) => this.health.add(row, line, exactMs));
+    this.survey = trace.scan((row, line, exactMs) => {
+      this.sensorMonitor.add(row);
+      this.timingMonitor.add(row, line, exactMs);
+    });
     const noted = this.survey.notes.settings;
     // The noted laps belong to the noted debug level and lap constants.
     const replansLaps = layers.some(({ constants }) =>
@@ -53,7 +59,8 @@ export class Replay {
       noted,
     ]);
     const parser = new RowParser(trace.layout, trace.options);
-    this.calibration = this.survey.notes.calibration((value) => parser.toReading(value)) ?? this.health.extremes();
+    this.calibration =
+      this.survey.notes.calibration((value) => parser.toReading(value)) ?? this.sensorMonitor.extremes();
   }
 
   run(): ReplayResult {
@@ -70,6 +77,7 @@ export class Replay {
     this.rows$.complete();
 
     const { compared, mismatches, first } = comparison;
+    const timing = this.trace.layout.cells[Column.Time] < 0 ? null : this.timingMonitor.times();
     // Settings that reproduce the outputs of a trace without notes are the recording's own.
     const isOwnSettings = compared > 0 && mismatches === 0 && !this.survey.notes.settings.variant;
     return {
@@ -80,12 +88,13 @@ export class Replay {
       firstMismatch: first,
       behaviour: board.behaviour,
       whatIf: before && !isOwnSettings ? { changed, before: before.behaviour } : null,
-      sensors: this.health.sensors(),
-      timing: this.trace.layout.cells[Column.Time] < 0 ? null : this.health.times(),
+      sensors: this.sensorMonitor.sensors(),
+      timing,
       warnings: [
         ...this.settings.warnings,
         ...this.readingWarnings(mismatches),
-        ...this.health.warnings(this.settings, this.calibration),
+        ...this.sensorMonitor.warnings(this.settings, this.calibration),
+        ...(timing ? timingWarnings(timing, this.settings) : []),
       ],
     };
   }

@@ -1,6 +1,7 @@
 import { plural } from '../numbers.js';
 import type { Mismatch } from './comparison.js';
-import type { SensorHealth, Timing } from './health.js';
+import type { SensorHealth } from './sensor-health.js';
+import type { Timing } from './timing-health.js';
 
 /** What the firmware did over a whole trace. */
 export interface Behaviour {

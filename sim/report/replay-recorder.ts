@@ -3,7 +3,7 @@ import { Column, OUTPUT_NAMES } from '../replay/row.js';
 import { SENSOR_NAMES } from '../physics/robot.js';
 import { SeriesRecorder, type Series } from './series.js';
 
-export const PLOTTED_OUTPUTS = ['position', 'speed', 'left_pwm', 'right_pwm'] as const;
+const PLOTTED_OUTPUTS = ['position', 'speed', 'left_pwm', 'right_pwm'] as const;
 
 const CHANNELS = [
   'seconds',

@@ -51,13 +51,15 @@ function diagnose(truth: GroundTruth, moments: Moment[], departure: Moment): Dia
     };
   }
 
-  const oscillation = describeOscillation(moments, departure.seconds);
-  if (oscillation) return { cause: 'oscillation', reason: oscillation };
-
-  const isSkidding = leadUp.some((moment) => Math.abs(moment.sideways) > SKID_SLIP_RATIO * Math.max(0.5, moment.speed));
   const steeringBack = mean(
     before(LEAD_UP_SECONDS / 4).map((moment) => -Math.sign(departure.offset) * moment.steering),
   );
+  const isSteeringAway = steeringBack < -0.25;
+  // Steering that lags a swing points the wrong way too, so then fewer swings are enough to tell the two apart.
+  const oscillation = describeOscillation(moments, departure.seconds, isSteeringAway ? 2 : WEAVE_SWINGS);
+  if (oscillation) return { cause: 'oscillation', reason: oscillation };
+
+  const isSkidding = leadUp.some((moment) => Math.abs(moment.sideways) > SKID_SLIP_RATIO * Math.max(0.5, moment.speed));
   const under = nearestLine(track, truth.array);
   if (
     !isSkidding &&
@@ -70,7 +72,7 @@ function diagnose(truth: GroundTruth, moments: Moment[], departure: Moment): Dia
       reason: `The robot took another stretch of line, at ${other}, that crosses or nears this one.`,
     };
   }
-  if (steeringBack < -0.25) {
+  if (isSteeringAway) {
     return {
       cause: 'wrong-way-steering',
       reason: `The robot steered away from the line ${where}. Check the signs of the gains and weights, and the wiring.`,
@@ -96,7 +98,7 @@ function diagnose(truth: GroundTruth, moments: Moment[], departure: Moment): Dia
 }
 
 /** Null unless the robot was swinging widely just before this time. */
-export function describeOscillation(moments: Moment[], seconds: number): string | null {
+export function describeOscillation(moments: Moment[], seconds: number, leastSwings = WEAVE_SWINGS): string | null {
   const sides = moments
     .filter(
       (moment) =>
@@ -104,6 +106,6 @@ export function describeOscillation(moments: Moment[], seconds: number): string 
     )
     .map((moment) => Math.sign(moment.offset));
   const swings = sides.filter((side, index) => index > 0 && side !== sides[index - 1]).length;
-  if (swings < WEAVE_SWINGS) return null;
+  if (swings < leastSwings) return null;
   return `Oscillation: the robot swung across the line ${swings} times in ${WEAVE_SECONDS} s. Raise Kd, or lower Kp or the speed.`;
 }

@@ -14,7 +14,7 @@ import { Referee, START_PATIENCE_SECONDS, type Verdict } from './referee.js';
 import type { RunResult } from './result.js';
 import { paintSurface, type Scenario } from './scenario.js';
 import { sightWarnings } from './sight.js';
-import { captureFrame, type Frame } from './telemetry.js';
+import { FrameCapture, type Frame } from './telemetry.js';
 
 export interface SimulationOptions {
   surface?: Surface;
@@ -40,7 +40,7 @@ export class Simulation {
   readonly truth: GroundTruth;
   readonly referee: Referee;
   private readonly operator: Operator;
-  private readonly telemetryTruth: GroundTruth;
+  private readonly frameCapture: FrameCapture;
   private launchMicros = -1;
   private nextLookMicros = 0;
 
@@ -58,7 +58,7 @@ export class Simulation {
       new VirtualBoard(this.world, scenario.settings.config, onSerial, this.flash);
     this.operator = new Operator(this.world, scenario.routine, surface.track, scenario.robot);
     this.truth = new GroundTruth(this.world, surface.track, scenario.robot);
-    this.telemetryTruth = new GroundTruth(this.world, surface.track, scenario.robot);
+    this.frameCapture = new FrameCapture(this.truth, this.board);
     this.referee = new Referee(this.truth, this.board, scenario);
   }
 
@@ -94,7 +94,7 @@ export class Simulation {
       if (wasLooping && board.firmware) this.loops$.next(board.firmware);
       if (this.launchMicros < 0) continue;
       if (world.wasDrivenSince(stepMicros)) {
-        this.truth.startMicros = this.telemetryTruth.startMicros = stepMicros;
+        this.truth.startMicros = stepMicros;
         return board.loopTimes.restart(stepMicros);
       }
       if (stepMicros - this.launchMicros > (START_PATIENCE_SECONDS + this.slowStartSeconds()) * MICROS_PER_SECOND) {
@@ -127,7 +127,7 @@ export class Simulation {
   private publish(): void {
     const { board } = this;
     if (board.firmware) this.loops$.next(board.firmware);
-    if (this.frames$.observed) this.frames$.next(captureFrame(this.telemetryTruth, board));
+    if (this.frames$.observed) this.frames$.next(this.frameCapture.capture());
   }
 
   private summarise({ outcome, failure, stopDistanceMm }: Verdict): RunResult {

@@ -49,7 +49,7 @@ export function totalLength(segments: readonly Segment[]): number {
 }
 
 /** The pose at the end of each segment. */
-export function endPoses(segments: readonly Segment[]): Pose[] {
+function endPoses(segments: readonly Segment[]): Pose[] {
   let pose: Pose = ORIGIN;
   return segments.map(({ curvature, length }) => (pose = advance(pose, curvature, length)));
 }

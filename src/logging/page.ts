@@ -8,7 +8,7 @@ const MAGIC = 0x5a52;
 const BODY_CRC_OFFSET = 14;
 const TAG_CRC_OFFSET = 16;
 
-export enum PageFlag {
+enum PageFlag {
   HasHeader = 1,
   EndsRun = 2,
   FillsFlash = 4,

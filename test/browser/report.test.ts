@@ -63,7 +63,7 @@ test("moved sliders give the command line's lap time, by the copied command and 
     await page.getByLabel(label, { exact: true }).fill(value);
     await settle();
   }
-  expect(await tile('Mean lap', 'small')).toMatch(/^−0\.\d+ s on the previous run/);
+  expect(await tile('Mean lap', 'small')).toMatch(/^−0\.\d+ s on previous/);
   expect(await page.locator('.plot-head', { hasText: 'previous' }).count()).toBe(2);
 
   await page.getByText('Copy command').click();

@@ -1,5 +1,5 @@
 import { mean, plural } from '../../numbers.js';
-import { describePlace, type RunResult } from '../../run/result.js';
+import { describeMarkFault, describePlace, type RunResult } from '../../run/result.js';
 import type { RunPage } from '../html.js';
 import { adjusted, type Adjustments } from '../knobs.js';
 import { unpackSeries } from '../series.js';
@@ -13,6 +13,8 @@ import { TrackView } from './track-view.js';
 import type { RecordedRun } from './worker.js';
 
 const LEAD_UP_SECONDS = 1.5;
+/** The rest are marked on the plots. */
+const FAULTS_SHOWN = 2;
 
 const meanLap = ({ laps }: RunResult) => mean(laps.map((lap) => lap.seconds));
 
@@ -136,7 +138,7 @@ export class RunView {
     const change = this.ghost ? meanLap(result) - meanLap(this.ghost.result) : NaN;
     const changeText = Number.isNaN(change)
       ? null
-      : `${change < 0 ? '−' : '+'}${Math.abs(change).toFixed(3)} s on the previous run`;
+      : `${change < 0 ? '−' : '+'}${Math.abs(change).toFixed(3)} s on previous`;
     const orDash = (text: string) => (laps.length > 0 ? text : '–');
     const worst = Math.max(...laps.map((lap) => lap.maxErrorMm));
     const figures = tiles(
@@ -162,7 +164,10 @@ export class RunView {
     );
     fill(this.figures, figures);
     const cause = failure && notice('bad', element('b', {}, `${describePlace(failure)}. `), failure.reason);
-    fill(this.notices, cause, ...warningNotices(result.warnings));
+    const marks = result.markFaults
+      .slice(0, FAULTS_SHOWN)
+      .map((fault) => `${describePlace(fault)}. ${describeMarkFault(fault)}`);
+    fill(this.notices, cause, ...warningNotices([...result.warnings, ...marks]));
 
     const showLap = (lap: number) => {
       this.plots.zoomTo(...this.onAxis(this.lapSpan(lap)));
