@@ -8,7 +8,7 @@ import { MarkAudit } from './mark-audit.js';
 import { START_AT_M } from './operator.js';
 import { describeMarkFault, type Diagnosis, type Failure, type MarkFault, type Outcome } from './result.js';
 import type { Scenario } from './scenario.js';
-import { lineSightProblems } from './sight.js';
+import { calibrationProblems, lineSightProblems } from './sight.js';
 
 export interface Verdict {
   outcome: Outcome;
@@ -83,7 +83,13 @@ export class Referee {
   }
 
   private callLineLost(): void {
-    const sightProblems = this.board.firmware ? lineSightProblems(this.scenario) : [];
+    const { firmware } = this.board;
+    const sightProblems = firmware
+      ? [
+          ...lineSightProblems(this.scenario),
+          ...calibrationProblems(firmware.sensors.calibration, this.truth.world.optics),
+        ]
+      : [];
     const failure = explainLineLoss(this.truth, this.history.moments(), sightProblems);
     this.verdict = { outcome: 'lost-line', failure, stopDistanceMm: null };
   }

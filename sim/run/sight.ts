@@ -1,6 +1,8 @@
 /** Whether the firmware, as configured, can see this track at all. */
 import { ADC_MAX, LINE_SENSOR_COUNT } from '../../src/constants.js';
+import type { Calibration } from '../../src/drivers/sensors.js';
 import { range, sum } from '../numbers.js';
+import type { Optics } from '../physics/optics.js';
 import { SENSOR_NAMES } from '../physics/robot.js';
 import { bandCover } from '../track/surface.js';
 import type { Scenario } from './scenario.js';
@@ -78,4 +80,16 @@ export function sightWarnings(scenario: Scenario): string[] {
     );
   }
   return warnings;
+}
+
+/** Sensors whose calibration covers under half of what they can read. */
+export function calibrationProblems({ minimum, maximum }: Calibration, optics: Optics): string[] {
+  const isShort = (sensor: number) =>
+    maximum[sensor] - minimum[sensor] < Math.abs(optics.sensors[sensor].paintStep) / 2;
+  const names = range(LINE_SENSOR_COUNT)
+    .filter(isShort)
+    .map((sensor) => SENSOR_NAMES[sensor]);
+  return names.length > 0
+    ? [`Calibration did not show both line and floor to ${names.join(', ')}. Raise CALIBRATION_SAMPLES.`]
+    : [];
 }

@@ -70,6 +70,7 @@ describe('a failed run says where and why', () => {
     ['lost-line', 'motors-saturated', { robot: { tyreGrip: 5, gyrationRadiusMm: 250 }, track: 'contest' }],
     ['lost-line', 'low-contrast', { trackOptions: { lineWidthMm: 6 }, set: { SENSOR_THRESHOLD: 250 } }],
     ['lost-line', 'low-contrast', { trackOptions: { lineColor: 'black' }, variant: 'original' }],
+    ['lost-line', 'low-contrast', { set: { CALIBRATION_SAMPLES: 0 } }],
     ['lost-line', 'gap', { track: { ...oval, gaps: [{ atMm: 500, lengthMm: 400 }] } }],
     ['overran', 'late-stop', { variant: 'original' }],
     ['overran', 'late-stop', { set: { STOP_DELAY: 2000 } }],
