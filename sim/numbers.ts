@@ -73,3 +73,8 @@ export function medianBin(counts: Uint32Array): number {
   let remaining = counts.reduce((total, count) => total + count, 0) / 2;
   return counts.findIndex((count) => (remaining -= count) <= 0);
 }
+
+/** A length for a message. */
+export function inMm(metres: number): string {
+  return `${Math.round(metres * MM_PER_M)} mm`;
+}

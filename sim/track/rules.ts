@@ -1,5 +1,5 @@
 /** The Robotrace course rules of the New Technology Foundation. */
-import { MM_PER_M, round, wrap } from '../numbers.js';
+import { inMm, MM_PER_M, round, wrap } from '../numbers.js';
 import { findCrossings, type Crossing } from './crossings.js';
 import { mergeSegments, type Segment } from './geometry.js';
 import { GOAL_BEFORE_START_M, ROBOTRACE_LINE_WIDTH_MM } from './spec.js';
@@ -28,8 +28,6 @@ const CROSSING_STRAIGHT_M = 0.1;
 const CROSSING_SKEW_DEG = 5;
 /** A course built exactly to a limit must not fail on the rounding in its file. */
 const TOLERANCE_M = 0.001;
-
-const mm = (metres: number) => `${Math.round(metres * MM_PER_M)} mm`;
 
 /** The stretches of constant curvature. One that runs through the start mark comes last, and whole. */
 export function curvatureStretches(track: Track): (Segment & { from: number })[] {
@@ -61,13 +59,13 @@ export function checkTrack(track: Track): TrackCheck {
       `The line is ${spec.lineColor} and ${spec.lineWidthMm} mm wide; it must be white and ${ROBOTRACE_LINE_WIDTH_MM} mm.`,
     );
   }
-  for (const gap of track.gaps) breach('line', gap.from, `The line has a ${mm(gap.to - gap.from)} gap.`);
+  for (const gap of track.gaps) breach('line', gap.from, `The line has a ${inMm(gap.to - gap.from)} gap.`);
   const goalToStart = track.length - track.lapEnd;
   if (goalToStart > 0 && Math.abs(goalToStart - GOAL_BEFORE_START_M) > 10 * TOLERANCE_M) {
     breach(
       'goal',
       track.lapEnd,
-      `The goal is ${mm(goalToStart)} before the start; it must be ${mm(GOAL_BEFORE_START_M)}.`,
+      `The goal is ${inMm(goalToStart)} before the start; it must be ${inMm(GOAL_BEFORE_START_M)}.`,
     );
   }
 
@@ -75,12 +73,12 @@ export function checkTrack(track: Track): TrackCheck {
   for (const { from, length, curvature } of stretches) {
     const radius = 1 / Math.abs(curvature);
     if (radius < LEAST_RADIUS_M - TOLERANCE_M)
-      breach('radius', from, `A bend has a radius of ${mm(radius)}; the least is ${mm(LEAST_RADIUS_M)}.`);
+      breach('radius', from, `A bend has a radius of ${inMm(radius)}; the least is ${inMm(LEAST_RADIUS_M)}.`);
     if (length < LEAST_STRETCH_M - TOLERANCE_M) {
       breach(
         'curvature-spacing',
         from,
-        `Curvature changes again after ${mm(length)}; it must hold for more than ${mm(LEAST_STRETCH_M)}.`,
+        `Curvature changes again after ${inMm(length)}; it must hold for more than ${inMm(LEAST_STRETCH_M)}.`,
       );
     }
   }
@@ -104,7 +102,7 @@ export function checkTrack(track: Track): TrackCheck {
       breach(
         'crossing-straight',
         pass,
-        `A crossing has ${mm(straightAround(pass))} of straight beside it; it needs ${mm(CROSSING_STRAIGHT_M)}.`,
+        `A crossing has ${inMm(straightAround(pass))} of straight beside it; it needs ${inMm(CROSSING_STRAIGHT_M)}.`,
       );
     }
   }

@@ -2,6 +2,8 @@ import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { PRESETS } from '../../sim/catalog.js';
 import { readConfigJson } from '../../sim/formats/config-json.js';
+import { defaultConstants } from '../../src/config.js';
+import { quirksOf } from '../../src/quirks.js';
 import { fixture } from '../support/cli.js';
 import { flagLayer } from '../support/scenarios.js';
 import { replayOf } from '../support/traces.js';
@@ -21,6 +23,10 @@ test.each([
 test('the 2025 preset is the config that the chip ran', () => {
   const ran = JSON.parse(fs.readFileSync(fixture('chip-traces/config-2025.json'), 'utf8'));
   expect(readConfigJson(PRESETS.get('2025'), '').constants).toEqual(ran);
+});
+
+test("the 2024 preset is the original variant's defaults", () => {
+  expect(defaultConstants(quirksOf('original'))).toMatchObject(readConfigJson(PRESETS.get('2024'), '').constants);
 });
 
 test('the smallest change to a gain is noticed', () => {

@@ -1,5 +1,5 @@
 import { InputError } from '../../input-error.js';
-import { MM_PER_M, RADIANS_PER_DEGREE, wrapSigned } from '../../numbers.js';
+import { inMm, RADIANS_PER_DEGREE, wrapSigned } from '../../numbers.js';
 import { directionTo, distanceBetween, FULL_TURN, type Point } from '../geometry.js';
 import { pointBetween, polylineLength, sharesAlong } from './polyline.js';
 
@@ -18,8 +18,6 @@ const MOST_HEADING_DRIFT_RAD = 0.5;
 const IN_LINE_RAD = 0.03;
 const END_SPAN_M = 0.1;
 
-const mm = (metres: number) => `${Math.round(metres * MM_PER_M)} mm`;
-
 /** Joins the end of a line to its start: by the missing straight, by spreading a recording's drift, or by both. */
 export function closeLine(points: Point[], isNoisy: boolean): Closed {
   const [start, end] = [points[0], points[points.length - 1]];
@@ -35,7 +33,7 @@ export function closeLine(points: Point[], isNoisy: boolean): Closed {
   const startHeading = leavingHeading(points, span);
   const headingDrift = wrapSigned(leavingHeading(points.toReversed(), span) + Math.PI - startHeading, FULL_TURN);
   const aim = wrapSigned(directionTo(end, start) - startHeading, FULL_TURN);
-  const straightNote = (length: number) => `Closed the opening between goal and start with a ${mm(length)} straight.`;
+  const straightNote = (length: number) => `Closed the opening between goal and start with a ${inMm(length)} straight.`;
   const isInLine = Math.abs(aim) < IN_LINE_RAD && Math.abs(headingDrift) < IN_LINE_RAD;
   if (isInLine && gap < LONGEST_OPENING_M && (!isNoisy || gap > MOST_DRIFT_M)) {
     return { loop: [...points, ...straightBetween(end, start)], notes: [straightNote(gap)] };
@@ -46,13 +44,13 @@ export function closeLine(points: Point[], isNoisy: boolean): Closed {
   const isOpenWithDrift = opening > 0 && opening < LONGEST_OPENING_M && Math.abs(gap * Math.sin(aim)) < mostDrift;
   if (gap > mostDrift && !(isOpenWithDrift && Math.abs(headingDrift) < MOST_HEADING_DRIFT_RAD)) {
     throw new InputError(
-      `the line is not a circuit: it ends ${mm(gap)} from its start, and not on the straight that leads there.`,
+      `the line is not a circuit: it ends ${inMm(gap)} from its start, and not on the straight that leads there.`,
     );
   }
   const turn = Math.abs(headingDrift) < MOST_HEADING_DRIFT_RAD ? headingDrift : 0;
   const target = { x: start.x - opening * Math.cos(startHeading), y: start.y - opening * Math.sin(startHeading) };
   const loop = pullEndTo(unbend(points, turn), target);
-  const drift = `${mm(distanceBetween(end, target))} and ${(Math.abs(turn) / RADIANS_PER_DEGREE).toFixed(1)}°`;
+  const drift = `${inMm(distanceBetween(end, target))} and ${(Math.abs(turn) / RADIANS_PER_DEGREE).toFixed(1)}°`;
   const notes = [`Spread ${drift} of drift along the course.`];
   if (opening === 0) return { loop, notes };
   return { loop: [...loop, ...straightBetween(target, start)], notes: [...notes, straightNote(opening)] };
