@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
@@ -36,6 +36,16 @@ describe('sim', () => {
     const { status, stdout, stderr } = workspace().run('sim --firmware original');
     expect([status, stdout]).toEqual([1, expect.stringContaining('overran: ')]);
     expect(JSON.parse(stderr.split('\n')[0])).toEqual({ level: 'warn', msg: expect.stringContaining('BASE_FAST') });
+  });
+
+  test('the heavy packages load only when they are used', () => {
+    const heavyPackagesOf = (...words) => {
+      const env = { ...process.env, NODE_DEBUG: 'esm' };
+      const { stderr } = spawnSync(process.execPath, [CLI, ...words], { env, encoding: 'utf8', maxBuffer: 2 ** 28 });
+      return ['avr8js', 'mathjs', 'piscina'].filter((name) => stderr.includes(`node_modules/${name}/`));
+    };
+    expect(heavyPackagesOf('sim', '--debug', '1')).toEqual([]);
+    expect(heavyPackagesOf('sim', '--hex', fixture('sketches/rewired.hex'), '--routine', 'none')).toEqual(['avr8js']);
   });
 
   test('stored version 1 files still run', () => {
