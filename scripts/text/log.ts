@@ -1,6 +1,5 @@
-import { elapsedMs } from '../../src/arithmetic.js';
 import { describeEventData } from '../../sim/log/decode.js';
-import type { Log } from '../../sim/log/log.js';
+import { secondsIntoRun, type Log } from '../../sim/log/log.js';
 import { hexAddress, plural } from '../../sim/numbers.js';
 import { field, table, type Style } from './style.js';
 
@@ -8,8 +7,7 @@ const EVENTS_SHOWN = 60;
 
 export function logSummary(style: Style, log: Log): string[] {
   const { header, laps, events, samples, damage } = log;
-  const startMs = header?.startTimeMs ?? samples[0]?.timeMs ?? 0;
-  const seconds = (timeMs: number) => ((elapsedMs(timeMs, startMs) | 0) / 1000).toFixed(3);
+  const seconds = (timeMs: number) => secondsIntoRun(log, timeMs).toFixed(3);
   const state = log.finished ? style.green(log.ready ? 'finished, ready' : 'finished') : style.yellow('unfinished');
   const lapRows = laps.map((lap, index) => [
     index + 1,

@@ -1,10 +1,10 @@
 import { plural } from '../../sim/numbers.js';
 import type { Mismatch } from '../../sim/replay/comparison.js';
 import {
-  BEHAVIOUR_LABELS,
+  behaviourRows,
   describeComparison,
+  describeMismatch,
   OPEN_LOOP_NOTE,
-  type Behaviour,
   type ReplayResult,
 } from '../../sim/replay/result.js';
 import type { Settings } from '../../sim/settings/resolve.js';
@@ -12,13 +12,9 @@ import { describeFirmware, describeGains } from './run.js';
 import { field, table, type Style } from './style.js';
 
 export function replaySummary(style: Style, settings: Settings, result: ReplayResult): string[] {
-  const { rows, skippedLines, timing, whatIf, behaviour, firstMismatch } = result;
+  const { rows, skippedLines, timing, whatIf, firstMismatch } = result;
   const colour = result.compared === 0 ? style.yellow : firstMismatch ? style.red : style.green;
   const changes = Object.entries(whatIf?.changed ?? {}).map(([name, { from, to }]) => `${name} ${from} -> ${to}`);
-  const behaviourRows = Object.entries(BEHAVIOUR_LABELS).map(([key, label]) => [
-    label,
-    ...[...(whatIf ? [whatIf.before] : []), behaviour].map((counts) => counts[key as keyof Behaviour] ?? 'never'),
-  ]);
   const sensorRows = result.sensors.map(({ name, min, max, contrast, noise }) => [
     name,
     min,
@@ -39,7 +35,7 @@ export function replaySummary(style: Style, settings: Settings, result: ReplayRe
     ...(firstMismatch ? mismatchLines(style, firstMismatch) : []),
     '',
     ...(whatIf ? [field(style, 'Changed', changes.join(', '))] : []),
-    ...table(style, whatIf ? ['', 'Before', 'After'] : ['', 'Replayed'], behaviourRows, 'l'),
+    ...table(style, whatIf ? ['', 'Before', 'After'] : ['', 'Replayed'], behaviourRows(result), 'l'),
     OPEN_LOOP_NOTE,
     '',
     ...table(style, ['Sensor', 'Min', 'Max', 'Contrast', 'Noise'], sensorRows, 'l'),
@@ -56,7 +52,7 @@ function mismatchLines(style: Style, mismatch: Mismatch): string[] {
     ),
   ]);
   return [
-    `First divergence at row ${mismatch.row} (line ${mismatch.line}): ${mismatch.column} was recorded as ${mismatch.recorded} and replays as ${mismatch.replayed}.`,
+    `First divergence at row ${mismatch.row} (line ${mismatch.line}): ${describeMismatch(mismatch)}`,
     ...table(style, ['Row', 'time_ms', ...names], rows),
   ];
 }

@@ -1,3 +1,4 @@
+import { elapsedMs } from '../../src/arithmetic.js';
 import type { HeaderRecord, LapRecord, SampleRecord } from '../../src/logging/records.js';
 
 export interface LogEvent {
@@ -26,6 +27,11 @@ export interface Log {
   laps: LapRecord[];
   damage: Damage[];
   warnings: string[];
+}
+
+/** Counted from the first sample if the header is lost, so an earlier event comes out negative. */
+export function secondsIntoRun({ header, samples }: Log, timeMs: number): number {
+  return (elapsedMs(timeMs, header?.startTimeMs ?? samples[0]?.timeMs ?? 0) | 0) / 1000;
 }
 
 export function emptyLog(source: Log['source']): Log {

@@ -15,7 +15,7 @@ export interface Behaviour {
   stoppedAtRow: number | null;
 }
 
-export const BEHAVIOUR_LABELS: Readonly<Record<keyof Behaviour, string>> = {
+const BEHAVIOUR_LABELS: Readonly<Record<keyof Behaviour, string>> = {
   saturatedRows: 'Rows with a motor saturated',
   lineLosses: 'Line losses',
   finishMarks: 'Finish marks',
@@ -44,6 +44,19 @@ export interface ReplayResult {
 
 export const OPEN_LOOP_NOTE =
   'A replay is open loop: the readings stay as recorded, however differently the robot would have steered.';
+
+/** Each count's label, its value before the change if there was one, and its value now. */
+export function behaviourRows({ behaviour, whatIf }: ReplayResult): (string | number)[][] {
+  const behaviours = whatIf ? [whatIf.before, behaviour] : [behaviour];
+  return Object.entries(BEHAVIOUR_LABELS).map(([key, label]) => [
+    label,
+    ...behaviours.map((counts) => counts[key as keyof Behaviour] ?? 'never'),
+  ]);
+}
+
+export function describeMismatch({ column, recorded, replayed }: Mismatch): string {
+  return `${column} was recorded as ${recorded} and replays as ${replayed}.`;
+}
 
 export function describeComparison({ compared, mismatches }: ReplayResult): string {
   if (compared === 0) return 'Nothing was compared: the trace has no output columns.';

@@ -1,6 +1,6 @@
-import { elapsedMs } from '../../../src/arithmetic.js';
 import { EventType } from '../../../src/logging/records.js';
 import { describeEventData } from '../../log/decode.js';
+import { secondsIntoRun } from '../../log/log.js';
 import { hexAddress, plural } from '../../numbers.js';
 import type { LogPage } from '../html.js';
 import type { TimelineEvent } from '../run-recorder.js';
@@ -15,8 +15,7 @@ const MARKED: Partial<Record<number, TimelineEvent['kind']>> = {
 
 export function logPage({ log }: LogPage): Child[] {
   const { header, samples, events, laps, damage } = log;
-  const startMs = header?.startTimeMs ?? samples[0]?.timeMs ?? 0;
-  const seconds = (timeMs: number) => (elapsedMs(timeMs, startMs) | 0) / 1000;
+  const seconds = (timeMs: number) => secondsIntoRun(log, timeMs);
   const line = (label: 'position' | 'correction' | 'left' | 'right', colour: string) => ({
     label,
     colour,

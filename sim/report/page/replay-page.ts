@@ -1,7 +1,7 @@
 import type uPlot from 'uplot';
 import { ADC_MAX } from '../../../src/constants.js';
 import { plural, range } from '../../numbers.js';
-import { BEHAVIOUR_LABELS, describeComparison, OPEN_LOOP_NOTE, type Behaviour } from '../../replay/result.js';
+import { behaviourRows, describeComparison, describeMismatch, OPEN_LOOP_NOTE } from '../../replay/result.js';
 import type { ReplayPage } from '../html.js';
 import type { ReplayChannel } from '../replay-recorder.js';
 import { unpackSeries, type Series } from '../series.js';
@@ -23,7 +23,7 @@ const STRIP_ROWS = {
 const SHADES = 64;
 
 export function replayPage({ result, series: packed }: ReplayPage): Child[] {
-  const { compared, mismatches, firstMismatch, whatIf, behaviour, timing } = result;
+  const { compared, mismatches, firstMismatch, whatIf, timing } = result;
   const series = unpackSeries(packed);
   const output = (name: 'position' | 'speed' | 'left_pwm' | 'right_pwm', title: string, unit: string): Plot => {
     const recorded = series[`recorded_${name}`];
@@ -54,11 +54,6 @@ export function replayPage({ result, series: packed }: ReplayPage): Child[] {
   });
   plots.showCursor(Math.max(0, firstDiffering));
 
-  const behaviours = [...(whatIf ? [whatIf.before] : []), behaviour];
-  const behaviourRows = Object.entries(BEHAVIOUR_LABELS).map(([key, label]) => [
-    label,
-    ...behaviours.map((counts) => counts[key as keyof Behaviour] ?? 'never'),
-  ]);
   const sensorRows = result.sensors.map(({ name, min, max, noise }) => [name, min, max, noise.toFixed(1)]);
   const changes = Object.entries(whatIf?.changed ?? {}).map(([name, { from, to }]) => `${name} ${from} → ${to}. `);
   const verdict = compared === 0 ? 'not compared' : mismatches > 0 ? 'diverged' : 'matches';
@@ -68,11 +63,7 @@ export function replayPage({ result, series: packed }: ReplayPage): Child[] {
       tile('Rows', result.rows, `${plural(result.skippedLines, 'line')} skipped`),
       timing && tile('Sample period', `${timing.periodMs} ms`, `${timing.seconds} s, ${plural(timing.gaps, 'gap')}`),
     ),
-    firstMismatch &&
-      notice(
-        'bad',
-        `First divergence at row ${firstMismatch.row}: ${firstMismatch.column} was recorded as ${firstMismatch.recorded} and replays as ${firstMismatch.replayed}.`,
-      ),
+    firstMismatch && notice('bad', `First divergence at row ${firstMismatch.row}: ${describeMismatch(firstMismatch)}`),
     ...warningNotices(result.warnings),
     columns(
       [card('Trace', plots.tools, plots.root)],
@@ -80,7 +71,7 @@ export function replayPage({ result, series: packed }: ReplayPage): Child[] {
         card(
           'What the firmware did',
           [],
-          table(whatIf ? ['Count', 'Before', 'After'] : ['Count', 'Replayed'], behaviourRows),
+          table(whatIf ? ['Count', 'Before', 'After'] : ['Count', 'Replayed'], behaviourRows(result)),
           element('p', { class: 'hint' }, ...changes, OPEN_LOOP_NOTE),
         ),
         card('Sensors', [], table(['Sensor', 'Min', 'Max', 'Noise'], sensorRows)),
