@@ -1,10 +1,9 @@
-import { speedTranslation } from '../../src/control/profiles.js';
 import { SRAM_BYTES } from '../../src/logging/memory.js';
 import { FLASH_BYTES } from '../../src/hal.js';
 import { hexByte, plural, range } from '../../sim/numbers.js';
 import { describeMarkFault, describePlace, type FlashSummary, type RunResult } from '../../sim/run/result.js';
 import type { Scenario } from '../../sim/run/scenario.js';
-import type { Settings } from '../../sim/settings/resolve.js';
+import { drivenSpeeds, type Settings } from '../../sim/settings/resolve.js';
 import { Track } from '../../sim/track/track.js';
 import { field, table, type Style } from './style.js';
 
@@ -31,14 +30,13 @@ export function runSummary(
   const { settings, robot } = scenario;
   const { length } = new Track(scenario.track);
   const { mean, max } = result.loopMicros;
-  const translate = speedTranslation(settings.config);
-  const speeds = `cruise ${translate[Math.max(settings.effective.BASE_FAST, settings.effective.TURN_SPEED)]}, turn ${translate[settings.effective.TURN_SPEED]}`;
+  const { cruise, turn } = drivenSpeeds(settings);
   return [
     field(style, 'Track', `${scenario.track.name}, ${length.toFixed(2)} m`),
     ...notes.map((note) => field(style, '', style.dim(note))),
     field(style, 'Robot', `${robot.name}, ${robot.batteryVolts} V, grip ${robot.tyreGrip}, seed ${scenario.seed}`),
     field(style, 'Firmware', program ?? describeFirmware(settings)),
-    ...(program ? [] : [field(style, 'Gains', `${describeGains(settings)}; speeds: ${speeds}`)]),
+    ...(program ? [] : [field(style, 'Gains', `${describeGains(settings)}; speeds: cruise ${cruise}, turn ${turn}`)]),
     '',
     ...verdictLines(style, result),
     ...lapLines(style, result),

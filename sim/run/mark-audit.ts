@@ -9,7 +9,7 @@ import { MARK_ACROSS_M, type Side } from '../track/spec.js';
 import type { Mark } from '../track/track.js';
 import type { GroundTruth } from './ground-truth.js';
 import type { MarkFault } from './result.js';
-import type { Scenario } from './scenario.js';
+import { firmwareFinishSide, type Scenario } from './scenario.js';
 import { markerSightProblem } from './sight.js';
 
 /** A true mark that the robot is passing. */
@@ -175,8 +175,7 @@ export class MarkAudit {
   }
 
   private explainMissed({ mark, nearest, longestLoopMicros, mistakenFor }: Passing): string {
-    const isOnFirmwareSide =
-      (this.scenario.finishSide === 'left') === this.scenario.settings.config.quirks.finishOnLeft;
+    const isOnFirmwareSide = this.scenario.finishSide === firmwareFinishSide(this.scenario.settings);
     if (!isOnFirmwareSide) return `it is on the ${mark.side}, and the firmware looks on the other side`;
     const problem = this.sightProblem(mark.side) ?? mistakenFor;
     if (problem) return problem;

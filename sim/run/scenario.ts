@@ -1,8 +1,8 @@
 import type { Constants } from '../../src/constants.js';
 import { DEFAULT_TICK_MICROS, type WorldSpec } from '../physics/world.js';
 import { NO_FAULTS, type Faults, type Robot } from '../physics/robot.js';
-import { resolveSettings, withValues, type Settings, type SettingsLayer } from '../settings/resolve.js';
-import type { Side, TrackSpec } from '../track/spec.js';
+import { lastGiven, resolveSettings, withValues, type Settings, type SettingsLayer } from '../settings/resolve.js';
+import { finishMarksPerLap, type Side, type TrackSpec } from '../track/spec.js';
 import { Surface } from '../track/surface.js';
 import { Track } from '../track/track.js';
 import { portRoutine, type Routine } from './routine.js';
@@ -33,15 +33,20 @@ export function forCompiledProgram(scenario: Scenario, routine: Routine, laps = 
   return { ...scenario, routine, lapsPlanned: laps, settings: { ...scenario.settings, warnings: [] } };
 }
 
+/** Where the firmware looks for the finish mark, wherever the track has it. */
+export function firmwareFinishSide({ config }: Settings): Side {
+  return config.quirks.finishOnLeft ? 'left' : 'right';
+}
+
 export function buildScenario({ layers, robot, track, faults, finishSide, seed }: ScenarioParts): Scenario {
   // The fixed firmware is set up for the course unless the user says otherwise; the original cannot be.
-  const isFixed = layers.findLast((layer) => layer.variant)?.variant !== 'original';
+  const isFixed = lastGiven(layers, 'variant') !== 'original';
   const forTrack = {
-    FINISH_MARKS_PER_LAP: track.goalMarkMm === undefined ? 1 : 2,
+    FINISH_MARKS_PER_LAP: finishMarksPerLap(track),
     LINE_IS_BLACK: Number(track.lineColor === 'black'),
   };
   const settings = resolveSettings([{ source: 'track', constants: isFixed ? forTrack : {} }, ...layers]);
-  const requestedLaps = layers.findLast((layer) => layer.laps)?.laps;
+  const requestedLaps = lastGiven(layers, 'laps');
   const lapsPlanned = settings.config.plannedLaps;
   if (requestedLaps && requestedLaps !== lapsPlanned) {
     settings.warnings.push(`--laps ${requestedLaps} is ignored: the original firmware always stops after one lap.`);
@@ -52,7 +57,7 @@ export function buildScenario({ layers, robot, track, faults, finishSide, seed }
     track,
     lapsPlanned,
     faults: faults ?? NO_FAULTS,
-    finishSide: finishSide ?? (settings.config.quirks.finishOnLeft ? 'left' : 'right'),
+    finishSide: finishSide ?? firmwareFinishSide(settings),
     seed: seed ?? DEFAULT_SEED,
     routine: portRoutine(settings.effective),
     tickMicros: DEFAULT_TICK_MICROS,

@@ -4,8 +4,9 @@ import type { Calibration } from '../../src/drivers/sensors.js';
 import { range, sum } from '../numbers.js';
 import type { Optics } from '../physics/optics.js';
 import { SENSOR_NAMES } from '../physics/robot.js';
+import { finishMarksPerLap } from '../track/spec.js';
 import { bandCover } from '../track/surface.js';
-import type { Scenario } from './scenario.js';
+import { firmwareFinishSide, type Scenario } from './scenario.js';
 
 /** Each line sensor's calibrated level, 0 to 100, with the line this far right of the array's middle. */
 export function idealLevels({ robot, track }: Pick<Scenario, 'robot' | 'track'>, lineOffsetMm: number): number[] {
@@ -68,13 +69,13 @@ export function markerSightProblem(scenario: Scenario, floorReading: number, pai
 export function sightWarnings(scenario: Scenario): string[] {
   const { settings, track } = scenario;
   const warnings = lineSightProblems(scenario);
-  const marksPerLap = track.goalMarkMm === undefined ? 1 : 2;
+  const marksPerLap = finishMarksPerLap(track);
   if (settings.variant === 'fixed' && settings.effective.FINISH_MARKS_PER_LAP !== marksPerLap) {
     warnings.push(
       `FINISH_MARKS_PER_LAP is ${settings.effective.FINISH_MARKS_PER_LAP}, but this track has ${marksPerLap}.`,
     );
   }
-  if ((scenario.finishSide === 'left') !== settings.config.quirks.finishOnLeft) {
+  if (scenario.finishSide !== firmwareFinishSide(settings)) {
     warnings.push(
       `The finish mark is on the ${scenario.finishSide}, where the ${settings.variant} firmware does not look for it.`,
     );

@@ -6,6 +6,7 @@ import {
   PROFILE_NAMES,
   profileEntryFor,
   profileIdAt,
+  speedTranslation,
   type Profile,
   type ProfileId,
   type ProfileName,
@@ -43,10 +44,26 @@ const entriesOf = <Name extends string>(values: Partial<Record<Name, number>> = 
     (entry): entry is [Name, number] => entry[1] !== undefined,
   );
 
+export function lastGiven<Key extends 'variant' | 'laps'>(
+  layers: readonly SettingsLayer[],
+  key: Key,
+): SettingsLayer[Key] | undefined {
+  return layers.findLast((layer) => layer[key])?.[key];
+}
+
+/** The speeds really driven: speed control never goes below the turn speed, and a profile may translate both. */
+export function drivenSpeeds({ config, effective }: Settings): { cruise: number; turn: number } {
+  const translation = speedTranslation(config);
+  return {
+    cruise: translation[Math.max(effective.BASE_FAST, effective.TURN_SPEED)],
+    turn: translation[effective.TURN_SPEED],
+  };
+}
+
 /** Merges the layers, later over earlier, onto the variant's defaults. */
 export function resolveSettings(layers: readonly SettingsLayer[]): Settings {
-  const variant = layers.findLast((layer) => layer.variant)?.variant ?? 'fixed';
-  const requestedLaps = layers.findLast((layer) => layer.laps)?.laps;
+  const variant = lastGiven(layers, 'variant') ?? 'fixed';
+  const requestedLaps = lastGiven(layers, 'laps');
   const quirks = quirksOf(variant);
   const warnings = layers.flatMap((layer) => layer.warnings ?? []);
 

@@ -2,7 +2,6 @@
 import { create, eigsDependencies, expmDependencies, invDependencies, type Complex, type Matrix } from 'mathjs';
 import { LINE_SENSOR_COUNT, PWM_MAX, SENSOR_WEIGHTS, type Constants } from '../../src/constants.js';
 import { gainAtSpeed } from '../../src/control/pid.js';
-import { speedTranslation } from '../../src/control/profiles.js';
 import { Work } from '../../src/hal.js';
 import { ADC_READ_MICROS, ADC_SAMPLE_MICROS, typicalLoopMicros, WORK_MICROS } from '../board/timing.js';
 import { PWM_PERIOD_MICROS } from '../board/wiring.js';
@@ -13,6 +12,7 @@ import { motorFigures, steadySpeed } from '../physics/motor.js';
 import { GRAVITY_M_PER_S2 } from '../physics/robot.js';
 import type { Scenario } from '../run/scenario.js';
 import { idealLevels } from '../run/sight.js';
+import { drivenSpeeds } from '../settings/resolve.js';
 
 export interface Gains {
   kp: number;
@@ -63,7 +63,7 @@ export class LinearModel {
   constructor(scenario: Scenario) {
     const { robot, settings } = scenario;
     const { effective, config } = settings;
-    const speed = speedTranslation(config)[Math.max(effective.BASE_FAST, effective.TURN_SPEED)];
+    const speed = drivenSpeeds(settings).cruise;
     this.speedGain = gainAtSpeed(speed);
     this.steeringRange = PWM_MAX - speed / 2;
     this.speedMPerS = steadySpeed(robot, speed);

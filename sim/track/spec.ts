@@ -26,3 +26,8 @@ export const MARK_OFFSET_M = 0.07;
 export const MARK_ACROSS_M = 0.04;
 export const MARK_ALONG_M = 0.019;
 export const GOAL_BEFORE_START_M = 1;
+
+/** Marks that the finish sensor passes in a lap: the start, and the goal if it is separate. */
+export function finishMarksPerLap({ goalMarkMm }: TrackSpec): number {
+  return goalMarkMm === undefined ? 1 : 2;
+}
