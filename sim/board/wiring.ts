@@ -3,6 +3,9 @@ import { A0, LINE_PINS, type Constants } from '../../src/constants.js';
 /** The pin number that means "this wire is not there". */
 export const NOT_CONNECTED = 255;
 
+/** A6 and A7 are analog inputs only. */
+export const DIGITAL_PIN_COUNT = A0 + 6;
+
 /** The world numbers its sensors in this order, which is also a trace's. */
 export const SENSOR_PINS = [...LINE_PINS, 'PIN_MARKER_LEFT', 'PIN_MARKER_RIGHT'] as const;
 

@@ -1,6 +1,13 @@
 import { LINE_SENSOR_COUNT, PWM_MAX } from '../../src/constants.js';
 import { POSITION_LIMIT } from '../../src/control/position.js';
-import { byteSum, EventType, RECORD_BYTES, RecordKind, StateBit } from '../../src/logging/records.js';
+import {
+  byteSum,
+  EventType,
+  HEADER_CHECKSUM_OFFSET,
+  RECORD_BYTES,
+  RecordKind,
+  StateBit,
+} from '../../src/logging/records.js';
 import { range, shortestFloat32 } from '../numbers.js';
 import type { Log } from './log.js';
 
@@ -15,7 +22,6 @@ const EVENT_NAMES = [
   'error',
   'run end',
 ];
-const HEADER_CHECKSUM_OFFSET = 31;
 
 const readFloat = (view: DataView, offset: number) => shortestFloat32(view.getFloat32(offset, true));
 

@@ -1,3 +1,4 @@
+import { range } from '../numbers.js';
 import { Column, COLUMN_NAMES, newRow, type Row } from './row.js';
 
 type Outputs = Record<string, number>;
@@ -44,7 +45,9 @@ export class Comparison {
     }
     if (isCompared) this.compared++;
     if (differing >= 0 && this.mismatches++ === 0) {
-      const earlier = [3, 2, 1].map((back) => row - back).filter((number) => number > 0);
+      const earlier = range(CONTEXT_ROWS)
+        .map((index) => row - CONTEXT_ROWS + index)
+        .filter((number) => number > 0);
       this.first = {
         row,
         line,

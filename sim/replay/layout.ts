@@ -1,5 +1,5 @@
 /** Works out from a trace's first lines how its rows are written, or refuses to guess. */
-import { LINE_SENSOR_COUNT } from '../../src/constants.js';
+import { ADC_MAX, LINE_SENSOR_COUNT } from '../../src/constants.js';
 import {
   detectDialect,
   isComment,
@@ -152,7 +152,7 @@ function chooseCells(names: string[] | null, rows: string[][], options: TraceOpt
   }
   // One of six columns that climbs past the ADC's range is a time, which leaves only five sensors.
   const hasFiveSensors =
-    cells[Column.Time] < 0 && hasClockFirst && rows.some((row) => parseCell(row[0]) > (options.fullScale ?? 1023));
+    cells[Column.Time] < 0 && hasClockFirst && rows.some((row) => parseCell(row[0]) > (options.fullScale ?? ADC_MAX));
   if (spare().length !== LINE_SENSOR_COUNT || hasFiveSensors) {
     throw new InputError(
       `rows have ${width} unnamed columns, so which are the six line sensors is ambiguous. Say so with --columns (such as 2-7), and as ` +

@@ -1,3 +1,4 @@
+import { ADC_MAX } from '../../src/constants.js';
 import { isComment, splitHeader } from '../formats/cells.js';
 import { inContext, InputError, printable, quoted } from '../input-error.js';
 import { isKnownName, plainName } from './column-names.js';
@@ -72,7 +73,7 @@ export class Trace {
     if (offScaleLines.count > (scan.rows === 0 ? 0 : Math.max(2, OFF_SCALE_SHARE * scan.rows))) {
       throw new InputError(
         `line ${offScaleLines.first} and ${offScaleLines.count - 1} more have readings that are not whole numbers from 0 to ` +
-          `${this.options.fullScale ?? 1023}. Give the highest possible reading with --full-scale (4095 for 12 bits, 5 for volts).`,
+          `${this.options.fullScale ?? ADC_MAX}. Give the highest possible reading with --full-scale (4095 for 12 bits, 5 for volts).`,
       );
     }
     // Garbled lines are skipped, but not when they are most of the file: then it is the form that is not understood.

@@ -1,6 +1,6 @@
 import { MarkerEvent } from '../../src/control/markers.js';
 import type { Firmware } from '../../src/firmware.js';
-import { MM_PER_M, RADIANS_PER_DEGREE, wrapSigned } from '../numbers.js';
+import { inMm, MM_PER_M, RADIANS_PER_DEGREE, wrapSigned } from '../numbers.js';
 import { LEFT_MARKER, RIGHT_MARKER } from '../physics/robot.js';
 import { findCrossings, type Crossing } from '../track/crossings.js';
 import { distanceApart, nearestLine } from '../track/follower.js';
@@ -180,7 +180,7 @@ export class MarkAudit {
     const problem = this.sightProblem(mark.side) ?? mistakenFor;
     if (problem) return problem;
     if (nearest > (MARK_ACROSS_M - this.scenario.robot.sensorSpotMm / MM_PER_M) / 2) {
-      return `the marker sensor passed ${Math.round(nearest * MM_PER_M)} mm from its centre`;
+      return `the marker sensor passed ${inMm(nearest)} from its centre`;
     }
     if (longestLoopMicros > STALL_MICROS)
       return `it went by during a loop of ${Math.round(longestLoopMicros / 1000)} ms`;

@@ -1,10 +1,11 @@
 import { A0, ADC_MAX, CONSTANT_NAMES, LINE_PINS, type ConstantName, type Constants } from '../../src/constants.js';
+import { ORIGINAL_READ_INTERVAL_MS } from '../../src/control/markers.js';
 import { POSITION_LIMIT } from '../../src/control/position.js';
 import { FLASH_BYTES, PHYSICAL_PAGE_BYTES } from '../../src/hal.js';
 import { loggerRamBytes, SRAM_BYTES } from '../../src/logging/memory.js';
 import { RECORD_BYTES, RecordKind } from '../../src/logging/records.js';
 import type { Quirks } from '../../src/quirks.js';
-import { NOT_CONNECTED, PWM_PERIOD_MICROS, SENSOR_PINS, sensorPinNumber } from '../board/wiring.js';
+import { DIGITAL_PIN_COUNT, NOT_CONNECTED, PWM_PERIOD_MICROS, SENSOR_PINS, sensorPinNumber } from '../board/wiring.js';
 import { InputError } from '../input-error.js';
 import { hexAddress, sum } from '../numbers.js';
 
@@ -12,8 +13,6 @@ import { hexAddress, sum } from '../numbers.js';
 const OTHER_STATIC_BYTES = 256;
 const COMFORTABLE_STACK_BYTES = 200;
 const LARGEST_LOG_PAGE_BYTES = 1024;
-/** A6 and A7 are analog inputs only. */
-const LAST_DIGITAL_PIN = A0 + 5;
 
 export interface RamBudget {
   /** By component. */
@@ -52,7 +51,7 @@ function checkPins(constants: Constants): void {
     if (constants[name] === NOT_CONNECTED) continue;
     const isSensor = SENSOR_PINS.some((sensor) => sensor === name);
     const pin = isSensor ? sensorPinNumber(constants[name]) : constants[name];
-    if (isSensor ? pin < A0 || pin > A0 + 7 : pin > LAST_DIGITAL_PIN) {
+    if (isSensor ? pin < A0 || pin > A0 + 7 : pin >= DIGITAL_PIN_COUNT) {
       const usable = isSensor ? 'an analog pin, A0 to A7' : 'a digital pin, 0 to 13 or A0 to A5';
       throw new InputError(`${name} cannot be ${constants[name]}: use ${usable}, or ${NOT_CONNECTED} for none.`);
     }
@@ -109,8 +108,8 @@ export function findConflicts(constants: Constants, quirks: Quirks): string[] {
       `${is('MARKER_DETECTION_THRESHOLD')} is outside the ADC's range, so no mark can be told from the floor.`,
     ],
     [
-      quirks.ignoresMarkerInterval && constants.MARKER_READ_INTERVAL !== 2,
-      `${is('MARKER_READ_INTERVAL')} has no effect: the original firmware always uses 2 ms.`,
+      quirks.ignoresMarkerInterval && constants.MARKER_READ_INTERVAL !== ORIGINAL_READ_INTERVAL_MS,
+      `${is('MARKER_READ_INTERVAL')} has no effect: the original firmware always uses ${ORIGINAL_READ_INTERVAL_MS} ms.`,
     ],
     [
       constants.DEBUG_LEVEL > 0 && stackBytes < COMFORTABLE_STACK_BYTES,

@@ -1,3 +1,4 @@
+import { clamp } from '../../src/arithmetic.js';
 import { MICROS_PER_SECOND, range, round } from '../numbers.js';
 import type { Scenario } from '../run/scenario.js';
 import { gainsOf, LinearModel, type Gains, type Pole } from './model.js';
@@ -111,7 +112,7 @@ function stableRange(
   isStableAt: (value: number) => boolean,
 ): [number, number] | null {
   const [least, most] = SEARCHED[name];
-  const anchor = Math.max(least, Math.min(most, present));
+  const anchor = clamp(present, least, most);
   const grid = [...range(GRID_POINTS).map((step) => least * (most / least) ** (step / (GRID_POINTS - 1))), anchor].sort(
     (first, second) => first - second,
   );

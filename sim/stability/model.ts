@@ -1,5 +1,6 @@
 /** The robot on a straight as a linear system, sampled once a control loop. It ignores truncation and saturation. */
 import { create, eigsDependencies, expmDependencies, invDependencies, type Complex, type Matrix } from 'mathjs';
+import { clamp } from '../../src/arithmetic.js';
 import { LINE_SENSOR_COUNT, PWM_MAX, SENSOR_WEIGHTS, type Constants } from '../../src/constants.js';
 import { gainAtSpeed } from '../../src/control/pid.js';
 import { Work } from '../../src/hal.js';
@@ -117,7 +118,7 @@ export class LinearModel {
    */
   asOnChip(gains: Gains): Gains {
     const mostKd = ((2 / Math.PI) * this.steeringRange) / this.speedGain;
-    return { ...gains, kd: Math.max(-mostKd, Math.min(mostKd, gains.kd)) };
+    return { ...gains, kd: clamp(gains.kd, -mostKd, mostKd) };
   }
 
   /** The plant's matrix, with the correction as a last state that does not change. */

@@ -1,5 +1,5 @@
 import { InputError } from '../input-error.js';
-import { MM_PER_M, RADIANS_PER_DEGREE, round, wrap } from '../numbers.js';
+import { inMm, MM_PER_M, RADIANS_PER_DEGREE, round, wrap } from '../numbers.js';
 import {
   advance,
   closeLoop,
@@ -154,9 +154,7 @@ export class Track {
 
   private checkedDistance(what: string, atMm: number): number {
     if (atMm / MM_PER_M <= this.length + CLOSURE_TOLERANCE_M) return Math.min(atMm / MM_PER_M, this.length);
-    throw new InputError(
-      `${what} is at ${atMm} mm, beyond the end of the ${Math.round(this.length * MM_PER_M)} mm track.`,
-    );
+    throw new InputError(`${what} is at ${atMm} mm, beyond the end of the ${inMm(this.length)} track.`);
   }
 }
 

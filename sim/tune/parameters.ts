@@ -1,3 +1,4 @@
+import { clamp } from '../../src/arithmetic.js';
 import type { ConstantName, Constants } from '../../src/constants.js';
 import { InputError, quoted } from '../input-error.js';
 import type { Scenario } from '../run/scenario.js';
@@ -66,12 +67,12 @@ export function valueAt(parameter: Parameter, share: number): number {
   const { name, low, high } = parameter;
   const exact = isLogarithmic(parameter) ? low * (high / low) ** share : low + (high - low) * share;
   const rounded = isInteger(name) ? Math.round(exact) : Number(exact.toPrecision(3));
-  return checkedValue(name, Math.max(low, Math.min(high, rounded)) + 0);
+  return checkedValue(name, clamp(rounded, low, high) + 0);
 }
 
 export function shareOf(parameter: Parameter, value: number): number {
   const { low, high } = parameter;
-  const inside = Math.max(low, Math.min(high, value));
+  const inside = clamp(value, low, high);
   return isLogarithmic(parameter) ? Math.log(inside / low) / Math.log(high / low) : (inside - low) / (high - low);
 }
 

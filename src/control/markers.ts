@@ -17,7 +17,7 @@ export enum MarkerEvent {
   Crossing,
 }
 
-const ORIGINAL_READ_INTERVAL_MS = 2;
+export const ORIGINAL_READ_INTERVAL_MS = 2;
 
 /** Turns the two marker sensors into finish marks, mode marks and crossings. */
 export class MarkerDecoder {

@@ -11,6 +11,9 @@ export enum RecordKind {
 export const RECORD_KINDS = [RecordKind.Header, RecordKind.Sample, RecordKind.Event, RecordKind.Lap] as const;
 export const RECORD_BYTES = [35, 14, 8, 18] as const;
 
+/** The header alone keeps its sum in a 32-bit field, so it is not its last byte. */
+export const HEADER_CHECKSUM_OFFSET = 31;
+
 export enum EventType {
   RunStart = 1,
   LapStart,
@@ -88,8 +91,8 @@ export class RecordPacker {
     view.setFloat32(11, header.kd, true);
     view.setFloat32(15, header.alpha, true);
     header.calibration.forEach((span, sensor) => view.setUint16(19 + 2 * sensor, span, true));
-    view.setUint32(31, 0, true);
-    return this.sealAt(31);
+    view.setUint32(HEADER_CHECKSUM_OFFSET, 0, true);
+    return this.sealAt(HEADER_CHECKSUM_OFFSET);
   }
 
   sample(sample: SampleRecord): Uint8Array {

@@ -1,7 +1,6 @@
 import { AVRIOPort, PinState, portBConfig, portCConfig, portDConfig, type CPU } from 'avr8js';
 import { A0 } from '../../../src/constants.js';
-
-const DIGITAL_PINS = A0 + 6;
+import { DIGITAL_PIN_COUNT } from '../wiring.js';
 
 /** The chip's three ports, by Arduino pin number. */
 export class Pins {
@@ -30,20 +29,20 @@ export class Pins {
 
   /** A floating pin counts as low, as the H-bridge's own pull-downs make it. */
   isHigh(pin: number): boolean {
-    if (pin >= DIGITAL_PINS) return false;
+    if (pin >= DIGITAL_PIN_COUNT) return false;
     const state = this.portOf(pin).pinState(bitOf(pin));
     return state === PinState.High || state === PinState.InputPullUp;
   }
 
   drive(pin: number, high: boolean): void {
-    if (pin >= DIGITAL_PINS) return;
+    if (pin >= DIGITAL_PIN_COUNT) return;
     this.driven.add(pin);
     this.portOf(pin).setPin(bitOf(pin), high);
   }
 
   /** Calls `before` whenever the program is about to read the port that this pin is on. */
   watchReads(pin: number, before: () => void): void {
-    if (pin >= DIGITAL_PINS) return;
+    if (pin >= DIGITAL_PIN_COUNT) return;
     const { cpu } = this;
     const register = this.portOf(pin).portConfig.PIN;
     const earlier = cpu.readHooks[register];
@@ -59,7 +58,7 @@ export class Pins {
   }
 
   private followPullUps(port: AVRIOPort): void {
-    for (let pin = 0; pin < DIGITAL_PINS; pin++) {
+    for (let pin = 0; pin < DIGITAL_PIN_COUNT; pin++) {
       if (this.portOf(pin) !== port || this.driven.has(pin)) continue;
       const state = port.pinState(bitOf(pin));
       if (state === PinState.Input || state === PinState.InputPullUp)

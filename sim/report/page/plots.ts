@@ -1,4 +1,5 @@
 import uPlot from 'uplot';
+import { clamp } from '../../../src/arithmetic.js';
 import { button, element, fill } from './dom.js';
 import { drawEvents, eventLegend, type PlotEvent } from './event-marks.js';
 import { onThemeChange, themeColour } from './theme.js';
@@ -111,7 +112,7 @@ export class PlotStack {
     const isOutside = this.cursor < indexAt(x, from) - 1 || this.cursor > indexAt(x, to);
     if (isOutside) this.zoomTo(at - span / 10, at + 0.9 * span);
     this.panels.forEach(({ playhead, readouts }, panel) => {
-      playhead.style.left = `${Math.max(0, Math.min(100, (100 * (at - this.view[0])) / (this.view[1] - this.view[0])))}%`;
+      playhead.style.left = `${clamp((100 * (at - this.view[0])) / (this.view[1] - this.view[0]), 0, 100)}%`;
       plots[panel].lines.forEach(({ values }, line) => {
         readouts[line].textContent = Number.isFinite(values[this.cursor])
           ? values[this.cursor].toFixed(plots[panel].decimals)

@@ -1,3 +1,4 @@
+import { clamp } from '../../../src/arithmetic.js';
 import { button } from './dom.js';
 
 /** Viridis, which colour-blind people can read, without its darkest end, which would vanish on the floor. */
@@ -12,7 +13,7 @@ const RAMP = [
 const THEME_EVENT = 'themechange';
 
 export function rampColour(share: number): string {
-  const place = Math.max(0, Math.min(1, share || 0)) * (RAMP.length - 1);
+  const place = clamp(share || 0, 0, 1) * (RAMP.length - 1);
   const low = Math.min(RAMP.length - 2, Math.floor(place));
   return `rgb(${RAMP[low].map((channel, index) => Math.round(channel + (RAMP[low + 1][index] - channel) * (place - low))).join()})`;
 }

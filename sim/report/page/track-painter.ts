@@ -1,6 +1,7 @@
+import { clamp } from '../../../src/arithmetic.js';
 import { MM_PER_M, range } from '../../numbers.js';
 import { sensorMount } from '../../physics/optics.js';
-import { SENSOR_NAMES, type Robot } from '../../physics/robot.js';
+import { LEFT_MARKER, SENSOR_NAMES, type Robot } from '../../physics/robot.js';
 import { offsetPoint, type Point, type Pose } from '../../track/geometry.js';
 import { linePath, markPath } from '../../track/svg-writer.js';
 import { SpotRow, type Surface } from '../../track/surface.js';
@@ -82,7 +83,7 @@ export class TrackPainter {
       let band = -1;
       if (Math.abs(xM[row] - camera.x) < reachX && Math.abs(yM[row] - camera.y) < reachY) {
         const share = colouring ? (colouring.valueAt(row) - colouring.low) / (colouring.high - colouring.low) : 0;
-        band = Math.max(0, Math.min(bands.length - 1, Math.floor(share * bands.length)));
+        band = clamp(Math.floor(share * bands.length), 0, bands.length - 1);
         if (band !== lastBand) bands[band].moveTo(xM[last], yM[last]);
         bands[band].lineTo(xM[row], yM[row]);
       }
@@ -102,7 +103,7 @@ export class TrackPainter {
     const { context, robot, colours } = this;
     const mounts = SENSOR_NAMES.map((_, sensor) => sensorMount(robot, sensor));
     const [halfTrack, wheel] = [robot.trackWidthMm / 2 / MM_PER_M, robot.wheelDiameterMm / MM_PER_M];
-    const [array, marker] = [mounts[0], mounts[6]];
+    const [array, marker] = [mounts[0], mounts[LEFT_MARKER]];
     const side = [
       [-0.035, halfTrack * 0.55],
       [-0.02, halfTrack - 0.008],

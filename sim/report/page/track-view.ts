@@ -1,3 +1,4 @@
+import { clamp } from '../../../src/arithmetic.js';
 import { quantile } from '../../numbers.js';
 import type { Failure } from '../../run/result.js';
 import { paintSurface, type Scenario } from '../../run/scenario.js';
@@ -106,7 +107,7 @@ export class TrackView {
   /** Zooms about a point given in pixels from the middle. */
   private zoom(factor: number, right = 0, down = 0): void {
     const { x, y, pixelsPerMetre: before } = this.currentCamera();
-    const pixelsPerMetre = Math.max(3, Math.min(8000, before * factor));
+    const pixelsPerMetre = clamp(before * factor, 3, 8000);
     const shift = 1 / before - 1 / pixelsPerMetre;
     this.camera = { x: x + right * shift, y: y - down * shift, pixelsPerMetre };
     this.requestDraw();

@@ -1,6 +1,6 @@
 import { detectDialect, isComment, isNumeric, parseCell, splitCells, splitHeader } from '../../formats/cells.js';
 import { InputError, quoted } from '../../input-error.js';
-import { commonest, plural, sum } from '../../numbers.js';
+import { commonest, plural, RADIANS_PER_DEGREE, range, sum } from '../../numbers.js';
 import { advance, ORIGIN, type Point, type Pose } from '../geometry.js';
 import { checkTrackLength } from '../track.js';
 import { METRES_PER_UNIT, MOST_POINTS, type Drawing, type LengthUnit } from './drawing.js';
@@ -107,7 +107,7 @@ function unnamedAxes(table: Table): [number, number] {
   const { width } = table;
   if (width <= 2) return [0, 1];
   // A loop's coordinates rise and fall; a counter, a distance or a time only rises, and a height stays put.
-  const varying = Array.from({ length: width }, (_, index) => index).filter((index) => {
+  const varying = range(width).filter((index) => {
     const values = table.column(index);
     return !isRising(values) && values.some((value) => value !== values[0]);
   });
@@ -121,7 +121,8 @@ function fromCurvatures(table: Table, curvatureColumn: number, flagUnit?: Length
   const unit = flagUnit ?? unitIn(table.names?.[lengthColumn]);
   if (!unit) throw new InputError('the header does not give the unit of length. Add --unit mm, cm or m.');
   const curvatureName = table.names?.[curvatureColumn] ?? '';
-  const perMetre = (curvatureName.includes('deg') ? Math.PI / 180 : 1) / METRES_PER_UNIT[unitIn(curvatureName) ?? unit];
+  const perMetre =
+    (curvatureName.includes('deg') ? RADIANS_PER_DEGREE : 1) / METRES_PER_UNIT[unitIn(curvatureName) ?? unit];
 
   const given = table.column(lengthColumn);
   const isRunningTotal = given.length > 10 && isRising(given);
