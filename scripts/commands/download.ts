@@ -5,7 +5,7 @@ import { hexByte } from '../../sim/numbers.js';
 import { loadImage } from '../flags/image.js';
 import { addSettingsFlags, loadLayers, type SettingsFlags } from '../flags/settings.js';
 import { loadScenario } from '../flags/world.js';
-import { OutputFiles } from '../io/output-files.js';
+import { checkOutputNames, OutputFiles } from '../io/output-files.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
 
 interface DownloadFlags extends SettingsFlags, OutputFlags {
@@ -22,7 +22,7 @@ export function define(command: Command): void {
     .option('--flash <file.bin>', 'where to save the image afterwards, with its control byte cleared')
     .action(async (name: string, flags: DownloadFlags) => {
       // Saving the image over itself is what the chip does, so only the capture is kept off it.
-      new OutputFiles({ serial: flags.serial }, [name]);
+      checkOutputNames({ serial: flags.serial }, [name]);
       const files = new OutputFiles({ serial: flags.serial, flash: flags.flash }, [flags.config]);
       const { scenario } = await loadScenario({}, await loadLayers({ debug: '1', ...flags }));
       const saved = loadImage(name);

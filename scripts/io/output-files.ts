@@ -12,30 +12,35 @@ const realPath = (name: string) =>
 /** Such as /dev/null or a pipe, which cannot be swapped for another file. */
 const isSpecial = (name: string) => statOf(name)?.isFile() === false;
 
+/** Refuses a name that cannot be written, or that would overwrite an input or another output. */
+export function checkOutputNames(names: Record<string, string | undefined>, inputs: (string | undefined)[]): void {
+  const taken = new Map<string, string>();
+  for (const input of inputs)
+    if (input && fs.existsSync(input) && !isSpecial(input)) taken.set(realPath(input), 'an input');
+  for (const [flag, name] of Object.entries(names)) {
+    if (name === undefined) continue;
+    if (name === '' || name.startsWith('-')) throw new InputError(`--${flag} needs a file name.`);
+    withFile(name, () => {
+      if (statOf(name)?.isDirectory() || /[/\\]$/.test(name))
+        throw new InputError(`this is a folder; --${flag} needs a file name.`);
+      if (isSpecial(name)) return;
+      const target = realPath(name);
+      fs.accessSync(path.dirname(target), fs.constants.W_OK);
+      if (statOf(target)) fs.accessSync(target, fs.constants.W_OK);
+      if (taken.has(target))
+        throw new InputError(`--${flag} would overwrite ${taken.get(target)}. Choose another name.`);
+      taken.set(target, `the output of --${flag}`);
+    });
+  }
+}
+
 /** A command's output files: checked before its work, and put in place whole after it. */
 export class OutputFiles<Flag extends string> {
   constructor(
     private readonly names: Record<Flag, string | undefined>,
     inputs: (string | undefined)[] = [],
   ) {
-    const taken = new Map<string, string>();
-    for (const input of inputs)
-      if (input && fs.existsSync(input) && !isSpecial(input)) taken.set(realPath(input), 'an input');
-    for (const [flag, name] of Object.entries<string | undefined>(names)) {
-      if (name === undefined) continue;
-      if (name === '' || name.startsWith('-')) throw new InputError(`--${flag} needs a file name.`);
-      withFile(name, () => {
-        if (statOf(name)?.isDirectory() || /[/\\]$/.test(name))
-          throw new InputError(`this is a folder; --${flag} needs a file name.`);
-        if (isSpecial(name)) return;
-        const target = realPath(name);
-        fs.accessSync(path.dirname(target), fs.constants.W_OK);
-        if (statOf(target)) fs.accessSync(target, fs.constants.W_OK);
-        if (taken.has(target))
-          throw new InputError(`--${flag} would overwrite ${taken.get(target)}. Choose another name.`);
-        taken.set(target, `the output of --${flag}`);
-      });
-    }
+    checkOutputNames(names, inputs);
   }
 
   /** A content function is called only if its file was asked for; null skips a file. None is replaced until all are written. */

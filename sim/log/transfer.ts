@@ -39,13 +39,14 @@ export function decodeTransfer(capture: Uint8Array): Log | null {
 function findStarts(capture: Uint8Array): number[] {
   const starts: number[] = [];
   const samplesAt = 2 + RECORD_BYTES[RecordKind.Header];
+  // After a header that lost a byte, kept its length or gained one; or after no header at all.
+  const firstSampleOffsets = [samplesAt, samplesAt + 1, samplesAt + 2, 3];
   for (let at = 0; at < capture.length - 1 && starts.length < MOST_STARTS_TRIED; at++) {
     const signs = Number(capture[at] === TRANSFER_START) + Number(capture[at + 1] === sectionMarker(RecordKind.Header));
     if (signs === 0) continue;
     const hasSecondMarker = capture[at + samplesAt] === sectionMarker(RecordKind.Sample);
     const hasHeader = isIntact(capture, at + 2, RecordKind.Header);
-    const hasSamples = () =>
-      [0, 1, 2, 3].some((shift) => startsRun(capture, at + (shift === 3 ? 3 : samplesAt + shift)));
+    const hasSamples = () => firstSampleOffsets.some((offset) => startsRun(capture, at + offset));
     if (signs === 2 ? hasHeader || hasSamples() : hasHeader && hasSecondMarker) starts.push(at);
   }
   return starts;

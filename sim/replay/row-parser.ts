@@ -21,7 +21,7 @@ const MOST_TEMPLATES_TRIED = 20;
 /** Turns lines into rows, in the chip's units: `millis()` and 10-bit readings with white low. */
 export class RowParser {
   readonly row = newRow();
-  /** The row's time before it is cut to whole milliseconds and 32 bits. */
+  /** The row's time before it is cut to whole milliseconds and 32 bits. Starts as a fraction, for V8's sake. */
   exactMs = 0.5;
   private rowCount = 0;
   private lastTime = NaN;

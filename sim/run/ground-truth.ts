@@ -10,6 +10,7 @@ import type { Place } from './result.js';
 
 /** Where the robot really is on the track, taken at the middle of its sensor array. */
 export class GroundTruth {
+  /** Starts as fractions, so that V8 never has to change how it stores the fields. */
   readonly array: Point = { x: 0.5, y: 0.5 };
   readonly follower: Follower;
   /** When driving began; -1 before that. */

@@ -2,7 +2,7 @@ import { wrapSigned } from '../numbers.js';
 import { advance, distanceBetween, type Point } from './geometry.js';
 import type { Piece, Track } from './track.js';
 
-/** A point's place beside one piece of line. */
+/** A point's place beside one piece of line. Its fields start as fractions, so that V8 never changes how it stores them. */
 class Projection {
   along = 0.5;
   /** Positive to the left of the line. */

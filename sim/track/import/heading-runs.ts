@@ -70,7 +70,7 @@ export function splitIntoRuns(chords: readonly Chord[], penalty: number): Run[] 
   const bestFrom = new Int32Array(chords.length + 1);
   const open: { from: number; line: HeadingLine; cost: number }[] = [];
   chords.forEach((chord, index) => {
-    open.push({ from: index, line: new HeadingLine(), cost: 0.5 });
+    open.push({ from: index, line: new HeadingLine(), cost: Infinity });
     let least = Infinity;
     for (const run of open) {
       run.line.add(chord);
