@@ -5,6 +5,24 @@ import tseslint from 'typescript-eslint';
 const restrictImports = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns }] });
 const hostGlobals = ['process', 'Buffer', 'require', 'console'];
 
+/** From the bottom up. Each imports only those before it, and the files at the top of sim/, which import none. */
+const SIM_LAYERS = [
+  ...['text', 'track', 'robot', 'physics', 'board', 'settings', 'run'],
+  ...['log', 'replay', 'stability', 'tune', 'fit', 'advice', 'export', 'report'],
+];
+
+const simFiles = (files, higherLayers) => ({
+  files: [files],
+  rules: restrictImports(
+    { regex: `^(node:.*|${builtinModules.join('|')})$`, message: 'The simulator also runs in a browser.' },
+    { regex: '/scripts/', message: 'Imports point one way: scripts → sim → src.' },
+    ...higherLayers.map((layer) => ({
+      regex: `^(\\.\\.?/)+(sim/)?${layer}/`,
+      message: `sim/${layer} is a higher layer.`,
+    })),
+  ),
+});
+
 export default tseslint.config(
   { ignores: ['dist'] },
   js.configs.recommended,
@@ -30,11 +48,7 @@ export default tseslint.config(
       { regex: '/(sim|scripts)/', message: 'Imports point one way: scripts → sim → src.' },
     ),
   },
-  {
-    files: ['sim/**'],
-    rules: restrictImports(
-      { regex: `^(node:.*|${builtinModules.join('|')})$`, message: 'The simulator also runs in a browser.' },
-      { regex: '/scripts/', message: 'Imports point one way: scripts → sim → src.' },
-    ),
-  },
+  ...SIM_LAYERS.map((layer, index) => simFiles(`sim/${layer}/**`, SIM_LAYERS.slice(index + 1))),
+  simFiles('sim/*.ts', SIM_LAYERS),
+  simFiles('sim/index.ts', []),
 );

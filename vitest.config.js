@@ -7,6 +7,7 @@ export default defineConfig({
     globalSetup: 'test/support/build.ts',
     setupFiles: 'test/support/seed.ts',
     // Only a guard against hangs; speed is measured by `npm run bench`.
+    maxWorkers: '100%',
     testTimeout: 180_000,
     hookTimeout: 180_000,
     projects: [

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { CONSTANT_NAMES, type Constants } from '../../src/constants.js';
-import { headerValues, parseHeader } from '../../sim/formats/header/read.js';
-import { editHeader, unreachableWarnings, writeHeader, type Edited } from '../../sim/formats/header/write.js';
-import { decodeText } from '../../sim/formats/text.js';
+import { headerValues, parseHeader } from '../../sim/settings/header/read.js';
+import { editHeader, unreachableWarnings, writeHeader, type Edited } from '../../sim/settings/header/write.js';
+import { decodeText } from '../../sim/text/encoding.js';
 import { printable } from '../../sim/input-error.js';
 import { plural } from '../../sim/numbers.js';
 import { chosenValues, resolveSettings, type Settings, type SettingsLayer } from '../../sim/settings/resolve.js';

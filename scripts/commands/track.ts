@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { TRACKS } from '../../sim/catalog.js';
-import { writeTrackJson } from '../../sim/formats/track-json.js';
+import { writeTrackJson } from '../../sim/track/track-json.js';
 import { InputError } from '../../sim/input-error.js';
 import { plural } from '../../sim/numbers.js';
 import { checkTrack, type TrackCheck } from '../../sim/track/rules.js';

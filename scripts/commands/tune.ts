@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { writeConfigJson } from '../../sim/formats/config-writer.js';
+import { writeConfigJson } from '../../sim/settings/config-writer.js';
 import { printable } from '../../sim/input-error.js';
 import { resolveSettings, withValues } from '../../sim/settings/resolve.js';
 import { defaultParameters } from '../../sim/tune/parameters.js';

@@ -1,10 +1,10 @@
-import { parseJson } from '../../sim/formats/json.js';
-import { readRoutineJson } from '../../sim/formats/routine-json.js';
-import { decodeText } from '../../sim/formats/text.js';
+import { parseJson } from '../../sim/text/json.js';
+import { readRoutineJson } from '../../sim/robot/routine-json.js';
+import { decodeText } from '../../sim/text/encoding.js';
 import { InputError } from '../../sim/input-error.js';
 import { MICROS_PER_SECOND } from '../../sim/numbers.js';
 import type { RunResult } from '../../sim/run/result.js';
-import { BLIND_ROUTINE, NO_ROUTINE, type Routine } from '../../sim/run/routine.js';
+import { BLIND_ROUTINE, NO_ROUTINE, type Routine } from '../../sim/robot/routine.js';
 import { forCompiledProgram, type Scenario } from '../../sim/run/scenario.js';
 import type { Simulation, SimulationOptions } from '../../sim/run/simulation.js';
 import type { SettingsLayer } from '../../sim/settings/resolve.js';
@@ -39,7 +39,7 @@ export async function loadCompiled(
       '--record, --flash and --flash-in look inside the ported firmware, so they do not go with --hex.',
     );
   }
-  const { readIntelHex } = await import('../../sim/formats/intel-hex.js');
+  const { readIntelHex } = await import('../../sim/board/intel-hex.js');
   const program = readFile(flags.hex, 4 * MEGABYTE, readIntelHex);
   const scenario = forCompiledProgram(given, loadRoutine(flags.routine), flags.laps);
   const unused = layers

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Catalog } from '../../sim/catalog.js';
-import { decodeText } from '../../sim/formats/text.js';
+import { decodeText } from '../../sim/text/encoding.js';
 import { InputError, printable, quoted, suggestion } from '../../sim/input-error.js';
 import { readFile } from '../io/files.js';
 

@@ -2,8 +2,8 @@ import { Option, type Command } from 'commander';
 import type { Constants } from '../../src/constants.js';
 import type { Variant } from '../../src/quirks.js';
 import { PRESETS } from '../../sim/catalog.js';
-import { readConfigJson } from '../../sim/formats/config-json.js';
-import { parseJson } from '../../sim/formats/json.js';
+import { readConfigJson } from '../../sim/settings/config-json.js';
+import { parseJson } from '../../sim/text/json.js';
 import { inContext, InputError, quoted } from '../../sim/input-error.js';
 import type { SettingsLayer } from '../../sim/settings/resolve.js';
 import { constantNamed, GAIN_FLAGS, parseValue } from '../../sim/settings/values.js';
@@ -72,6 +72,6 @@ function flagConstants(flags: SettingsFlags): Partial<Constants> {
 async function loadConfig(choice: string, debugLevel?: number): Promise<SettingsLayer> {
   const { text } = readNamed('--config', choice, PRESETS, CONFIG_LIMIT_BYTES);
   if (isJson(choice, text)) return inContext(choice, () => readConfigJson(parseJson(text), choice));
-  const { readConfigHeader } = await import('../../sim/formats/header/read.js');
+  const { readConfigHeader } = await import('../../sim/settings/header/read.js');
   return inContext(choice, () => readConfigHeader(text, choice, debugLevel));
 }

@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import { TRACKS } from '../../sim/catalog.js';
-import { parseJson } from '../../sim/formats/json.js';
-import { LINE_WIDTH_LIMITS_MM, readTrackJson } from '../../sim/formats/track-json.js';
+import { parseJson } from '../../sim/text/json.js';
+import { LINE_WIDTH_LIMITS_MM, readTrackJson } from '../../sim/track/track-json.js';
 import { inContext } from '../../sim/input-error.js';
 import { METRES_PER_UNIT, type LengthUnit } from '../../sim/track/import/drawing.js';
 import { importDrawing, type Imported } from '../../sim/track/import/import.js';

@@ -1,9 +1,9 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { ROBOTS, TRACKS } from '../../sim/catalog.js';
-import { parseJson } from '../../sim/formats/json.js';
-import { readRobotJson, ROBOT_FIGURES, type RobotFigure } from '../../sim/formats/robot-json.js';
+import { parseJson } from '../../sim/text/json.js';
+import { readRobotJson, ROBOT_FIGURES, type RobotFigure } from '../../sim/robot/robot-json.js';
 import { inContext } from '../../sim/input-error.js';
-import { NO_FAULTS, SENSOR_NAMES, type Faults, type Robot, type SensorName } from '../../sim/physics/robot.js';
+import { NO_FAULTS, SENSOR_NAMES, type Faults, type Robot, type SensorName } from '../../sim/robot/robot.js';
 import { buildScenario, DEFAULT_SEED, LARGEST_SEED, type Scenario } from '../../sim/run/scenario.js';
 import type { SettingsLayer } from '../../sim/settings/resolve.js';
 import type { Side } from '../../sim/track/spec.js';
@@ -124,6 +124,6 @@ async function loadRobot(choice: string): Promise<Robot> {
   const hasUnits =
     json instanceof Object &&
     Object.entries(json).some(([key, value]) => key in ROBOT_FIGURES && typeof value === 'string');
-  const convert = hasUnits && (await import('../../sim/formats/quantities.js')).convertQuantities;
+  const convert = hasUnits && (await import('../../sim/robot/quantities.js')).convertQuantities;
   return inContext(choice, () => readRobotJson(convert ? convert(json) : json, name));
 }

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { inContext, InputError } from '../../sim/input-error.js';
-import { SNIFF_BYTES } from '../../sim/formats/text.js';
+import { SNIFF_BYTES } from '../../sim/text/encoding.js';
 
 export const MEGABYTE = 2 ** 20;
 const STDIN = 0;

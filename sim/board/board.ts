@@ -1,5 +1,4 @@
 import type { Firmware } from '../../src/firmware.js';
-import type { ChipUsage } from '../run/result.js';
 
 /** A chip with a program in it, wired into a world. */
 export interface Board {
@@ -33,4 +32,10 @@ export class LoopTimes {
     this.sinceMicros = sinceMicros;
     this.lastMicros = this.maxMicros = this.count = this.totalMicros = 0;
   }
+}
+
+export interface ChipUsage {
+  flashBytes: number;
+  /** The deepest that the stack went. */
+  stackBytes: number;
 }

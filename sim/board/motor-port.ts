@@ -1,6 +1,6 @@
 import { PWM_MAX } from '../../src/constants.js';
 import type { HBridge } from '../physics/h-bridge.js';
-import { NOT_CONNECTED, PWM_PERIOD_MICROS, type MotorPins } from './wiring.js';
+import { NOT_CONNECTED, PWM_PERIOD_MICROS, type MotorPins } from '../robot/wiring.js';
 
 /** The three pins of one motor on the virtual chip, with the timer behind its PWM pin. */
 export class MotorPort {

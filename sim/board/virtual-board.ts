@@ -8,7 +8,7 @@ import { Flash } from './flash.js';
 import { MotorPort } from './motor-port.js';
 import * as timing from './timing.js';
 import { Uart } from './uart.js';
-import { motorPins, NOT_CONNECTED, sensorsByPin } from './wiring.js';
+import { motorPins, NOT_CONNECTED, sensorsByPin } from '../robot/wiring.js';
 
 /** An ATmega328P reduced to what the ported firmware can observe: pins, and what each action costs in time. */
 export class VirtualBoard implements Board, Hal {

@@ -1,5 +1,5 @@
 import type { Motor } from './motor.js';
-import type { Robot } from './robot.js';
+import type { Robot } from '../robot/robot.js';
 
 /** A voltage behind a resistance, so that it sags under load. */
 export class Battery {

@@ -1,6 +1,6 @@
 import { MM_PER_M } from '../numbers.js';
 import type { Motor } from './motor.js';
-import { GRAVITY_M_PER_S2, type Robot } from './robot.js';
+import { GRAVITY_M_PER_S2, type Robot } from '../robot/robot.js';
 
 /** Slip is relative to the rolling speed; below this one the tyre acts as it does at this one. */
 export const CREEP_SPEED_M_PER_S = 0.05;

@@ -1,19 +1,9 @@
 import { ADC_MAX, LINE_SENSOR_COUNT } from '../../src/constants.js';
 import { MICROS_PER_SECOND, MM_PER_M } from '../numbers.js';
 import { bell, nextBits, Random } from '../random.js';
+import { SENSOR_NAMES, sensorMount, type Faults, type Robot } from '../robot/robot.js';
 import { ROW_REACH_M, SpotRow, type Surface } from '../track/surface.js';
 import type { Chassis } from './chassis.js';
-import { LEFT_MARKER, SENSOR_NAMES, type Faults, type Robot } from './robot.js';
-
-/** Where a sensor sits, in metres from the middle of the axle. */
-export function sensorMount(robot: Robot, sensor: number): { ahead: number; left: number } {
-  if (sensor < LINE_SENSOR_COUNT) {
-    const left = ((LINE_SENSOR_COUNT - 1) / 2 - sensor) * robot.sensorPitchMm;
-    return { ahead: robot.arrayAheadMm / MM_PER_M, left: left / MM_PER_M };
-  }
-  const left = sensor === LEFT_MARKER ? robot.markerSideMm : -robot.markerSideMm;
-  return { ahead: robot.markerAheadMm / MM_PER_M, left: left / MM_PER_M };
-}
 
 interface Sensor {
   ahead: number;

@@ -1,12 +1,12 @@
 import { MICROS_PER_SECOND } from '../numbers.js';
-
+import { motorFigures } from '../robot/motor-figures.js';
+import type { Faults, Robot } from '../robot/robot.js';
 import type { Surface } from '../track/surface.js';
 import { Battery } from './battery.js';
 import { Chassis } from './chassis.js';
 import { HBridge, type TickClock } from './h-bridge.js';
-import { Motor, motorFigures } from './motor.js';
+import { Motor } from './motor.js';
 import { Optics } from './optics.js';
-import type { Faults, Robot } from './robot.js';
 
 /** Half a period of the motors' PWM, over which a phase-correct wave averages to exactly its duty. */
 export const DEFAULT_TICK_MICROS = 1020;

@@ -9,7 +9,7 @@ import {
   splitCells,
   splitHeader,
   type Dialect,
-} from '../formats/cells.js';
+} from '../text/cells.js';
 import { InputError, quoted } from '../input-error.js';
 import { commonest, median } from '../numbers.js';
 import { cellsByName, isKnownName, MS_PER_UNIT, plainName, timeUnitIn, type TimeUnit } from './column-names.js';

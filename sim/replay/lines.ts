@@ -1,4 +1,4 @@
-import { detectEncoding, refuseBinary } from '../formats/text.js';
+import { detectEncoding, refuseBinary } from '../text/encoding.js';
 import { InputError } from '../input-error.js';
 
 /** Opens the file from its start, each time that it is called. The first chunk is the one that is sniffed. */

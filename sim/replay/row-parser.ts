@@ -1,6 +1,6 @@
 import { ADC_MAX } from '../../src/constants.js';
 import { TYPICAL_LOOP_MICROS } from '../board/timing.js';
-import { parseCell, possibleGroupMark, splitCells } from '../formats/cells.js';
+import { parseCell, possibleGroupMark, splitCells } from '../text/cells.js';
 import { range } from '../numbers.js';
 import { MS_PER_UNIT } from './column-names.js';
 import { labelledValues, type Layout, type TraceOptions } from './layout.js';

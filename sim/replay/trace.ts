@@ -1,5 +1,5 @@
 import { ADC_MAX } from '../../src/constants.js';
-import { isComment, splitHeader } from '../formats/cells.js';
+import { isComment, splitHeader } from '../text/cells.js';
 import { inContext, InputError, printable, quoted } from '../input-error.js';
 import { isKnownName, plainName } from './column-names.js';
 import { detectLayout, mayBeRow, type Layout, type TraceOptions } from './layout.js';

@@ -1,4 +1,4 @@
-import { escapeMarkup } from '../formats/markup.js';
+import { escapeMarkup } from '../text/markup.js';
 import type { Log } from '../log/log.js';
 import type { ReplayResult } from '../replay/result.js';
 import type { RunResult } from '../run/result.js';

@@ -1,7 +1,6 @@
 import { MICROS_PER_SECOND, MM_PER_M, round, wrap } from '../numbers.js';
-import { sensorMount } from '../physics/optics.js';
-import type { Robot } from '../physics/robot.js';
 import type { World } from '../physics/world.js';
+import { sensorMount, type Robot } from '../robot/robot.js';
 import { Follower } from '../track/follower.js';
 import { offsetPoint, type Point } from '../track/geometry.js';
 import type { Track } from '../track/track.js';

@@ -1,6 +1,5 @@
 import { mean, MM_PER_M, round, wrap } from '../numbers.js';
-import { sensorMount } from '../physics/optics.js';
-import { GRAVITY_M_PER_S2 } from '../physics/robot.js';
+import { GRAVITY_M_PER_S2, sensorMount } from '../robot/robot.js';
 import { distanceApart, nearestLine } from '../track/follower.js';
 import type { GroundTruth } from './ground-truth.js';
 import type { Moment } from './history.js';

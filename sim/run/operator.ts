@@ -1,10 +1,9 @@
 import { MICROS_PER_SECOND, MM_PER_M } from '../numbers.js';
-import { sensorMount } from '../physics/optics.js';
-import type { Robot } from '../physics/robot.js';
 import type { World } from '../physics/world.js';
+import { sensorMount, type Robot } from '../robot/robot.js';
+import type { Routine, RoutineStep } from '../robot/routine.js';
 import { directionTo, type Point } from '../track/geometry.js';
 import type { Track } from '../track/track.js';
-import type { Routine, RoutineStep } from './routine.js';
 
 /** Where the sensor array is put down: far enough before the start mark that the first lap is at full speed. */
 export const START_AT_M = -0.25;

@@ -1,3 +1,4 @@
+import type { ChipUsage } from '../board/board.js';
 import type { RamBudget } from '../settings/checks.js';
 
 export type Outcome = 'finished' | 'lost-line' | 'miscounted' | 'overran' | 'timeout';
@@ -58,12 +59,6 @@ export interface FlashSummary {
   /** The most erases that any physical page had in this run. */
   maxErases: number;
   ram: RamBudget;
-}
-
-export interface ChipUsage {
-  flashBytes: number;
-  /** The deepest that the stack went. */
-  stackBytes: number;
 }
 
 /** What `sim --json` prints. */

@@ -1,11 +1,11 @@
 import type { Constants } from '../../src/constants.js';
 import { DEFAULT_TICK_MICROS, type WorldSpec } from '../physics/world.js';
-import { NO_FAULTS, type Faults, type Robot } from '../physics/robot.js';
+import { NO_FAULTS, type Faults, type Robot } from '../robot/robot.js';
 import { lastGiven, resolveSettings, withValues, type Settings, type SettingsLayer } from '../settings/resolve.js';
 import { finishMarksPerLap, type Side, type TrackSpec } from '../track/spec.js';
 import { Surface } from '../track/surface.js';
 import { Track } from '../track/track.js';
-import { portRoutine, type Routine } from './routine.js';
+import { portRoutine, type Routine } from '../robot/routine.js';
 
 /** Everything that decides a run, validated, and as plain data so that it can be sent to a worker or a page. */
 export interface Scenario extends WorldSpec {

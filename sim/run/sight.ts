@@ -3,7 +3,7 @@ import { ADC_MAX, LINE_SENSOR_COUNT } from '../../src/constants.js';
 import type { Calibration } from '../../src/drivers/sensors.js';
 import { range, sum } from '../numbers.js';
 import type { Optics } from '../physics/optics.js';
-import { SENSOR_NAMES } from '../physics/robot.js';
+import { SENSOR_NAMES } from '../robot/robot.js';
 import { finishMarksPerLap } from '../track/spec.js';
 import { bandCover } from '../track/surface.js';
 import { firmwareFinishSide, type Scenario } from './scenario.js';

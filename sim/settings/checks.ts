@@ -5,7 +5,7 @@ import { FLASH_BYTES, PHYSICAL_PAGE_BYTES } from '../../src/hal.js';
 import { loggerRamBytes, SRAM_BYTES } from '../../src/logging/memory.js';
 import { RECORD_BYTES, RecordKind } from '../../src/logging/records.js';
 import type { Quirks } from '../../src/quirks.js';
-import { DIGITAL_PIN_COUNT, NOT_CONNECTED, PWM_PERIOD_MICROS, SENSOR_PINS, sensorPinNumber } from '../board/wiring.js';
+import { DIGITAL_PIN_COUNT, NOT_CONNECTED, PWM_PERIOD_MICROS, SENSOR_PINS, sensorPinNumber } from '../robot/wiring.js';
 import { InputError } from '../input-error.js';
 import { hexAddress, sum } from '../numbers.js';
 

@@ -5,12 +5,12 @@ import { LINE_SENSOR_COUNT, PWM_MAX, SENSOR_WEIGHTS, type Constants } from '../.
 import { gainAtSpeed } from '../../src/control/pid.js';
 import { Work } from '../../src/hal.js';
 import { ADC_READ_MICROS, ADC_SAMPLE_MICROS, typicalLoopMicros, WORK_MICROS } from '../board/timing.js';
-import { PWM_PERIOD_MICROS } from '../board/wiring.js';
 import { InputError } from '../input-error.js';
 import { MICROS_PER_SECOND, MM_PER_M, range, sum } from '../numbers.js';
 import { CREEP_SPEED_M_PER_S } from '../physics/chassis.js';
-import { motorFigures, steadySpeed } from '../physics/motor.js';
-import { GRAVITY_M_PER_S2 } from '../physics/robot.js';
+import { motorFigures, steadySpeed } from '../robot/motor-figures.js';
+import { GRAVITY_M_PER_S2 } from '../robot/robot.js';
+import { PWM_PERIOD_MICROS } from '../robot/wiring.js';
 import type { Scenario } from '../run/scenario.js';
 import { idealLevels } from '../run/sight.js';
 import { drivenSpeeds } from '../settings/resolve.js';

@@ -1,4 +1,4 @@
-import { escapeMarkup } from '../formats/markup.js';
+import { escapeMarkup } from '../text/markup.js';
 import { MM_PER_M, round } from '../numbers.js';
 import { advance, offsetPoint, type Point } from './geometry.js';
 import { MARK_ACROSS_M, MARK_ALONG_M } from './spec.js';

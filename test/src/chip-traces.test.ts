@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { PRESETS } from '../../sim/catalog.js';
-import { readConfigJson } from '../../sim/formats/config-json.js';
+import { readConfigJson } from '../../sim/settings/config-json.js';
 import { defaultConstants } from '../../src/config.js';
 import { quirksOf } from '../../src/quirks.js';
 import { fixture } from '../support/cli.js';

@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { AvrBoard } from '../../sim/board/avr/avr-board.js';
-import { readIntelHex } from '../../sim/formats/intel-hex.js';
-import { readRoutineJson } from '../../sim/formats/routine-json.js';
-import { BLIND_ROUTINE, NO_ROUTINE } from '../../sim/run/routine.js';
+import { readIntelHex } from '../../sim/board/intel-hex.js';
+import { readRoutineJson } from '../../sim/robot/routine-json.js';
+import { BLIND_ROUTINE, NO_ROUTINE } from '../../sim/robot/routine.js';
 import { forCompiledProgram } from '../../sim/run/scenario.js';
 import { Simulation } from '../../sim/run/simulation.js';
 import { ROOT } from './cli.js';

@@ -1,7 +1,7 @@
 import { ROBOTS, shipped, TRACKS } from '../../sim/catalog.js';
-import { readRobotJson } from '../../sim/formats/robot-json.js';
-import { readTrackJson } from '../../sim/formats/track-json.js';
-import { NO_FAULTS } from '../../sim/physics/robot.js';
+import { readRobotJson } from '../../sim/robot/robot-json.js';
+import { readTrackJson } from '../../sim/track/track-json.js';
+import { NO_FAULTS } from '../../sim/robot/robot.js';
 import { buildScenario } from '../../sim/run/scenario.js';
 import { Simulation } from '../../sim/run/simulation.js';
 import { resolveSettings } from '../../sim/settings/resolve.js';

@@ -1,13 +1,12 @@
 import * as avr from 'avr8js';
 import { A0, ADC_MAX, LINE_SENSOR_COUNT, PWM_MAX, type Constants } from '../../../src/constants.js';
 import { SRAM_BYTES } from '../../../src/logging/memory.js';
-import type { Program } from '../../formats/intel-hex.js';
 import type { HBridge } from '../../physics/h-bridge.js';
 import type { World } from '../../physics/world.js';
-import type { ChipUsage } from '../../run/result.js';
-import type { Scenario } from '../../run/scenario.js';
-import { LoopTimes, type Board } from '../board.js';
-import { motorPins, NOT_CONNECTED, sensorsByPin, type MotorPins } from '../wiring.js';
+import type { Routine } from '../../robot/routine.js';
+import { motorPins, NOT_CONNECTED, sensorsByPin, type MotorPins } from '../../robot/wiring.js';
+import { LoopTimes, type Board, type ChipUsage } from '../board.js';
+import type { Program } from '../intel-hex.js';
 import { Activity } from './activity.js';
 import { findAdcWait, skipAdcWait } from './adc-wait.js';
 import { Pins } from './pins.js';
@@ -42,7 +41,7 @@ export class AvrBoard implements Board {
 
   constructor(
     private readonly world: World,
-    { settings, routine }: Scenario,
+    { settings, routine }: { settings: { effective: Constants }; routine: Routine },
     private readonly program: Program,
     onSerial: (byte: number) => void,
   ) {

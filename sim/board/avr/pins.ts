@@ -1,6 +1,6 @@
 import { AVRIOPort, PinState, portBConfig, portCConfig, portDConfig, type CPU } from 'avr8js';
 import { A0 } from '../../../src/constants.js';
-import { DIGITAL_PIN_COUNT } from '../wiring.js';
+import { DIGITAL_PIN_COUNT } from '../../robot/wiring.js';
 
 /** The chip's three ports, by Arduino pin number. */
 export class Pins {

@@ -1,4 +1,4 @@
-import { writeConfigJson } from '../../formats/config-writer.js';
+import { writeConfigJson } from '../../settings/config-writer.js';
 import type { RunPage } from '../html.js';
 import { adjusted, commandLine, knobsFor, type Adjustments, type Knob } from '../knobs.js';
 import { button, card, element } from './dom.js';

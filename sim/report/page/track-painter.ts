@@ -1,10 +1,9 @@
 import { clamp } from '../../../src/arithmetic.js';
 import { MM_PER_M, range } from '../../numbers.js';
-import { sensorMount } from '../../physics/optics.js';
-import { LEFT_MARKER, SENSOR_NAMES, type Robot } from '../../physics/robot.js';
+import { LEFT_MARKER, SENSOR_NAMES, sensorMount, type Robot } from '../../robot/robot.js';
 import { offsetPoint, type Point, type Pose } from '../../track/geometry.js';
-import { linePath, markPath } from '../../track/svg-writer.js';
 import { SpotRow, type Surface } from '../../track/surface.js';
+import { linePath, markPath } from '../../track/svg-writer.js';
 import type { Recording } from '../run-recorder.js';
 import { rampColour, themeColour } from './theme.js';
 

@@ -1,4 +1,4 @@
-import { detectDialect, isComment, isNumeric, parseCell, splitCells, splitHeader } from '../../formats/cells.js';
+import { detectDialect, isComment, isNumeric, parseCell, splitCells, splitHeader } from '../../text/cells.js';
 import { InputError, quoted } from '../../input-error.js';
 import { commonest, plural, RADIANS_PER_DEGREE, range, sum } from '../../numbers.js';
 import { advance, ORIGIN, type Point, type Pose } from '../geometry.js';

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import MemoryMap from 'nrf-intel-hex';
 import { describe, expect, test } from 'vitest';
-import { readIntelHex } from '../../../sim/formats/intel-hex.js';
-import { NO_ROUTINE } from '../../../sim/run/routine.js';
+import { readIntelHex } from '../../../sim/board/intel-hex.js';
+import { NO_ROUTINE } from '../../../sim/robot/routine.js';
 import { compiledRun, EXAMPLE, exampleRun, probeRun, rewiredRun } from '../../support/compiled.js';
 import { fixture } from '../../support/cli.js';
 import { simulate } from '../../support/scenarios.js';

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { motorFigures, steadySpeed } from '../../../sim/physics/motor.js';
+import { mean, range } from '../../../sim/numbers.js';
 import { World } from '../../../sim/physics/world.js';
+import { motorFigures, steadySpeed } from '../../../sim/robot/motor-figures.js';
 import { paintSurface } from '../../../sim/run/scenario.js';
 import { Simulation } from '../../../sim/run/simulation.js';
-import { mean, range } from '../../../sim/numbers.js';
 import { arc, scenarioOf, simulate } from '../../support/scenarios.js';
 
 const DATASHEET = { batteryVolts: 6, batteryOhms: 0, driverOhms: 0 };

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { readConfigJson } from '../../../sim/formats/config-json.js';
-import { writeConfigJson } from '../../../sim/formats/config-writer.js';
-import { parseJson } from '../../../sim/formats/json.js';
+import { readConfigJson } from '../../../sim/settings/config-json.js';
+import { writeConfigJson } from '../../../sim/settings/config-writer.js';
+import { parseJson } from '../../../sim/text/json.js';
 import { ramBudget } from '../../../sim/settings/checks.js';
 import { resolveSettings } from '../../../sim/settings/resolve.js';
 import { parseValue } from '../../../sim/settings/values.js';

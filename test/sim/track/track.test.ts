@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { TRACKS } from '../../../sim/catalog.js';
-import { parseJson } from '../../../sim/formats/json.js';
-import { readTrackJson, writeTrackJson } from '../../../sim/formats/track-json.js';
+import { parseJson } from '../../../sim/text/json.js';
+import { readTrackJson, writeTrackJson } from '../../../sim/track/track-json.js';
 import { checkTrack } from '../../../sim/track/rules.js';
 import { writeTrackSvg } from '../../../sim/track/svg-writer.js';
 import { Track } from '../../../sim/track/track.js';

@@ -2,11 +2,11 @@ import * as z from 'zod';
 import defaultRobot from '../../config/robots/default.json';
 import { InputError } from '../input-error.js';
 import { MM_PER_M } from '../numbers.js';
-import { motorFigures } from '../physics/motor.js';
-import type { Robot } from '../physics/robot.js';
+import { formatVersion, strictObject, validate } from '../text/json.js';
+import { nameSchema } from '../text/name.js';
 import { LARGEST_SPOT_M } from '../track/surface.js';
-import { formatVersion, strictObject, validate } from './json.js';
-import { nameSchema } from './name.js';
+import { motorFigures } from './motor-figures.js';
+import type { Robot } from './robot.js';
 
 export type RobotFigure = Exclude<keyof Robot, 'name'>;
 

@@ -1,3 +1,6 @@
+import { LINE_SENSOR_COUNT } from '../../src/constants.js';
+import { MM_PER_M } from '../numbers.js';
+
 /** A robot's physical figures. docs/robots.md describes each. */
 export interface Robot {
   name: string;
@@ -53,3 +56,13 @@ export const NO_FAULTS: Readonly<Faults> = {
 };
 
 export const GRAVITY_M_PER_S2 = 9.80665;
+
+/** Where a sensor sits, in metres from the middle of the axle. */
+export function sensorMount(robot: Robot, sensor: number): { ahead: number; left: number } {
+  if (sensor < LINE_SENSOR_COUNT) {
+    const left = ((LINE_SENSOR_COUNT - 1) / 2 - sensor) * robot.sensorPitchMm;
+    return { ahead: robot.arrayAheadMm / MM_PER_M, left: left / MM_PER_M };
+  }
+  const left = sensor === LEFT_MARKER ? robot.markerSideMm : -robot.markerSideMm;
+  return { ahead: robot.markerAheadMm / MM_PER_M, left: left / MM_PER_M };
+}

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import type { Routine } from '../run/routine.js';
-import { formatVersion, strictObject, validate } from './json.js';
+import type { Routine } from './routine.js';
+import { formatVersion, strictObject, validate } from '../text/json.js';
 
 const seconds = z.number().positive().max(120);
 

@@ -1,6 +1,6 @@
 import { InputError, quoted } from '../../input-error.js';
-import { analogPinNamed, isConstantName } from '../../settings/values.js';
-import { lineNumberAt } from '../text.js';
+import { analogPinNamed, isConstantName } from '../values.js';
+import { lineNumberAt } from '../../text/encoding.js';
 import { convert, evaluate, type CValue } from './expression.js';
 import { scanLines, StatementSplitter, type Statement } from './scanner.js';
 

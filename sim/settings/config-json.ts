@@ -2,10 +2,10 @@ import * as z from 'zod';
 import { CONSTANT_NAMES, type ConstantName, type Constants } from '../../src/constants.js';
 import { PROFILE_NAMES } from '../../src/control/profiles.js';
 import { InputError } from '../input-error.js';
-import type { SettingsLayer } from '../settings/resolve.js';
-import { checkedValue, parseValue } from '../settings/values.js';
+import type { SettingsLayer } from './resolve.js';
+import { checkedValue, parseValue } from './values.js';
 import { CONFIG_FORMAT_VERSION } from './config-writer.js';
-import { formatVersion, strictObject, validate } from './json.js';
+import { formatVersion, strictObject, validate } from '../text/json.js';
 
 const valueSchema = z.union([z.number(), z.string()], 'expected a number').optional();
 const valuesOf = (names: readonly string[]) => Object.fromEntries(names.map((name) => [name, valueSchema]));

@@ -8,9 +8,9 @@ import {
 } from '../../../src/constants.js';
 import { DEFAULT_PROFILES, GAIN_NAMES, PROFILE_NAMES, profileIdAt } from '../../../src/control/profiles.js';
 import { InputError } from '../../input-error.js';
-import type { Settings } from '../../settings/resolve.js';
-import { formatValue, isInteger } from '../../settings/values.js';
-import { openForEditing } from '../text-editing.js';
+import type { Settings } from '../resolve.js';
+import { formatValue, isInteger } from '../values.js';
+import { openForEditing } from '../../text/editing.js';
 import { isFloatType } from './expression.js';
 import { parseHeader, type Header, type HeaderConstant } from './read.js';
 

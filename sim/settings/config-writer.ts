@@ -1,4 +1,4 @@
-import { settingsAsLayer, type Settings } from '../settings/resolve.js';
+import { settingsAsLayer, type Settings } from './resolve.js';
 
 export const CONFIG_FORMAT_VERSION = 1;
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { headerValues, parseHeader, readConfigHeader } from '../../../sim/formats/header/read.js';
-import { editHeader, unreachableWarnings, writeHeader } from '../../../sim/formats/header/write.js';
-import { decodeText } from '../../../sim/formats/text.js';
+import { headerValues, parseHeader, readConfigHeader } from '../../../sim/settings/header/read.js';
+import { editHeader, unreachableWarnings, writeHeader } from '../../../sim/settings/header/write.js';
+import { decodeText } from '../../../sim/text/encoding.js';
 import { settingsOf } from '../../support/scenarios.js';
 
 const valuesOf = (text, debug) => headerValues(parseHeader(text, debug));

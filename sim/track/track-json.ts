@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { MOST_SEGMENTS, ROBOTRACE_LINE_WIDTH_MM, TRACK_FORMAT_VERSION, type TrackSpec } from '../track/spec.js';
-import { Track } from '../track/track.js';
-import { formatVersion, strictObject, validate } from './json.js';
-import { nameSchema } from './name.js';
+import { MOST_SEGMENTS, ROBOTRACE_LINE_WIDTH_MM, TRACK_FORMAT_VERSION, type TrackSpec } from './spec.js';
+import { Track } from './track.js';
+import { formatVersion, strictObject, validate } from '../text/json.js';
+import { nameSchema } from '../text/name.js';
 
 export const LINE_WIDTH_LIMITS_MM = [2, 60] as const;
 

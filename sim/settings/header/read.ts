@@ -1,7 +1,7 @@
 import { CONSTANT_NAMES, type ConstantName, type Constants } from '../../../src/constants.js';
 import { inContext, InputError, suggestion } from '../../input-error.js';
-import type { SettingsLayer } from '../../settings/resolve.js';
-import { checkedValue, isConstantName } from '../../settings/values.js';
+import type { SettingsLayer } from '../resolve.js';
+import { checkedValue, isConstantName } from '../values.js';
 import { Definitions, type Definition } from './definitions.js';
 
 export interface HeaderConstant extends Definition {

@@ -1,5 +1,5 @@
 import { InputError } from '../../input-error.js';
-import { lineNumberAt } from '../text.js';
+import { lineNumberAt } from '../../text/encoding.js';
 
 /** A preprocessor directive, or a statement up to its semicolon. `text` starts at `offset` in the header. */
 export interface Statement {

@@ -1,4 +1,4 @@
-import { detectEncoding, refuseBinary } from './text.js';
+import { detectEncoding, refuseBinary } from './encoding.js';
 
 export interface EditableText {
   text: string;

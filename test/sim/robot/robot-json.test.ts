@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { PRESETS, ROBOTS, TRACKS } from '../../../sim/catalog.js';
-import { convertQuantities } from '../../../sim/formats/quantities.js';
-import { readRobotJson } from '../../../sim/formats/robot-json.js';
+import { convertQuantities } from '../../../sim/robot/quantities.js';
+import { readRobotJson } from '../../../sim/robot/robot-json.js';
 import { ROOT } from '../../support/cli.js';
 
 test('figures may be typed with units', () => {

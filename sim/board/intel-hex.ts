@@ -2,7 +2,7 @@ import MemoryMap from 'nrf-intel-hex';
 import { FLASH_BYTES } from '../../src/hal.js';
 import { InputError, printable, quoted } from '../input-error.js';
 import { hexAddress } from '../numbers.js';
-import { decodeText } from './text.js';
+import { decodeText } from '../text/encoding.js';
 
 export interface Program {
   /** The whole flash. */

@@ -1,7 +1,7 @@
 import { parseTree, printParseErrorCode, type Node, type ParseError } from 'jsonc-parser';
 import * as z from 'zod';
 import { InputError, quoted, suggestion } from '../input-error.js';
-import { lineNumberAt } from './text.js';
+import { lineNumberAt } from './encoding.js';
 
 const DEEPEST_NESTING = 20;
 
