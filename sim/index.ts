@@ -1,20 +1,20 @@
 /** The whole public API. docs/library.md describes it. */
 import type { Observable } from 'rxjs';
+import * as z from 'zod';
 import type { Constants } from '../src/constants.js';
 import type { Variant } from '../src/quirks.js';
 import { PRESETS, ROBOTS, shipped, TRACKS } from './catalog.js';
-import { readConfigJson } from './settings/config-json.js';
-import { readRobotJson } from './robot/robot-json.js';
-import { readTrackJson } from './track/track-json.js';
 import { inContext, InputError } from './input-error.js';
-import type { Robot } from './robot/robot.js';
+import { readRobotJson } from './robot/robot-json.js';
+import type { Figures } from './robot/robot.js';
 import type { RunResult } from './run/result.js';
 import { buildScenario, LARGEST_SEED } from './run/scenario.js';
 import { Simulation } from './run/simulation.js';
 import type { Frame } from './run/telemetry.js';
-import type { TrackSpec } from './track/spec.js';
+import { readConfigJson } from './settings/config-json.js';
 import { strictObject, validate } from './text/json.js';
-import * as z from 'zod';
+import type { TrackSpec } from './track/spec.js';
+import { readTrackJson } from './track/track-json.js';
 
 export { InputError };
 export type { Frame, RunResult };
@@ -23,7 +23,7 @@ export interface RunOptions {
   /** A shipped track's name, or the contents of a track file. Default: `oval`. */
   track?: string | (Partial<TrackSpec> & Pick<TrackSpec, 'segments'>);
   /** A shipped robot's name, or the contents of a robot file. */
-  robot?: string | Partial<Robot>;
+  robot?: string | (Partial<Figures> & { name?: string }) | object;
   /** A shipped preset's name, or the contents of a JSON config. */
   config?: string | object;
   firmware?: Variant;

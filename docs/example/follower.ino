@@ -88,8 +88,8 @@ void watchMarkers() {
 }
 
 void setup() {
-  const uint8_t outputs[] = {LEFT_MOTOR.forward,  LEFT_MOTOR.reverse,  LEFT_MOTOR.pwm, RIGHT_MOTOR.forward,
-                             RIGHT_MOTOR.reverse, RIGHT_MOTOR.pwm, LED_PIN};
+  const uint8_t outputs[] = {LEFT_MOTOR.forward,  LEFT_MOTOR.reverse, LEFT_MOTOR.pwm, RIGHT_MOTOR.forward,
+                             RIGHT_MOTOR.reverse, RIGHT_MOTOR.pwm,    LED_PIN};
   for (uint8_t pin : outputs) pinMode(pin, OUTPUT);
   Serial.begin(115200);
   Serial.println(F("Ready"));

@@ -7,12 +7,20 @@ import { recordTrace } from '../../sim/replay/trace-writer.js';
 import { RunRecorder } from '../../sim/report/run-recorder.js';
 import { packSeries } from '../../sim/report/series.js';
 import type { Scenario } from '../../sim/run/scenario.js';
-import { Simulation } from '../../sim/run/simulation.js';
+import { Simulation, type SimulationOptions } from '../../sim/run/simulation.js';
 import { givenFlags } from '../flags/given.js';
-import { loadCompiled, runWithProgress, type CompiledFlags } from '../flags/hex.js';
+import {
+  addCompiledFlags,
+  compiledInputsOf,
+  compiledScenarioBuilder,
+  loadMemories,
+  refuseCompiledFlags,
+  runWithProgress,
+  type CompiledFlags,
+} from '../flags/hex.js';
 import { loadImage } from '../flags/image.js';
 import { loadLayers } from '../flags/settings.js';
-import { addWorldFlags, inputFilesOf, loadScenario, type WorldFlags } from '../flags/world.js';
+import { addWorldFlags, inputFilesOf, loadScenario } from '../flags/world.js';
 import { OutputFiles } from '../io/output-files.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
 import { commandPrefix } from '../io/program.js';
@@ -20,24 +28,22 @@ import { reportHtml } from '../io/report.js';
 import { Spool } from '../io/spool.js';
 import { runSummary } from '../text/run.js';
 
-interface SimFlags extends WorldFlags, CompiledFlags, OutputFlags {
-  record?: string;
+interface SimFlags extends CompiledFlags, OutputFlags {
   flash?: string;
-  flashIn?: string;
   serial?: string;
   report?: string;
 }
 
 /** A compiled program's page must carry its recording, so that is thinned to keep the page near 1 MB. */
 const COMPILED_PAGE_ROWS = 16_384;
-const OUTPUT_FLAGS = ['--record', '--flash', '--serial', '--report', '--json', '--log-level'];
+const OUTPUT_FLAGS = ['--record', '--flash', '--eeprom', '--serial', '--report', '--json', '--log-level'];
 
 export function define(command: Command): void {
   addWorldFlags(command.description('Run the firmware on a simulated track.'))
     .optionsGroup('Your own compiled firmware:')
     .option('--hex <file>', 'run this Intel HEX file on an emulated ATmega328P, in place of the port')
-    .option('--routine <file|none>', "what the operator does to start it (default: RobotZero's routine)");
-  addOutputFlags(command)
+    .option('--eeprom <file.bin>', 'the EEPROM after the run');
+  addOutputFlags(addCompiledFlags(command))
     .option('--report <file.html>', 'a page with the track, plots and live gains')
     .option('--record <file.csv>', 'a trace of every control loop, for replay')
     .option('--serial <file>', 'what the robot printed')
@@ -58,19 +64,29 @@ export function define(command: Command): void {
 
 async function simulate(flags: SimFlags, command: Command): Promise<void> {
   const output = new Output(flags);
-  const { record, flash, serial, report } = flags;
-  const files = new OutputFiles({ record, flash, serial, report }, [...inputFilesOf(flags), flags.hex, flags.routine]);
-  const layers = await loadLayers(flags);
-  const loaded = await loadScenario(flags, layers);
-  const compiled = await loadCompiled(flags, loaded.scenario, layers);
-  const scenario = compiled?.scenario ?? loaded.scenario;
+  const { record, flash, eeprom, serial, report, hex } = flags;
+  const compiled = hex !== undefined;
+  if (!compiled) refuseCompiledFlags(flags, '--hex');
+  if (compiled && record)
+    throw new InputError('--record looks inside the ported firmware, so it does not go with --hex.');
+  // Saving the EEPROM over the file that it came from is how it carries over from run to run.
+  const inputs = [...inputFilesOf(flags), ...compiledInputsOf(flags)].filter(
+    (name) => name !== flags.eepromIn || name !== eeprom,
+  );
+  const files = new OutputFiles({ record, flash, eeprom, serial, report }, inputs);
+  const loaded = await loadScenario(
+    flags,
+    await loadLayers(flags),
+    compiled ? compiledScenarioBuilder(flags) : undefined,
+  );
+  const { scenario } = loaded;
   for (const note of loaded.notes) output.log('info', note);
   if (!compiled) warnOfEmptyFiles(flags, scenario);
 
-  const simulation = new Simulation(scenario, {
-    createBoard: compiled?.createBoard,
-    flashImage: loadPowerOnImage(flags, scenario),
-  });
+  const simulation = new Simulation(
+    scenario,
+    compiled ? await compiledBoard(hex, flags, scenario) : { flashImage: loadPowerOnImage(flags, scenario) },
+  );
   const [trace, printed] = [new Spool(), new Spool()];
   if (record) recordTrace(simulation, (text) => trace.append(text));
   if (serial) simulation.serial$.pipe(bufferCount(4096)).subscribe((bytes) => printed.append(Uint8Array.from(bytes)));
@@ -80,10 +96,12 @@ async function simulate(flags: SimFlags, command: Command): Promise<void> {
   output.log('debug', 'The run ended.', { outcome: result.outcome, wallMs: Math.round(performance.now() - startMs) });
 
   const program = flags.hex && printable(path.basename(flags.hex));
+  const { flash: flashAfter, eeprom: eepromAfter } = simulation.board.memories;
   files.save({
     record: () => trace,
     serial: () => printed,
-    flash: () => simulation.flash.bytes,
+    flash: () => flashAfter,
+    eeprom: eepromAfter ? () => eepromAfter : null,
     report: () => {
       const recording = recorder?.recording();
       return reportHtml({
@@ -103,6 +121,13 @@ async function simulate(flags: SimFlags, command: Command): Promise<void> {
     (style) => runSummary(style, scenario, result, loaded.notes, program),
     result.outcome === 'finished',
   );
+}
+
+/** Without `--hex`, avr8js is never loaded. */
+async function compiledBoard(hex: string, flags: SimFlags, scenario: Scenario): Promise<SimulationOptions> {
+  const memories = await loadMemories(hex, flags);
+  const { AvrBoard } = await import('../../sim/board/avr/avr-board.js');
+  return { createBoard: (world, onSerial) => new AvrBoard(world, scenario, memories, onSerial) };
 }
 
 function warnOfEmptyFiles({ flash, serial }: SimFlags, { settings }: Scenario): void {

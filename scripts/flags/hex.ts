@@ -1,63 +1,80 @@
-import { parseJson } from '../../sim/text/json.js';
-import { readRoutineJson } from '../../sim/robot/routine-json.js';
-import { decodeText } from '../../sim/text/encoding.js';
+import type { Command } from 'commander';
+import { PHYSICAL_PAGE_BYTES } from '../../src/hal.js';
+import type { Memories } from '../../sim/board/avr/avr-board.js';
 import { InputError } from '../../sim/input-error.js';
 import { MICROS_PER_SECOND } from '../../sim/numbers.js';
+import { readRoutineJson } from '../../sim/robot/routine-json.js';
+import { NO_ROUTINE } from '../../sim/robot/routine.js';
 import type { RunResult } from '../../sim/run/result.js';
-import { BLIND_ROUTINE, NO_ROUTINE, type Routine } from '../../sim/robot/routine.js';
-import { forCompiledProgram, type Scenario } from '../../sim/run/scenario.js';
-import type { Simulation, SimulationOptions } from '../../sim/run/simulation.js';
-import type { SettingsLayer } from '../../sim/settings/resolve.js';
+import { buildCompiledScenario, type Scenario, type ScenarioParts } from '../../sim/run/scenario.js';
+import type { Simulation } from '../../sim/run/simulation.js';
+import { decodeText } from '../../sim/text/encoding.js';
+import { parseJson } from '../../sim/text/json.js';
 import { MEGABYTE, readFile } from '../io/files.js';
 import type { Output } from '../io/output.js';
 import { ProgressBar } from '../io/progress.js';
+import { loadImage } from './image.js';
+import type { WorldFlags } from './world.js';
 
-export interface CompiledFlags {
+export interface CompiledFlags extends WorldFlags {
   hex?: string;
   routine?: string;
-  laps?: number;
+  bootloader?: string;
+  eeprom?: string;
+  eepromIn?: string;
   record?: string;
-  flash?: string;
   flashIn?: string;
 }
 
+export const HEX_LIMIT_BYTES = 4 * MEGABYTE;
 /** Only for the progress bar, until the robot's own speed is known. */
 const GUESSED_SPEED_M_PER_S = 1;
 
-/** Null without `--hex`, and then avr8js is never loaded. */
-export async function loadCompiled(
-  flags: CompiledFlags,
-  given: Scenario,
-  layers: SettingsLayer[],
-): Promise<{ scenario: Scenario; createBoard: SimulationOptions['createBoard'] } | null> {
-  if (flags.hex === undefined) {
-    if (flags.routine !== undefined) throw new InputError('--routine goes with --hex.');
-    return null;
-  }
-  if (flags.record ?? flags.flash ?? flags.flashIn) {
-    throw new InputError(
-      '--record, --flash and --flash-in look inside the ported firmware, so they do not go with --hex.',
-    );
-  }
-  const { readIntelHex } = await import('../../sim/board/intel-hex.js');
-  const program = readFile(flags.hex, 4 * MEGABYTE, readIntelHex);
-  const scenario = forCompiledProgram(given, loadRoutine(flags.routine), flags.laps);
-  const unused = layers
-    .flatMap((layer) => (layer.overridesProfile ? Object.keys(layer.constants) : []))
-    .filter((name) => !name.startsWith('PIN_'));
-  if (unused.length > 0)
-    scenario.settings.warnings.push(
-      `Setting ${unused.join(', ')} has no effect on a compiled program; only pins apply.`,
-    );
-  const { AvrBoard } = await import('../../sim/board/avr/avr-board.js');
-  return { scenario, createBoard: (world, onSerial) => new AvrBoard(world, scenario, program, onSerial) };
+/** What `sim --hex` and `tune --sketch` share. */
+export function addCompiledFlags(command: Command): Command {
+  return command
+    .option('--routine <file|none>', "what the operator does to start it (default: the robot's routine)")
+    .option('--eeprom-in <file>', 'power on with this in EEPROM: raw bytes, or Intel HEX')
+    .option('--bootloader <file.hex>', 'burn this bootloader too, for a program that writes flash through it');
 }
 
-function loadRoutine(choice?: string): Routine {
-  if (choice === undefined) return BLIND_ROUTINE;
-  return choice === 'none'
-    ? NO_ROUTINE
-    : readFile(choice, MEGABYTE, (bytes) => readRoutineJson(parseJson(decodeText(bytes))));
+export function compiledInputsOf({ hex, routine, eepromIn, bootloader }: CompiledFlags): (string | undefined)[] {
+  return [hex, routine, bootloader, eepromIn];
+}
+
+export function refuseCompiledFlags({ routine, bootloader, eeprom, eepromIn }: CompiledFlags, needed: string): void {
+  const given = Object.entries({ routine, bootloader, eeprom, 'eeprom-in': eepromIn }).find(
+    ([, value]) => value !== undefined,
+  );
+  if (given) throw new InputError(`--${given[0]} goes with ${needed}.`);
+}
+
+export function compiledScenarioBuilder({ routine }: CompiledFlags): (parts: ScenarioParts) => Scenario {
+  const readRoutine = (name: string) =>
+    readFile(name, MEGABYTE, (bytes) => readRoutineJson(parseJson(decodeText(bytes))));
+  const given = routine === undefined ? undefined : routine === 'none' ? NO_ROUTINE : readRoutine(routine);
+  return (parts) => buildCompiledScenario(parts, given);
+}
+
+export async function loadMemories(hex: string, { bootloader, eepromIn, flashIn }: CompiledFlags): Promise<Memories> {
+  const { EEPROM_BYTES, isIntelHex, readHexMemory, readIntelHex, withBootloader } =
+    await import('../../sim/board/intel-hex.js');
+  const built = readFile(hex, HEX_LIMIT_BYTES, readIntelHex);
+  const program =
+    bootloader === undefined
+      ? built
+      : readFile(bootloader, HEX_LIMIT_BYTES, (bytes) => withBootloader(built, readHexMemory(bytes, 'flash')));
+  if (flashIn !== undefined) {
+    // Uploading replaces the program's own pages, and leaves those above it.
+    const start = Math.ceil(program.applicationBytes / PHYSICAL_PAGE_BYTES) * PHYSICAL_PAGE_BYTES;
+    program.flash.set(loadImage(flashIn).subarray(start, program.bootStart), start);
+  }
+  const readEeprom = (bytes: Uint8Array) => {
+    if (isIntelHex(bytes)) return readHexMemory(bytes, 'EEPROM');
+    if (bytes.length === EEPROM_BYTES) return bytes;
+    throw new InputError(`an EEPROM image is ${EEPROM_BYTES} bytes, or Intel HEX, and this is ${bytes.length} bytes.`);
+  };
+  return { program, eeprom: eepromIn === undefined ? undefined : readFile(eepromIn, MEGABYTE, readEeprom) };
 }
 
 export function runWithProgress(simulation: Simulation, output: Output): RunResult {

@@ -1,12 +1,13 @@
 import { Option, type Command } from 'commander';
 import { TRACKS } from '../../sim/catalog.js';
-import { parseJson } from '../../sim/text/json.js';
-import { LINE_WIDTH_LIMITS_MM, readTrackJson } from '../../sim/track/track-json.js';
 import { inContext } from '../../sim/input-error.js';
+import { parseJson } from '../../sim/text/json.js';
 import { METRES_PER_UNIT, type LengthUnit } from '../../sim/track/import/drawing.js';
 import { importDrawing, type Imported } from '../../sim/track/import/import.js';
 import { readTrackTable } from '../../sim/track/import/table-reader.js';
 import { applyTrackOptions, type TrackOptions } from '../../sim/track/options.js';
+import type { TrackSpec } from '../../sim/track/spec.js';
+import { LINE_WIDTH_LIMITS_MM, readTrackJson } from '../../sim/track/track-json.js';
 import { MEGABYTE } from '../io/files.js';
 import { isJson, readNamed } from './named.js';
 import { numberFrom } from './parsers.js';
@@ -35,7 +36,12 @@ export function addTrackFlags(command: Command): Command {
     );
 }
 
-export async function loadTrack(choice: string, flags: TrackFlags): Promise<Imported> {
+/** A track that does not state its line's colour gets `usualColor`. */
+export async function loadTrack(
+  choice: string,
+  flags: TrackFlags,
+  usualColor?: TrackSpec['lineColor'],
+): Promise<Imported> {
   const file = readNamed('track', choice, TRACKS, TRACK_LIMIT_BYTES);
   const readSvg =
     file.text.trimStart().startsWith('<') && (await import('../../sim/track/import/svg-reader.js')).readTrackSvg;
@@ -43,6 +49,7 @@ export async function loadTrack(choice: string, flags: TrackFlags): Promise<Impo
     const { spec, notes } = isJson(choice, file.text)
       ? { spec: readTrackJson(parseJson(file.text), file.name), notes: [] }
       : importDrawing((readSvg || readTrackTable)(file.text, flags.unit), file.name, flags.unit);
+    if (usualColor && !/"lineColor"/.test(file.text)) spec.lineColor = usualColor;
     // Checked again, so that nothing is run or saved that a track file could not hold.
     return {
       spec: readTrackJson(applyTrackOptions(spec, { ...flags, lineWidthMm: flags.lineWidth }), spec.name),

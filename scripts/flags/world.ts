@@ -1,11 +1,11 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { ROBOTS, TRACKS } from '../../sim/catalog.js';
-import { parseJson } from '../../sim/text/json.js';
-import { readRobotJson, ROBOT_FIGURES, type RobotFigure } from '../../sim/robot/robot-json.js';
 import { inContext } from '../../sim/input-error.js';
-import { NO_FAULTS, SENSOR_NAMES, type Faults, type Robot, type SensorName } from '../../sim/robot/robot.js';
+import { readRobotJson, ROBOT_FIGURES, type RobotFigure } from '../../sim/robot/robot-json.js';
+import { NO_FAULTS, type Faults, type Robot } from '../../sim/robot/robot.js';
 import { buildScenario, DEFAULT_SEED, LARGEST_SEED, type Scenario } from '../../sim/run/scenario.js';
 import type { SettingsLayer } from '../../sim/settings/resolve.js';
+import { parseJson } from '../../sim/text/json.js';
 import type { Side } from '../../sim/track/spec.js';
 import { MEGABYTE } from '../io/files.js';
 import { readNamed } from './named.js';
@@ -23,7 +23,8 @@ export interface WorldFlags extends SettingsFlags, TrackFlags {
   noise?: number;
   ambient?: number;
   weakMotor?: Partial<Faults>;
-  deadSensor?: SensorName[];
+  deadSensor?: string[];
+  stop?: boolean;
 }
 
 const DEFAULT_TRACK = 'oval';
@@ -38,10 +39,8 @@ function weakMotor(text: string, earlier: Partial<Faults> = {}): Partial<Faults>
   return { ...earlier, [`${side}MotorStrength`]: share === undefined ? DEFAULT_WEAKNESS : numberFrom(0, 1)(share) };
 }
 
-function deadSensor(text: string, earlier: SensorName[] = []): SensorName[] {
-  const name = SENSOR_NAMES.find((known) => known === text.toLowerCase() || known === `s${text}`);
-  if (!name) throw new InvalidArgumentError(`Give one of ${SENSOR_NAMES.join(', ')}.`);
-  return [...earlier, name];
+function deadSensor(text: string, earlier: string[] = []): string[] {
+  return [...earlier, /^\d+$/.test(text) ? `s${text}` : text.toLowerCase()];
 }
 
 /** Every flag that shapes a simulated run. */
@@ -55,6 +54,7 @@ export function addWorldFlags(command: Command): Command {
     )
     .option('--robot <name|file>', `${[...ROBOTS.keys()].join(', ')}, or a JSON file`)
     .option('--laps <count>', "laps to run (default: the debug level's)", wholeFrom(1, 255))
+    .option('--no-stop', 'judge by the laps alone, for a program that does not stop at the finish')
     .option(
       '--seed <number>',
       `seeds the sensors' spread and noise (default: ${DEFAULT_SEED})`,
@@ -77,7 +77,7 @@ export function addWorldFlags(command: Command): Command {
       `left or right, at a share of its strength (default: ${DEFAULT_WEAKNESS})`,
       weakMotor,
     )
-    .option('--dead-sensor <name>', 's1 to s6, marker_left or marker_right; repeatable', deadSensor);
+    .option('--dead-sensor <name>', 's1, s2 and so on, marker_left or marker_right; repeatable', deadSensor);
 }
 
 export function inputFilesOf(flags: WorldFlags): (string | undefined)[] {
@@ -88,6 +88,7 @@ export function inputFilesOf(flags: WorldFlags): (string | undefined)[] {
 export async function loadScenarios(
   flags: WorldFlags,
   layers: SettingsLayer[],
+  build = buildScenario,
 ): Promise<{ scenario: Scenario; notes: string[] }[]> {
   const given = await loadRobot(flags.robot ?? 'default');
   const robot = {
@@ -102,10 +103,12 @@ export async function loadScenarios(
     ambientLight: flags.ambient ?? 0,
     deadSensors: flags.deadSensor ?? [],
   };
-  const tracks = await Promise.all((flags.track ?? [DEFAULT_TRACK]).map((choice) => loadTrack(choice, flags)));
+  const tracks = await Promise.all(
+    (flags.track ?? [DEFAULT_TRACK]).map((choice) => loadTrack(choice, flags, robot.lineColor)),
+  );
   const { finishSide, seed } = flags;
   return tracks.map(({ spec, notes }) => ({
-    scenario: buildScenario({ layers, robot, track: spec, faults, finishSide, seed }),
+    scenario: build({ layers, robot, track: spec, faults, finishSide, seed, mustStop: flags.stop }),
     notes,
   }));
 }
@@ -114,11 +117,12 @@ export async function loadScenarios(
 export async function loadScenario(
   flags: WorldFlags,
   layers: SettingsLayer[],
+  build = buildScenario,
 ): Promise<{ scenario: Scenario; notes: string[] }> {
-  return (await loadScenarios({ ...flags, track: flags.track?.slice(-1) }, layers))[0];
+  return (await loadScenarios({ ...flags, track: flags.track?.slice(-1) }, layers, build))[0];
 }
 
-async function loadRobot(choice: string): Promise<Robot> {
+export async function loadRobot(choice: string): Promise<Robot> {
   const { text, name } = readNamed('--robot', choice, ROBOTS, MEGABYTE);
   const json = inContext(choice, () => parseJson(text));
   const hasUnits =

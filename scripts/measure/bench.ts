@@ -6,8 +6,7 @@ import type { Command } from 'commander';
 import { AvrBoard } from '../../sim/board/avr/avr-board.js';
 import { readIntelHex } from '../../sim/board/intel-hex.js';
 import { median, MICROS_PER_SECOND, range, round } from '../../sim/numbers.js';
-import { BLIND_ROUTINE } from '../../sim/robot/routine.js';
-import { forCompiledProgram, paintSurface, type Scenario } from '../../sim/run/scenario.js';
+import { buildCompiledScenario, paintSurface, type Scenario } from '../../sim/run/scenario.js';
 import { Simulation } from '../../sim/run/simulation.js';
 import { ConditionDealer } from '../../sim/tune/trials.js';
 import { loadLayers } from '../flags/settings.js';
@@ -137,9 +136,9 @@ function compiledSpeed(oval: Scenario): Figure[] {
   const program = readIntelHex(
     fs.readFileSync(fileURLToPath(new URL('../docs/example/follower.hex', import.meta.url))),
   );
-  const scenario = forCompiledProgram(oval, BLIND_ROUTINE);
+  const scenario = buildCompiledScenario({ ...oval, layers: [] });
   const simulation = new Simulation(scenario, {
-    createBoard: (world, onSerial) => new AvrBoard(world, scenario, program, onSerial),
+    createBoard: (world, onSerial) => new AvrBoard(world, scenario, { program }, onSerial),
   });
   const startMs = performance.now();
   simulation.run();

@@ -32,7 +32,7 @@ export function runSummary(
   const { mean, max } = result.loopMicros;
   const { cruise, turn } = drivenSpeeds(settings);
   return [
-    field(style, 'Track', `${scenario.track.name}, ${length.toFixed(2)} m`),
+    field(style, 'Track', `${scenario.track.name}, ${length.toFixed(2)} m, ${scenario.track.lineColor} line`),
     ...notes.map((note) => field(style, '', style.dim(note))),
     field(style, 'Robot', `${robot.name}, ${robot.batteryVolts} V, grip ${robot.tyreGrip}, seed ${scenario.seed}`),
     field(style, 'Firmware', program ?? describeFirmware(settings)),
@@ -64,9 +64,9 @@ function verdictLines(
   { outcome, failure, laps, lapsPlanned, simulatedSeconds, stopDistanceMm }: RunResult,
 ): string[] {
   if (!failure) {
-    const stop = `stopped ${stopDistanceMm} mm past the finish`;
+    const stop = stopDistanceMm === null ? '' : `, stopped ${stopDistanceMm} mm past the finish`;
     return [
-      `${style.bold(style.green(outcome))}: ${plural(laps.length, 'lap')} in ${simulatedSeconds.toFixed(2)} s, ${stop}`,
+      `${style.bold(style.green(outcome))}: ${plural(laps.length, 'lap')} in ${simulatedSeconds.toFixed(2)} s${stop}`,
     ];
   }
   const where = `${describePlace(failure)} (x ${failure.xM.toFixed(2)} m, y ${failure.yM.toFixed(2)} m)`;

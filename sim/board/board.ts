@@ -11,6 +11,16 @@ export interface Board {
   describeActivity(): string;
   warnings(): string[];
   usage?(): ChipUsage;
+  /** As they are now. The port has a flash for its log alone, and no EEPROM. */
+  readonly memories: { flash: Uint8Array; eeprom?: Uint8Array };
+  /** Where the program and the robot's description disagree. Some of that shows only in how a run failed. */
+  mismatches?(hasFailed: boolean): WiringMismatch[];
+}
+
+export interface WiringMismatch {
+  text: string;
+  /** No gains could have made up for it. */
+  isDecisive: boolean;
 }
 
 export class LoopTimes {
@@ -20,6 +30,7 @@ export class LoopTimes {
   totalMicros = 0;
   /** Loops that began before this are part of set-up. */
   sinceMicros = 0;
+  isDriving = false;
 
   add(micros: number): void {
     this.lastMicros = micros;
@@ -30,6 +41,7 @@ export class LoopTimes {
 
   restart(sinceMicros: number): void {
     this.sinceMicros = sinceMicros;
+    this.isDriving = true;
     this.lastMicros = this.maxMicros = this.count = this.totalMicros = 0;
   }
 }

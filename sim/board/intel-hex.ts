@@ -18,19 +18,47 @@ const BOOT_STARTS = [0x7000, 0x7800, 0x7c00, 0x7e00];
 /** avr-objcopy puts RAM, EEPROM and fuse contents from here up. They are not flash. */
 const OTHER_MEMORIES = 0x800000;
 
+export const EEPROM_BYTES = 1024;
+
+export function isIntelHex(bytes: Uint8Array): boolean {
+  const head = new TextDecoder().decode(bytes.subarray(0, 256).filter((byte) => byte > 0x20 && byte < 0x7f));
+  return /^:[\da-f]{10}/i.test(head);
+}
+
+/** A whole memory, erased wherever the file has nothing. */
+export function readHexMemory(bytes: Uint8Array, memory: 'flash' | 'EEPROM'): Uint8Array {
+  const size = memory === 'flash' ? FLASH_BYTES : EEPROM_BYTES;
+  const blocks = [...parseRecords(bytes)].filter(([address]) => address < OTHER_MEMORIES);
+  const end = Math.max(0, ...blocks.map(([address, data]) => address + data.length));
+  if (end > size) {
+    throw new InputError(
+      `too large for the chip: it reaches ${hexAddress(end)}, and an ATmega328P has ${size} bytes of ${memory}. Build for the Nano.`,
+    );
+  }
+  const contents = new Uint8Array(size).fill(0xff);
+  for (const [address, data] of blocks) contents.set(data, address);
+  return contents;
+}
+
 export function readIntelHex(bytes: Uint8Array): Program {
   if (String.fromCharCode(...bytes.subarray(0, 4)) === '\x7fELF') {
     throw new InputError('this is an ELF file. Use the .hex beside it, or run avr-objcopy -O ihex -R .eeprom on it.');
   }
-  const blocks = [...parseRecords(bytes)].filter(([address]) => address < OTHER_MEMORIES);
-  const end = Math.max(0, ...blocks.map(([address, data]) => address + data.length));
-  if (end > FLASH_BYTES) {
-    throw new InputError(
-      `too large for the chip: it reaches ${hexAddress(end)}, and an ATmega328P has ${FLASH_BYTES} bytes of flash. Build for the Nano.`,
-    );
-  }
-  const flash = new Uint8Array(FLASH_BYTES).fill(0xff);
-  for (const [address, data] of blocks) flash.set(data, address);
+  return programIn(readHexMemory(bytes, 'flash'));
+}
+
+/** The same program with a bootloader burned in place of any that it came with. */
+export function withBootloader({ flash, applicationBytes }: Program, bootloader: Uint8Array): Program {
+  const start = bootloader.findIndex((byte) => byte !== 0xff);
+  if (!BOOT_STARTS.includes(start))
+    throw new InputError(`a bootloader starts at one of ${BOOT_STARTS.map(hexAddress).join(', ')}.`);
+  if (start < applicationBytes) throw new InputError('the program reaches into this bootloader.');
+  const both = bootloader.slice();
+  both.set(flash.subarray(0, applicationBytes));
+  return { flash: both, applicationBytes, bootStart: start };
+}
+
+function programIn(flash: Uint8Array): Program {
   const isErased = (from: number, to: number) => flash.subarray(from, to).every((byte) => byte === 0xff);
   if (isErased(0, 2))
     throw new InputError('there is no program at address 0. Is this a bootloader or an EEPROM image?');

@@ -1,6 +1,7 @@
 import { PWM_MAX } from '../../src/constants.js';
 import type { HBridge } from '../physics/h-bridge.js';
-import { NOT_CONNECTED, PWM_PERIOD_MICROS, type MotorPins } from '../robot/wiring.js';
+import { NOT_CONNECTED, PWM_PERIOD_MICROS } from '../robot/pins.js';
+import type { MotorPins } from '../robot/wiring.js';
 
 /** The three pins of one motor on the virtual chip, with the timer behind its PWM pin. */
 export class MotorPort {
@@ -58,6 +59,8 @@ export class MotorPort {
   }
 
   private output(): void {
-    this.bridge.setInputs(this.forward, this.reverse, this.forcedDuty < 0 ? this.latchedDuty : this.forcedDuty);
+    const forward = this.forwardPin === NOT_CONNECTED ? !this.reverse : this.forward;
+    const reverse = this.reversePin === NOT_CONNECTED ? !forward : this.reverse;
+    this.bridge.setInputs(forward, reverse, this.forcedDuty < 0 ? this.latchedDuty : this.forcedDuty);
   }
 }

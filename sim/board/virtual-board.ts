@@ -3,12 +3,14 @@ import { ADC_MAX, LINE_PINS, LINE_SENSOR_COUNT } from '../../src/constants.js';
 import { Firmware } from '../../src/firmware.js';
 import { Work, type Hal } from '../../src/hal.js';
 import type { World } from '../physics/world.js';
+import { NOT_CONNECTED } from '../robot/pins.js';
+import { sensorsByPin } from '../robot/robotzero-wiring.js';
+import type { Wiring } from '../robot/wiring.js';
 import { LoopTimes, type Board } from './board.js';
 import { Flash } from './flash.js';
 import { MotorPort } from './motor-port.js';
 import * as timing from './timing.js';
 import { Uart } from './uart.js';
-import { motorPins, NOT_CONNECTED, sensorsByPin } from '../robot/wiring.js';
 
 /** An ATmega328P reduced to what the ported firmware can observe: pins, and what each action costs in time. */
 export class VirtualBoard implements Board, Hal {
@@ -28,13 +30,13 @@ export class VirtualBoard implements Board, Hal {
 
   constructor(
     private readonly world: World,
-    config: FirmwareConfig,
+    { wiring, settings: { config } }: { wiring: Wiring; settings: { config: FirmwareConfig } },
     private readonly onSerial: (byte: number) => void,
     readonly flash = new Flash(),
   ) {
     const { constants } = config;
-    this.left = new MotorPort(motorPins(constants, 'LEFT'), world.leftBridge);
-    this.right = new MotorPort(motorPins(constants, 'RIGHT'), world.rightBridge);
+    this.left = new MotorPort(wiring.motors.left, world.leftBridge);
+    this.right = new MotorPort(wiring.motors.right, world.rightBridge);
     this.sensorsByPin = sensorsByPin(constants);
     this.linePins = LINE_PINS.map((name) => constants[name]);
     this.readsLineAsRow = world.optics.isArrayOneRow && !this.linePins.includes(NOT_CONNECTED);
@@ -62,6 +64,10 @@ export class VirtualBoard implements Board, Hal {
     return [];
   }
 
+  get memories(): { flash: Uint8Array } {
+    return { flash: this.flash.bytes };
+  }
+
   millis(): number {
     const { nowMicros } = this.world;
     return ((nowMicros - (nowMicros % timing.MILLIS_TICK_MICROS)) / 1000) >>> 0;
@@ -81,7 +87,7 @@ export class VirtualBoard implements Board, Hal {
   }
 
   digitalRead(pin: number): boolean {
-    return pin === this.buttonPin && pin !== NOT_CONNECTED && this.world.isButtonPressed;
+    return pin === this.buttonPin && pin !== NOT_CONNECTED && this.world.pressedButton === 0;
   }
 
   digitalWrite(pin: number, high: boolean): void {

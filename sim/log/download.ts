@@ -31,8 +31,8 @@ export function downloadLog(image: Uint8Array, scenario: Scenario): Download {
   const surface = paintSurface(scenario);
   const world = new World(scenario, surface);
   const serial: number[] = [];
-  const board = new VirtualBoard(world, scenario.settings.config, (byte) => serial.push(byte), new Flash(image));
-  const operator = new Operator(world, scenario.routine, surface.track, scenario.robot);
+  const board = new VirtualBoard(world, scenario, (byte) => serial.push(byte), new Flash(image));
+  const operator = new Operator(world, scenario, surface.track);
   let stepMicros = 0;
   while (holdsUnsentLog(board.flash.bytes, scenario)) {
     if (operator.isDone) throw new InputError('the robot never saw the button. Check PIN_START_BUTTON.');

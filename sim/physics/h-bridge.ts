@@ -1,41 +1,47 @@
+import { PWM_MAX } from '../../src/constants.js';
+import type { Driver } from '../robot/wiring.js';
+
 export interface TickClock {
   readonly nowMicros: number;
   readonly tickEndMicros: number;
   readonly tickMicros: number;
 }
 
-/**
- * One channel of a TB6612. Its inputs may change at any moment; the motor gets their exact average over each tick.
- * Averaging is right because a low PWM input shorts the motor, which keeps the circuit linear.
- */
+/** One channel of the motor driver. Its inputs may change at any moment; the motor gets their exact average over each tick. */
 export class HBridge {
   /** Signed duty, -255 to 255. */
   drive = 0;
-  /** Over the current tick: signed duty × µs, and the µs for which the motor is in a circuit and not coasting. */
+  /** Over the current tick, in duty × µs: the signed drive, and the time for which the motor is in a circuit. */
   driveIntegral = 0;
-  closedMicros = 0;
+  closedIntegral = 0;
   /** When the motor was last given power; -1 if never. */
   lastDrivenMicros = -1;
   private closed = 0;
+  /** An L298N lets the motor coast while its PWM input is low. The others short it. */
+  private readonly coasts: boolean;
 
-  constructor(private readonly clock: TickClock) {}
+  constructor(
+    private readonly clock: TickClock,
+    driver: Driver,
+  ) {
+    this.coasts = driver === 'l298n';
+  }
 
-  /** Both direction inputs low is a coast, and both high a brake. */
-  setInputs(forward: boolean, reverse: boolean, duty: number): void {
+  /** Equal direction inputs brake, except that both low is a coast on any driver but the L298N. */
+  setInputs(forward: boolean, reverse: boolean, duty: number, atMicros = this.clock.nowMicros): void {
     const drive = forward === reverse ? 0 : forward ? duty : 0 - duty;
-    const closed = forward || reverse ? 1 : 0;
-    const { nowMicros, tickEndMicros } = this.clock;
-    const remainingMicros = tickEndMicros - nowMicros;
-    this.driveIntegral += Math.imul(drive - this.drive, remainingMicros);
-    this.closedMicros += Math.imul(closed - this.closed, remainingMicros);
-    if (drive !== 0 || this.drive !== 0) this.lastDrivenMicros = nowMicros;
+    const closed = this.coasts ? duty : forward || reverse ? PWM_MAX : 0;
+    const remainingMicros = this.clock.tickEndMicros - atMicros;
+    this.driveIntegral += (drive - this.drive) * remainingMicros;
+    this.closedIntegral += (closed - this.closed) * remainingMicros;
+    if (drive !== 0 || this.drive !== 0) this.lastDrivenMicros = atMicros;
     this.drive = drive;
     this.closed = closed;
   }
 
   startTick(): void {
-    this.driveIntegral = Math.imul(this.drive, this.clock.tickMicros);
-    this.closedMicros = this.closed * this.clock.tickMicros;
+    this.driveIntegral = this.drive * this.clock.tickMicros;
+    this.closedIntegral = this.closed * this.clock.tickMicros;
   }
 
   wasDrivenSince(micros: number): boolean {

@@ -13,7 +13,7 @@ export class Motor {
   /** The rim mass plus half a tick of back-EMF damping: the trapezoidal rule, stable however light the rotor. */
   readonly steppedMassKg: number;
   private readonly dutyPerIntegral: number;
-  private readonly emfPerSpeedMicros: number;
+  private readonly emfPerSpeedIntegral: number;
   private readonly siemens: number;
   private readonly speedPerAmp: number;
   private readonly frictionSpeed: number;
@@ -28,17 +28,18 @@ export class Motor {
     const damping = (figures.newtonsPerAmp * figures.backEmfVoltsPerSpeed) / figures.ohms;
     this.steppedMassKg = figures.rimMassKg + (damping * tickSeconds) / 2;
     this.dutyPerIntegral = 1 / (PWM_MAX * tickMicros);
-    this.emfPerSpeedMicros = figures.backEmfVoltsPerSpeed / tickMicros;
+    this.emfPerSpeedIntegral = figures.backEmfVoltsPerSpeed * this.dutyPerIntegral;
     this.siemens = strength / figures.ohms;
     this.speedPerAmp = (figures.newtonsPerAmp * tickSeconds) / this.steppedMassKg;
     this.frictionSpeed = (figures.frictionNewtons * tickSeconds) / this.steppedMassKg;
   }
 
   /** One tick of the motor's own forces. The tyre's are applied afterwards, by the chassis. */
-  spin(battery: { readonly volts: number }): void {
+  spin(battery: { readonly motorVolts: number }): void {
     const { bridge, frictionSpeed } = this;
     const duty = bridge.driveIntegral * this.dutyPerIntegral;
-    const amps = (duty * battery.volts - bridge.closedMicros * this.emfPerSpeedMicros * this.rimSpeed) * this.siemens;
+    const amps =
+      (duty * battery.motorVolts - bridge.closedIntegral * this.emfPerSpeedIntegral * this.rimSpeed) * this.siemens;
     this.duty = duty;
     this.supplyAmps = duty * amps;
     const speed = this.rimSpeed + amps * this.speedPerAmp;

@@ -1,17 +1,18 @@
 import { ADC_MAX, LINE_SENSOR_COUNT } from '../../src/constants.js';
 import { MICROS_PER_SECOND, MM_PER_M } from '../numbers.js';
 import { bell, nextBits, Random } from '../random.js';
-import { SENSOR_NAMES, sensorMount, type Faults, type Robot } from '../robot/robot.js';
+import { sensorMounts, type Faults, type Mount, type Robot } from '../robot/robot.js';
+import { allSensors, type Wiring } from '../robot/wiring.js';
 import { ROW_REACH_M, SpotRow, type Surface } from '../track/surface.js';
 import type { Chassis } from './chassis.js';
 
-interface Sensor {
-  ahead: number;
-  left: number;
+interface Sensor extends Mount {
   /** Its noise-free reading of the bare floor, and what paint that fills its spot adds to that. */
   floorReading: number;
   paintStep: number;
   noise: number;
+  /** With its emitter off. */
+  unlitReading: number;
 }
 
 /** The robot moves a little between one sensor's read and the next. */
@@ -22,11 +23,11 @@ const toReading = (sensor: Sensor, cover: number, noiseBits: number) => {
   return reading < 0 ? 0 : reading > ADC_MAX ? ADC_MAX : reading;
 };
 
-/** The eight reflectance sensors, each a little different. */
+/** The reflectance sensors, each a little different. White reads low; a board turns that into what each pin shows. */
 export class Optics {
-  /** In the order of `SENSOR_NAMES`. */
+  /** The line sensors, and then the marker sensors. */
   readonly sensors: Sensor[];
-  /** Whether the line array is short enough to be read as one row. */
+  /** Whether the line array is even and short enough to be read as one row. */
   readonly isArrayOneRow: boolean;
   private readonly spot: SpotRow;
   private readonly row: SpotRow;
@@ -36,29 +37,32 @@ export class Optics {
   constructor(
     private readonly chassis: Chassis,
     private readonly surface: Surface,
-    robot: Robot,
-    faults: Faults,
-    seed: number,
+    { robot, wiring, faults, seed }: { robot: Robot; wiring: Wiring; faults: Faults; seed: number },
   ) {
     this.random = new Random(seed);
     this.spot = new SpotRow(1, MM_PER_M / robot.sensorSpotMm);
     this.row = new SpotRow(LINE_SENSOR_COUNT, MM_PER_M / robot.sensorSpotMm);
     this.pitch = robot.sensorPitchMm / MM_PER_M;
+    const mounts = sensorMounts(robot);
     this.isArrayOneRow =
-      sensorMount(robot, 0).left + robot.sensorSpotMm / 2 / MM_PER_M + TRAVEL_MARGIN_M <= ROW_REACH_M;
+      wiring.line.every(({ leftMm, aheadMm }) => leftMm === undefined && aheadMm === undefined) &&
+      mounts[0].left + robot.sensorSpotMm / 2 / MM_PER_M + TRAVEL_MARGIN_M <= ROW_REACH_M;
     const spread = robot.sensorSpread * (robot.blackReading - robot.whiteReading);
-    this.sensors = SENSOR_NAMES.map((name, index) => {
+    this.sensors = allSensors(wiring).map(({ name }, index) => {
       // White is near the bottom of the scale, where sensors differ less.
       const white = robot.whiteReading + (spread / 4) * this.random.signed();
       const contrast = (robot.blackReading + spread * this.random.signed() - white) * (1 - faults.ambientLight);
       const isDead = faults.deadSensors.includes(name);
-      const { ahead, left } = sensorMount(robot, index);
+      const { ahead, left } = mounts[index];
       return {
         ahead,
         left,
         floorReading: isDead ? ADC_MAX : surface.isLineBlack ? white : white + contrast,
         paintStep: isDead ? 0 : surface.isLineBlack ? contrast : -contrast,
         noise: isDead ? 0 : robot.noiseCounts,
+        unlitReading: Math.round(
+          ADC_MAX - (isDead ? 0 : faults.ambientLight * (robot.blackReading - robot.whiteReading)),
+        ),
       };
     });
   }

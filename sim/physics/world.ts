@@ -1,6 +1,7 @@
 import { MICROS_PER_SECOND } from '../numbers.js';
 import { motorFigures } from '../robot/motor-figures.js';
 import type { Faults, Robot } from '../robot/robot.js';
+import type { Wiring } from '../robot/wiring.js';
 import type { Surface } from '../track/surface.js';
 import { Battery } from './battery.js';
 import { Chassis } from './chassis.js';
@@ -13,6 +14,7 @@ export const DEFAULT_TICK_MICROS = 1020;
 
 export interface WorldSpec {
   robot: Robot;
+  wiring: Wiring;
   faults: Faults;
   seed: number;
   tickMicros: number;
@@ -25,26 +27,32 @@ export class World implements TickClock {
   poseMicros = 0;
   tickEndMicros = 0;
   readonly tickMicros: number;
-  isButtonPressed = false;
+  /** Its index in the wiring, or -1. */
+  pressedButton = -1;
+  /** Bytes that the operator has typed, on their way to the serial port. */
+  readonly typed: number[] = [];
   isLedOn = false;
   /** In the operator's hand the robot goes where it is put. */
   isHeld = true;
-  readonly leftBridge = new HBridge(this);
-  readonly rightBridge = new HBridge(this);
+  readonly leftBridge: HBridge;
+  readonly rightBridge: HBridge;
   readonly leftMotor: Motor;
   readonly rightMotor: Motor;
   readonly battery: Battery;
   readonly chassis: Chassis;
   readonly optics: Optics;
 
-  constructor({ robot, faults, seed, tickMicros }: WorldSpec, surface: Surface) {
+  constructor(spec: WorldSpec, surface: Surface) {
+    const { robot, faults, tickMicros } = spec;
     const figures = motorFigures(robot);
     this.tickMicros = this.tickEndMicros = tickMicros;
+    this.leftBridge = new HBridge(this, robot.driver);
+    this.rightBridge = new HBridge(this, robot.driver);
     this.leftMotor = new Motor(this.leftBridge, figures, faults.leftMotorStrength, tickMicros);
     this.rightMotor = new Motor(this.rightBridge, figures, faults.rightMotorStrength, tickMicros);
     this.battery = new Battery(robot);
     this.chassis = new Chassis(robot, this.leftMotor, this.rightMotor, tickMicros / MICROS_PER_SECOND);
-    this.optics = new Optics(this.chassis, surface, robot, faults, seed);
+    this.optics = new Optics(this.chassis, surface, spec);
   }
 
   advanceTo(micros: number): void {

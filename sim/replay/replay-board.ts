@@ -4,7 +4,7 @@ import type { Calibration } from '../../src/drivers/sensors.js';
 import { Firmware } from '../../src/firmware.js';
 import type { Hal } from '../../src/hal.js';
 import { Flash } from '../board/flash.js';
-import { sensorsByPin } from '../robot/wiring.js';
+import { sensorsByPin } from '../robot/robotzero-wiring.js';
 import type { Settings } from '../settings/resolve.js';
 import type { Behaviour } from './result.js';
 import { Column, newRow, readOutputs, type Row } from './row.js';

@@ -1,6 +1,6 @@
 import { ADC_MAX, LINE_SENSOR_COUNT } from '../../src/constants.js';
 import type { Firmware } from '../../src/firmware.js';
-import { SENSOR_NAMES } from '../robot/robot.js';
+import { SENSOR_NAMES } from '../robot/robotzero-wiring.js';
 
 export const OUTPUT_NAMES = [
   'position',

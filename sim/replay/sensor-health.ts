@@ -2,7 +2,7 @@
 import { ADC_MAX, LINE_SENSOR_COUNT } from '../../src/constants.js';
 import type { Calibration } from '../../src/drivers/sensors.js';
 import { medianBin, range, round } from '../numbers.js';
-import { SENSOR_NAMES } from '../robot/robot.js';
+import { SENSOR_NAMES } from '../robot/robotzero-wiring.js';
 import type { Settings } from '../settings/resolve.js';
 import { Column, type Row } from './row.js';
 

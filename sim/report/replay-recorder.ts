@@ -1,6 +1,6 @@
 import type { Replay } from '../replay/replay.js';
 import { Column, OUTPUT_NAMES } from '../replay/row.js';
-import { SENSOR_NAMES } from '../robot/robot.js';
+import { SENSOR_NAMES } from '../robot/robotzero-wiring.js';
 import { SeriesRecorder, type Series } from './series.js';
 
 const PLOTTED_OUTPUTS = ['position', 'speed', 'left_pwm', 'right_pwm'] as const;

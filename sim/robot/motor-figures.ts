@@ -33,6 +33,6 @@ export function steadySpeed(robot: Robot, duty: number): number {
   const { ohms, backEmfVoltsPerSpeed } = motorFigures(robot);
   const share = duty / PWM_MAX;
   const amps = robot.motorFreeCurrentAmps;
-  const volts = share * (robot.batteryVolts - robot.batteryOhms * 2 * share * amps);
-  return Math.max(0, (volts - amps * ohms) / backEmfVoltsPerSpeed);
+  const volts = share * (robot.batteryVolts - robot.driverDropVolts - robot.batteryOhms * 2 * share * amps);
+  return Math.max(0, (volts - amps * ohms) / backEmfVoltsPerSpeed / (robot.driver === 'l298n' ? share || 1 : 1));
 }

@@ -1,14 +1,22 @@
 import * as z from 'zod';
+import { ADC_MAX } from '../../src/constants.js';
 import defaultRobot from '../../config/robots/default.json';
 import { InputError } from '../input-error.js';
-import { MM_PER_M } from '../numbers.js';
+import { mean, MM_PER_M } from '../numbers.js';
 import { formatVersion, strictObject, validate } from '../text/json.js';
 import { nameSchema } from '../text/name.js';
 import { LARGEST_SPOT_M } from '../track/surface.js';
 import { motorFigures } from './motor-figures.js';
-import type { Robot } from './robot.js';
+import type { Figures, Robot } from './robot.js';
+import { routineStepsSchema } from './routine-json.js';
+import { listedParts, WIRING_KEYS } from './wiring-json.js';
+import { DRIVERS } from './wiring.js';
 
-export type RobotFigure = Exclude<keyof Robot, 'name'>;
+export type RobotFigure = keyof Figures;
+
+export const ROBOT_FORMAT_VERSION = 2;
+/** Two transistors are in series with the motor. */
+const L298N_DROP_VOLTS = 2;
 
 /** The least and the most that each figure may be, and its unit as mathjs spells it. */
 export const ROBOT_FIGURES: Readonly<Record<RobotFigure, [number, number, string?]>> = {
@@ -27,6 +35,8 @@ export const ROBOT_FIGURES: Readonly<Record<RobotFigure, [number, number, string
   motorStallCurrentAmps: [0.05, 50, 'A'],
   rotorInertiaKgM2: [1e-10, 1e-4, 'kg m^2'],
   driverOhms: [0, 10, 'ohm'],
+  driverDropVolts: [0, 5, 'V'],
+  logicVolts: [1.8, 5.5, 'V'],
   batteryVolts: [1, 30, 'V'],
   batteryOhms: [0, 10, 'ohm'],
   sensorPitchMm: [2, 30, 'mm'],
@@ -38,6 +48,8 @@ export const ROBOT_FIGURES: Readonly<Record<RobotFigure, [number, number, string
   blackReading: [0, 1023],
   noiseCounts: [0, 500],
   sensorSpread: [0, 0.5],
+  rcWhiteMicros: [5, 20000, 'us'],
+  rcBlackMicros: [5, 20000, 'us'],
 };
 
 const figureSchema = ([least, most]: [number, number, string?]) => {
@@ -46,27 +58,67 @@ const figureSchema = ([least, most]: [number, number, string?]) => {
 };
 
 const robotSchema = strictObject({
-  formatVersion: formatVersion(1),
+  formatVersion: formatVersion(ROBOT_FORMAT_VERSION),
   name: nameSchema.optional(),
   description: z.string().optional(),
-  ...Object.fromEntries(Object.entries(ROBOT_FIGURES).map(([figure, limits]) => [figure, figureSchema(limits)])),
+  ...(Object.fromEntries(
+    Object.entries(ROBOT_FIGURES).map(([figure, limits]) => [figure, figureSchema(limits)]),
+  ) as Record<RobotFigure, ReturnType<typeof figureSchema>>),
+  clockMHz: z.literal([8, 16, 20], 'expected 8, 16 or 20').default(16),
+  driver: z
+    .preprocess((name) => (typeof name === 'string' ? name.toLowerCase() : name), z.enum(DRIVERS))
+    .default('tb6612'),
+  ...WIRING_KEYS,
+  routine: routineStepsSchema.optional(),
+  lineColor: z.enum(['white', 'black']).optional(),
 });
 
 /** Figures that a file leaves out are the default robot's. */
 export function readRobotJson(json: unknown, fallbackName: string): Robot {
-  const given: Partial<Robot> = validate(robotSchema, json);
-  const robot = { name: given.name ?? fallbackName } as Robot;
+  const given = validate(robotSchema, json);
+  const { name = fallbackName, driver, clockMHz, lineColor } = given;
+  const parts = listedParts(given, driver);
+  const robot = {
+    name,
+    driver,
+    clockMHz,
+    parts,
+    lineColor,
+    routine: given.routine && { steps: given.routine },
+  } as Robot;
+  const implied = impliedFigures(robot);
   for (const figure of Object.keys(ROBOT_FIGURES) as RobotFigure[])
-    robot[figure] = given[figure] ?? defaultRobot[figure];
+    robot[figure] = given[figure] ?? implied[figure] ?? defaultRobot[figure];
 
-  if (robot.motorFreeCurrentAmps >= robot.motorStallCurrentAmps) {
-    throw new InputError('motorFreeCurrentAmps must be less than motorStallCurrentAmps.');
+  const isWhiteHigh = parts.line?.every(({ highOn }) => highOn === 'white') ?? false;
+  for (const figure of ['whiteReading', 'blackReading'] as const)
+    if (isWhiteHigh && given[figure] !== undefined) robot[figure] = ADC_MAX - given[figure];
+  if (robot.whiteReading >= robot.blackReading) {
+    throw new InputError(
+      isWhiteHigh
+        ? 'whiteReading must be more than blackReading, because lineSensors.highOn is white.'
+        : 'whiteReading must be less than blackReading: white reads low, unless lineSensors.highOn is white.',
+    );
   }
-  if (robot.whiteReading >= robot.blackReading)
-    throw new InputError('whiteReading must be less than blackReading: white reads low.');
+  checkFigures(robot);
+  return robot;
+}
+
+function impliedFigures({ driver, parts }: Robot): Partial<Figures> {
+  const placed = parts.line?.map(({ aheadMm }) => aheadMm ?? NaN) ?? [];
+  return {
+    driverDropVolts: driver === 'l298n' ? L298N_DROP_VOLTS : undefined,
+    arrayAheadMm: mean(placed) || undefined,
+  };
+}
+
+function checkFigures(robot: Robot): void {
+  if (robot.motorFreeCurrentAmps >= robot.motorStallCurrentAmps)
+    throw new InputError('motorFreeCurrentAmps must be less than motorStallCurrentAmps.');
+  if (robot.rcWhiteMicros >= robot.rcBlackMicros)
+    throw new InputError('rcWhiteMicros must be less than rcBlackMicros.');
   // The sag follows the current by one tick, which settles only while two motors cannot pull the battery to zero.
   if (robot.batteryOhms * 2 >= motorFigures(robot).ohms) {
     throw new InputError('batteryOhms must be less than half the resistance of one motor and its driver.');
   }
-  return robot;
 }

@@ -1,9 +1,11 @@
 import { LINE_SENSOR_COUNT } from '../../src/constants.js';
-import { MM_PER_M } from '../numbers.js';
+import { MM_PER_M, range } from '../numbers.js';
+import type { TrackSpec } from '../track/spec.js';
+import type { Routine } from './routine.js';
+import type { Driver, WiredSensor, Wiring } from './wiring.js';
 
 /** A robot's physical figures. docs/robots.md describes each. */
-export interface Robot {
-  name: string;
+export interface Figures {
   massKg: number;
   gyrationRadiusMm: number;
   trackWidthMm: number;
@@ -19,6 +21,8 @@ export interface Robot {
   motorStallCurrentAmps: number;
   rotorInertiaKgM2: number;
   driverOhms: number;
+  driverDropVolts: number;
+  logicVolts: number;
   batteryVolts: number;
   batteryOhms: number;
   sensorPitchMm: number;
@@ -26,16 +30,25 @@ export interface Robot {
   markerAheadMm: number;
   markerSideMm: number;
   sensorSpotMm: number;
+  /** As a sensor on which white reads low gives them. */
   whiteReading: number;
   blackReading: number;
   noiseCounts: number;
   sensorSpread: number;
+  rcWhiteMicros: number;
+  rcBlackMicros: number;
 }
 
-export const SENSOR_NAMES = ['s1', 's2', 's3', 's4', 's5', 's6', 'marker_left', 'marker_right'] as const;
-export type SensorName = (typeof SENSOR_NAMES)[number];
-export const LEFT_MARKER = 6;
-export const RIGHT_MARKER = 7;
+export interface Robot extends Figures {
+  name: string;
+  driver: Driver;
+  clockMHz: number;
+  /** What its file says is on the pins. The rest is RobotZero's. */
+  parts: Partial<Wiring>;
+  /** How its own program is started, and the line that the program looks for. */
+  routine?: Routine;
+  lineColor?: TrackSpec['lineColor'];
+}
 
 /** What is wrong with the robot or the room today. */
 export interface Faults {
@@ -44,8 +57,8 @@ export interface Faults {
   /** Shares of a healthy motor's current. */
   leftMotorStrength: number;
   rightMotorStrength: number;
-  /** Each reads 1023 whatever is under it. */
-  deadSensors: SensorName[];
+  /** Each sees no light, whatever is under it. */
+  deadSensors: string[];
 }
 
 export const NO_FAULTS: Readonly<Faults> = {
@@ -57,12 +70,33 @@ export const NO_FAULTS: Readonly<Faults> = {
 
 export const GRAVITY_M_PER_S2 = 9.80665;
 
-/** Where a sensor sits, in metres from the middle of the axle. */
-export function sensorMount(robot: Robot, sensor: number): { ahead: number; left: number } {
-  if (sensor < LINE_SENSOR_COUNT) {
-    const left = ((LINE_SENSOR_COUNT - 1) / 2 - sensor) * robot.sensorPitchMm;
-    return { ahead: robot.arrayAheadMm / MM_PER_M, left: left / MM_PER_M };
-  }
-  const left = sensor === LEFT_MARKER ? robot.markerSideMm : -robot.markerSideMm;
-  return { ahead: robot.markerAheadMm / MM_PER_M, left: left / MM_PER_M };
+/** In metres from the middle of the axle. */
+export interface Mount {
+  ahead: number;
+  left: number;
+}
+
+/** The line sensors, and then the two marker sensors. */
+export function sensorMounts(robot: Robot): Mount[] {
+  const { line, markers } = robot.parts;
+  const count = line?.length ?? LINE_SENSOR_COUNT;
+  const mount = (sensor: WiredSensor | undefined, aheadMm: number, leftMm: number) => ({
+    ahead: (sensor?.aheadMm ?? aheadMm) / MM_PER_M,
+    left: (sensor?.leftMm ?? leftMm) / MM_PER_M,
+  });
+  return [
+    ...range(count).map((index) =>
+      mount(line?.[index], robot.arrayAheadMm, ((count - 1) / 2 - index) * robot.sensorPitchMm),
+    ),
+    ...[1, -1].map((side, index) => mount(markers?.[index], robot.markerAheadMm, side * robot.markerSideMm)),
+  ];
+}
+
+/** How far to the side the outermost line sensor is, in metres. */
+export function arrayHalfWidth(robot: Robot): number {
+  return Math.max(
+    ...sensorMounts(robot)
+      .slice(0, -2)
+      .map(({ left }) => Math.abs(left)),
+  );
 }

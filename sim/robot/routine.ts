@@ -1,21 +1,23 @@
 import type { Constants } from '../../src/constants.js';
+import { InputError, quoted } from '../input-error.js';
+import type { Level, Wiring } from './wiring.js';
 
-/** One thing that the operator does. docs/hex.md describes the file format. */
+/** One thing that the operator does. docs/your-sketch.md describes the file format. */
 export type RoutineStep =
   | { do: 'wait'; seconds: number }
-  | { do: 'press'; seconds: number }
+  | { do: 'press'; seconds: number; button?: string }
+  | { do: 'type'; text: string }
   | { do: 'sweep'; seconds: number; untilLedOff: boolean }
   | { do: 'place' };
 
 export interface Routine {
-  /** The level that the button's pin reads while it is pressed. */
-  buttonPressed: 'high' | 'low';
+  /** For RobotZero's button, the level that its pin reads while it is pressed. High unless given. */
+  buttonPressed?: Level;
   steps: RoutineStep[];
 }
 
 function robotZeroRoutine(bootSeconds: number, pressSeconds: number, sweepLimitSeconds: number): Routine {
   return {
-    buttonPressed: 'high',
     steps: [
       { do: 'wait', seconds: bootSeconds },
       { do: 'press', seconds: pressSeconds },
@@ -42,4 +44,15 @@ export function portRoutine(constants: Constants): Routine {
 export const BLIND_ROUTINE: Readonly<Routine> = robotZeroRoutine(4, 0.25, 20);
 
 /** The robot is switched on where it stands. */
-export const NO_ROUTINE: Readonly<Routine> = { buttonPressed: 'high', steps: [] };
+export const NO_ROUTINE: Readonly<Routine> = { steps: [] };
+
+/** Which of the robot's buttons a step presses: the one that it names, or else the first. */
+export function buttonIndex({ buttons }: Wiring, name?: string): number {
+  const names = buttons.map((button) => button.name);
+  const index = names.findIndex((own) => name === undefined || own.toLowerCase() === name.toLowerCase());
+  if (index >= 0) return index;
+  throw new InputError(
+    `the routine presses ${name === undefined ? 'a button' : quoted(name)}, but the robot has ` +
+      `${names.length === 0 ? 'no "buttons"' : `only ${names.map(quoted).join(', ')}`}.`,
+  );
+}

@@ -1,6 +1,6 @@
 import { MICROS_PER_SECOND, MM_PER_M, round, wrap } from '../numbers.js';
 import type { World } from '../physics/world.js';
-import { sensorMount, type Robot } from '../robot/robot.js';
+import type { Robot } from '../robot/robot.js';
 import { Follower } from '../track/follower.js';
 import { offsetPoint, type Point } from '../track/geometry.js';
 import type { Track } from '../track/track.js';
@@ -41,7 +41,7 @@ export class GroundTruth {
 
   sensorPoint(sensor: number): Point {
     const { x, y } = this.world.chassis;
-    const { ahead, left } = sensorMount(this.robot, sensor);
+    const { ahead, left } = this.world.optics.sensors[sensor];
     return offsetPoint({ x, y, heading: this.heading }, ahead, left);
   }
 

@@ -1,5 +1,5 @@
 import { mean, MM_PER_M, round, wrap } from '../numbers.js';
-import { GRAVITY_M_PER_S2, sensorMount } from '../robot/robot.js';
+import { arrayHalfWidth, GRAVITY_M_PER_S2 } from '../robot/robot.js';
 import { distanceApart, nearestLine } from '../track/follower.js';
 import type { GroundTruth } from './ground-truth.js';
 import type { Moment } from './history.js';
@@ -15,7 +15,7 @@ const SKID_SLIP_RATIO = 0.18;
 
 /** Finds where the array last had the line, and judges from the moments before that why it left. */
 export function explainLineLoss(truth: GroundTruth, moments: Moment[], sightProblems: string[]): Failure {
-  const arrayReach = sensorMount(truth.robot, 0).left + truth.track.lineWidth / 2;
+  const arrayReach = arrayHalfWidth(truth.robot) + truth.track.lineWidth / 2;
   const furthest = Math.max(...moments.map((moment) => moment.progress));
   const isAtFront = (moment: Moment) => moment.progress > furthest - 0.1;
   const onLine = moments.filter((moment) => Math.abs(moment.offset) < arrayReach);

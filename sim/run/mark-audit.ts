@@ -1,7 +1,7 @@
 import { MarkerEvent } from '../../src/control/markers.js';
 import type { Firmware } from '../../src/firmware.js';
 import { inMm, MM_PER_M, RADIANS_PER_DEGREE, wrapSigned } from '../numbers.js';
-import { LEFT_MARKER, RIGHT_MARKER } from '../robot/robot.js';
+import { LEFT_MARKER, RIGHT_MARKER } from '../robot/robotzero-wiring.js';
 import { findCrossings, type Crossing } from '../track/crossings.js';
 import { distanceApart, nearestLine } from '../track/follower.js';
 import { distanceBetween, FULL_TURN } from '../track/geometry.js';

@@ -1,7 +1,8 @@
 import { MICROS_PER_SECOND, MM_PER_M } from '../numbers.js';
 import type { World } from '../physics/world.js';
-import { sensorMount, type Robot } from '../robot/robot.js';
-import type { Routine, RoutineStep } from '../robot/routine.js';
+import { arrayHalfWidth, type Robot } from '../robot/robot.js';
+import { buttonIndex, type Routine, type RoutineStep } from '../robot/routine.js';
+import type { Wiring } from '../robot/wiring.js';
 import { directionTo, type Point } from '../track/geometry.js';
 import type { Track } from '../track/track.js';
 
@@ -28,17 +29,17 @@ export class Operator {
 
   constructor(
     private readonly world: World,
-    private readonly routine: Routine,
+    private readonly plan: { routine: Routine; robot: Robot; wiring: Wiring },
     track: Track,
-    robot: Robot,
   ) {
+    const { robot } = plan;
     const reach = robot.arrayAheadMm / MM_PER_M;
     const array = track.poseAt(START_AT_M);
     const heading = directionTo(track.poseAt(START_AT_M - reach), array);
     this.cos = Math.cos(heading);
     this.sin = Math.sin(heading);
     this.axle = { x: array.x - reach * this.cos, y: array.y - reach * this.sin };
-    this.sweepReach = sensorMount(robot, 0).left + track.lineWidth;
+    this.sweepReach = arrayHalfWidth(robot) + track.lineWidth;
     this.place();
     this.startNextStep();
   }
@@ -56,7 +57,7 @@ export class Operator {
 
   private startNextStep(): void {
     const { world } = this;
-    const { steps } = this.routine;
+    const { steps } = this.plan.routine;
     const step: RoutineStep | undefined = steps[++this.stepIndex];
     if (step?.do === 'place' || this.isSweeping) this.place();
     this.isDone = !step;
@@ -65,7 +66,8 @@ export class Operator {
     this.stopsAtLedOff = step?.do === 'sweep' && step.untilLedOff;
     this.hasSeenLed = false;
     world.isHeld = steps.slice(this.stepIndex).some((later) => later.do === 'sweep');
-    world.isButtonPressed = step?.do === 'press';
+    world.pressedButton = step?.do === 'press' ? buttonIndex(this.plan.wiring, step.button) : -1;
+    if (step?.do === 'type') world.typed.push(...new TextEncoder().encode(step.text));
     this.stepStartMicros = world.nowMicros;
     this.stepEndMicros =
       world.nowMicros + (step && 'seconds' in step ? Math.round(step.seconds * MICROS_PER_SECOND) : 0);

@@ -63,6 +63,8 @@ export class Referee {
     }
 
     if (!(Math.abs(offset) < LOST_M) || progress < this.headway - TURNED_ROUND_M) this.callLineLost();
+    else if (lapTimer.isComplete && !this.scenario.mustStop)
+      this.verdict = { outcome: 'finished', failure: null, stopDistanceMm: null };
     else if (progress > lapTimer.finish + STOP_ZONE_M) this.callOverrun();
     else if (this.hasStopped()) this.callStop();
     else if (world.nowMicros - this.headwayMicros > HEADWAY_MICROS) this.callStall();
@@ -84,12 +86,18 @@ export class Referee {
 
   private callLineLost(): void {
     const { firmware } = this.board;
+    const { robot, track } = this.scenario;
+    const isOtherColor = robot.lineColor !== undefined && robot.lineColor !== track.lineColor;
     const sightProblems = firmware
       ? [
           ...lineSightProblems(this.scenario),
           ...calibrationProblems(firmware.sensors.calibration, this.truth.world.optics),
         ]
-      : [];
+      : isOtherColor
+        ? [
+            `The line is ${track.lineColor}, and the robot's file expects ${robot.lineColor}. Try --line-color ${robot.lineColor}.`,
+          ]
+        : [];
     const failure = explainLineLoss(this.truth, this.history.moments(), sightProblems);
     this.verdict = { outcome: 'lost-line', failure, stopDistanceMm: null };
   }
@@ -115,7 +123,10 @@ export class Referee {
     const { firmware } = this.board;
     const noStop = `No stop within ${STOP_ZONE_M} m of the finish`;
     if (!firmware)
-      return this.fail('overran', { cause: 'late-stop', reason: `${noStop}. Check --laps and --finish-side.` });
+      return this.fail('overran', {
+        cause: 'late-stop',
+        reason: `${noStop}. If the program is not meant to stop, add --no-stop. Otherwise check --laps and --finish-side.`,
+      });
     if (!firmware.globals.isStopSequenceActive || this.audit?.finishSurplus) {
       return this.callMiscount('The robot drove on past the finish.');
     }

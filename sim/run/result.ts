@@ -17,7 +17,8 @@ export type Cause =
   | 'lap-plan'
   | 'late-stop'
   | 'stalled'
-  | 'never-drove';
+  | 'never-drove'
+  | 'wiring';
 
 export interface Place {
   /** From the start of driving. */

@@ -1,9 +1,10 @@
 /** Whether the firmware, as configured, can see this track at all. */
 import { ADC_MAX, LINE_SENSOR_COUNT } from '../../src/constants.js';
 import type { Calibration } from '../../src/drivers/sensors.js';
-import { range, sum } from '../numbers.js';
+import { MM_PER_M, range, sum } from '../numbers.js';
 import type { Optics } from '../physics/optics.js';
-import { SENSOR_NAMES } from '../robot/robot.js';
+import { sensorMounts } from '../robot/robot.js';
+import { SENSOR_NAMES } from '../robot/robotzero-wiring.js';
 import { finishMarksPerLap } from '../track/spec.js';
 import { bandCover } from '../track/surface.js';
 import { firmwareFinishSide, type Scenario } from './scenario.js';
@@ -12,9 +13,9 @@ import { firmwareFinishSide, type Scenario } from './scenario.js';
 export function idealLevels({ robot, track }: Pick<Scenario, 'robot' | 'track'>, lineOffsetMm: number): number[] {
   const cover = (offsetMm: number) =>
     bandCover(offsetMm / robot.sensorSpotMm, track.lineWidthMm / 2 / robot.sensorSpotMm);
-  return range(LINE_SENSOR_COUNT).map(
-    (sensor) => (100 * cover((sensor - (LINE_SENSOR_COUNT - 1) / 2) * robot.sensorPitchMm - lineOffsetMm)) / cover(0),
-  );
+  return sensorMounts(robot)
+    .slice(0, LINE_SENSOR_COUNT)
+    .map(({ left }) => (100 * cover(left * MM_PER_M + lineOffsetMm)) / cover(0));
 }
 
 /** Faults that leave the array blind or misled. */
@@ -42,7 +43,7 @@ export function lineSightProblems(scenario: Scenario): string[] {
       `Contrast is low: black and white are ${Math.round(contrast)} counts apart, with ±${robot.noiseCounts} of noise.`,
     );
   }
-  for (const name of faults.deadSensors.filter((dead) => SENSOR_NAMES.indexOf(dead) < LINE_SENSOR_COUNT)) {
+  for (const name of faults.deadSensors.filter((dead) => !dead.startsWith('marker'))) {
     problems.push(
       `Sensor ${name} is dead. Its calibration has no range, so the firmware sees it as always on the line.`,
     );

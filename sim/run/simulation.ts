@@ -1,7 +1,7 @@
 import { Subject } from 'rxjs';
 import { MarkerEvent } from '../../src/control/markers.js';
 import type { Firmware } from '../../src/firmware.js';
-import type { Board } from '../board/board.js';
+import type { Board, WiringMismatch } from '../board/board.js';
 import { Flash } from '../board/flash.js';
 import { VirtualBoard } from '../board/virtual-board.js';
 import { MICROS_PER_SECOND, plural, round } from '../numbers.js';
@@ -11,7 +11,7 @@ import { flashWarnings, summariseFlash } from './flash-summary.js';
 import { GroundTruth } from './ground-truth.js';
 import { Operator } from './operator.js';
 import { Referee, START_PATIENCE_SECONDS, type Verdict } from './referee.js';
-import type { RunResult } from './result.js';
+import type { Failure, RunResult } from './result.js';
 import { paintSurface, type Scenario } from './scenario.js';
 import { sightWarnings } from './sight.js';
 import { FrameCapture, type Frame } from './telemetry.js';
@@ -53,10 +53,8 @@ export class Simulation {
     };
     this.flash = new Flash(flashImage);
     this.world = new World(scenario, surface);
-    this.board =
-      createBoard?.(this.world, onSerial) ??
-      new VirtualBoard(this.world, scenario.settings.config, onSerial, this.flash);
-    this.operator = new Operator(this.world, scenario.routine, surface.track, scenario.robot);
+    this.board = createBoard?.(this.world, onSerial) ?? new VirtualBoard(this.world, scenario, onSerial, this.flash);
+    this.operator = new Operator(this.world, scenario, surface.track);
     this.truth = new GroundTruth(this.world, surface.track, scenario.robot);
     this.frameCapture = new FrameCapture(this.truth, this.board);
     this.referee = new Referee(this.truth, this.board, scenario);
@@ -140,9 +138,10 @@ export class Simulation {
     const faultCount = (audit?.faultCount ?? 0) - (audit?.faults.length ?? 0) + markFaults.length;
     const logger = board.firmware?.logger;
     const flash = logger ? summariseFlash(logger, this.flash, scenario.settings.effective) : undefined;
+    const mismatches = board.mismatches?.(failure !== null && outcome !== 'overran') ?? [];
     return {
       outcome,
-      failure,
+      failure: failure && outcome !== 'overran' ? afterMismatches(failure, mismatches) : failure,
       lapsPlanned: scenario.lapsPlanned,
       laps: lapTimer.laps,
       simulatedSeconds: round(this.truth.seconds, 3),
@@ -152,6 +151,7 @@ export class Simulation {
       markFaults,
       marksRejected: audit?.rejected ?? 0,
       warnings: [
+        ...mismatches.map(({ text }) => text),
         ...scenario.settings.warnings,
         ...(board.firmware ? sightWarnings(scenario) : []),
         ...(faultCount > 0 ? [`The firmware got ${plural(faultCount, 'mark')} wrong.`] : []),
@@ -162,4 +162,15 @@ export class Simulation {
       ...(board.usage && { chip: board.usage() }),
     };
   }
+}
+
+/** Advice about gains is worthless while the program and the robot disagree, so that is said first, or alone. */
+function afterMismatches(failure: Failure, mismatches: WiringMismatch[]): Failure {
+  const isCause = mismatches.some(({ isDecisive }) => isDecisive) && failure.cause !== 'never-drove';
+  const texts = mismatches.map(({ text }) => text);
+  return {
+    ...failure,
+    cause: isCause ? 'wiring' : failure.cause,
+    reason: [...texts, ...(isCause ? [] : [failure.reason])].join(' '),
+  };
 }

@@ -5,9 +5,10 @@ import { FLASH_BYTES, PHYSICAL_PAGE_BYTES } from '../../src/hal.js';
 import { loggerRamBytes, SRAM_BYTES } from '../../src/logging/memory.js';
 import { RECORD_BYTES, RecordKind } from '../../src/logging/records.js';
 import type { Quirks } from '../../src/quirks.js';
-import { DIGITAL_PIN_COUNT, NOT_CONNECTED, PWM_PERIOD_MICROS, SENSOR_PINS, sensorPinNumber } from '../robot/wiring.js';
 import { InputError } from '../input-error.js';
 import { hexAddress, sum } from '../numbers.js';
+import { analogPinNumber, DIGITAL_PIN_COUNT, NOT_CONNECTED, PWM_PERIOD_MICROS } from '../robot/pins.js';
+import { SENSOR_PINS } from '../robot/robotzero-wiring.js';
 
 /** Assumed: the Arduino core's serial port (157) and clock (9), and the control loop's own variables (90). */
 const OTHER_STATIC_BYTES = 256;
@@ -50,7 +51,7 @@ function checkPins(constants: Constants): void {
   for (const name of CONSTANT_NAMES.filter((candidate) => candidate.startsWith('PIN_'))) {
     if (constants[name] === NOT_CONNECTED) continue;
     const isSensor = SENSOR_PINS.some((sensor) => sensor === name);
-    const pin = isSensor ? sensorPinNumber(constants[name]) : constants[name];
+    const pin = isSensor ? analogPinNumber(constants[name]) : constants[name];
     if (isSensor ? pin < A0 || pin > A0 + 7 : pin >= DIGITAL_PIN_COUNT) {
       const usable = isSensor ? 'an analog pin, A0 to A7' : 'a digital pin, 0 to 13 or A0 to A5';
       throw new InputError(`${name} cannot be ${constants[name]}: use ${usable}, or ${NOT_CONNECTED} for none.`);

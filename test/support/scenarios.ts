@@ -12,29 +12,39 @@ export const arc = (radiusMm, turnDeg) => ({ radiusMm, turnDeg });
 export const trackOf = (track, options = {}) =>
   applyTrackOptions(readTrackJson(shipped(TRACKS, track), 'test'), options);
 
-export function flagLayer({ debug = 0, variant = undefined, laps = undefined, set = {} } = {}) {
-  return { source: 'flag', variant, laps, constants: { DEBUG_LEVEL: debug, ...set }, overridesProfile: true };
+export function flagLayer({ debug = undefined, variant = undefined, laps = undefined, set = {} } = {}) {
+  return {
+    source: 'flag',
+    variant,
+    laps,
+    constants: { ...(debug !== undefined && { DEBUG_LEVEL: debug }), ...set },
+    overridesProfile: true,
+  };
 }
 
 export const settingsOf = (options = {}) => resolveSettings([flagLayer(options)]);
 
-export function scenarioOf({
+export function partsOf({
   track = 'oval',
   trackOptions = {},
   robot = 'default',
   faults = {},
   seed = 1,
   finishSide = undefined,
+  mustStop = true,
   ...flags
 } = {}) {
-  return buildScenario({
+  return {
     layers: [flagLayer(flags)],
     track: trackOf(track, trackOptions),
     robot: readRobotJson(shipped(ROBOTS, robot), 'test'),
     faults: { ...NO_FAULTS, ...faults },
     finishSide,
     seed,
-  });
+    mustStop,
+  };
 }
+
+export const scenarioOf = (options = {}) => buildScenario(partsOf(options));
 
 export const simulate = (options = {}) => new Simulation(scenarioOf(options)).run();

@@ -1,170 +1,201 @@
-import * as avr from 'avr8js';
-import { A0, ADC_MAX, LINE_SENSOR_COUNT, PWM_MAX, type Constants } from '../../../src/constants.js';
-import { SRAM_BYTES } from '../../../src/logging/memory.js';
+import { A0, ADC_MAX, PWM_MAX } from '../../../src/constants.js';
+import { MM_PER_M } from '../../numbers.js';
 import type { HBridge } from '../../physics/h-bridge.js';
 import type { World } from '../../physics/world.js';
-import type { Routine } from '../../robot/routine.js';
-import { motorPins, NOT_CONNECTED, sensorsByPin, type MotorPins } from '../../robot/wiring.js';
-import { LoopTimes, type Board, type ChipUsage } from '../board.js';
-import type { Program } from '../intel-hex.js';
+import { NOT_CONNECTED, pinBit } from '../../robot/pins.js';
+import type { Robot } from '../../robot/robot.js';
+import { SIDES, type MotorPins, type WiredButton, type Wiring } from '../../robot/wiring.js';
+import { LoopTimes, type Board, type ChipUsage, type WiringMismatch } from '../board.js';
+import { EEPROM_BYTES, type Program } from '../intel-hex.js';
 import { Activity } from './activity.js';
-import { findAdcWait, skipAdcWait } from './adc-wait.js';
-import { Pins } from './pins.js';
-import { SelfProgramming } from './self-programming.js';
+import { Chip } from './chip.js';
+import { Encoder } from './encoder.js';
+import { MismatchWatch } from './mismatches.js';
+import { SensorPins } from './sensor-pins.js';
 
-const CYCLES_PER_MICRO = 16;
-const CLOCK_HZ = CYCLES_PER_MICRO * 1e6;
-const EEPROM_BYTES = 1024;
-const STACK_POINTER_LOW = 0x5d;
-const ADC_SAMPLE_CLOCKS = 1.5;
-/** Reads of a port that come closer together than this are one look at digital sensors. */
+/** Reads of digital sensors that come closer together than this are one look at the line. */
 const SAME_LOOK_MICROS = 40;
 
-/** An ATmega328P on avr8js, running the very bytes that the user flashes. */
+/** What is in the chip at power-on. */
+export interface Memories {
+  program: Program;
+  eeprom?: Uint8Array;
+}
+
+/** An ATmega328P running the very bytes that the user flashes, wired to the robot as it is described. */
 export class AvrBoard implements Board {
   readonly firmware = null;
   readonly loopTimes = new LoopTimes();
-  private readonly cpu: avr.CPU;
-  private readonly pins: Pins;
-  private readonly selfProgramming: SelfProgramming;
+  readonly chip: Chip;
+  private readonly robot: Robot;
+  private readonly wiring: Wiring;
+  private readonly sensorPins: SensorPins;
+  private readonly encoders: Encoder[];
   private readonly activity = new Activity();
-  private readonly constants: Constants;
-  private readonly motors: [HBridge, MotorPins][];
-  private readonly isButtonActiveHigh: boolean;
-  private readonly adcWait: number;
-  private lowestStackPointer: number;
+  private readonly watch: MismatchWatch;
+  private readonly buttonPins: number;
+  private readonly applicationBytes: number;
   /** A loop runs from one read of this sensor to the next, with other sensors read between. */
   private loopSensor = -1;
   private lastSensor = -1;
   private loopStartMicros = -1;
   private lastDigitalLookMicros = -Infinity;
+  private isProgramReading = false;
+  /** A program that waits for a button reads it thousands of times a tick. */
+  private buttonReadTick = -1;
 
   constructor(
     private readonly world: World,
-    { settings, routine }: { settings: { effective: Constants }; routine: Routine },
-    private readonly program: Program,
+    { robot, wiring }: { robot: Robot; wiring: Wiring },
+    { program, eeprom }: Memories,
     onSerial: (byte: number) => void,
   ) {
-    const cpu = new avr.CPU(new Uint16Array(program.flash.slice().buffer), SRAM_BYTES);
-    this.cpu = cpu;
-    this.constants = settings.effective;
-    this.isButtonActiveHigh = routine.buttonPressed === 'high';
-    this.lowestStackPointer = cpu.SP;
-    this.adcWait = findAdcWait(cpu.progMem);
-    this.motors = [
-      [world.leftBridge, motorPins(this.constants, 'LEFT')],
-      [world.rightBridge, motorPins(this.constants, 'RIGHT')],
-    ];
-    this.pins = new Pins(cpu, () => this.followOutputs());
-    this.pins.watchReads(this.constants.PIN_START_BUTTON, () =>
-      this.activity.note("read the button's port", this.nowMicros),
+    this.robot = robot;
+    this.wiring = wiring;
+    this.applicationBytes = program.applicationBytes;
+    this.watch = new MismatchWatch(wiring);
+    this.buttonPins = wiring.buttons.reduce((pins, { pin }) => pins | pinBit(pin), 0);
+    this.chip = new Chip(program, eeprom?.slice() ?? new Uint8Array(EEPROM_BYTES).fill(0xff), robot.clockMHz, {
+      logicVolts: robot.logicVolts,
+      voltsOn: (channel, atCycle) => this.voltsOn(A0 + channel, atCycle),
+      outputsChanged: (atCycle) => this.followOutputs(atCycle),
+      aboutToRead: (pins, isExact) => this.prepareRead(pins, isExact),
+      onSerial: (byte) => {
+        this.activity.notePrinted(byte, this.nowMicros);
+        onSerial(byte);
+      },
+    });
+    this.sensorPins = new SensorPins(this.chip, world, robot, wiring, (sensor, isDigital, isLit) =>
+      this.noteSensorRead(sensor, isDigital, isLit),
     );
-    this.selfProgramming = new SelfProgramming(cpu, program.bootStart, CYCLES_PER_MICRO);
-    for (const timer of [avr.timer0Config, avr.timer1Config, avr.timer2Config]) new avr.AVRTimer(cpu, timer);
-    new avr.AVREEPROM(cpu, new avr.EEPROMMemoryBackend(EEPROM_BYTES));
-    new avr.AVRWatchdog(cpu, avr.watchdogConfig, new avr.AVRClock(cpu, CLOCK_HZ, avr.clockConfig));
-    // Nothing is on either bus, but a program that tries them must get its answer rather than hang.
-    new avr.AVRTWI(cpu, avr.twiConfig, CLOCK_HZ);
-    new avr.AVRSPI(cpu, avr.spiConfig, CLOCK_HZ);
-    new avr.AVRUSART(cpu, avr.usart0Config, CLOCK_HZ).onByteTransmit = (byte) => {
-      this.activity.notePrinted(byte, this.nowMicros);
-      onSerial(byte);
-    };
-    this.connectSensors();
+    const { encoders } = wiring;
+    const motorTurnsPerMetre = (robot.gearRatio * MM_PER_M) / (Math.PI * robot.wheelDiameterMm);
+    this.encoders = SIDES.flatMap((side) =>
+      encoders
+        ? new Encoder(
+            this.chip,
+            world[`${side}Motor`],
+            encoders[side],
+            encoders.countsPerMotorTurn * motorTurnsPerMetre,
+            world.tickMicros,
+            world.tickMicros * robot.clockMHz,
+          )
+        : [],
+    );
+    for (const { pins, reads } of wiring.others)
+      for (const pin of pins) if (reads) this.chip.ports.hold(pin, reads === 'high');
   }
 
   step(): void {
-    const { cpu, world, adcWait } = this;
-    const { avrInstruction } = avr;
-    const { data } = cpu;
-    this.pins.drive(this.constants.PIN_START_BUTTON, world.isButtonPressed === this.isButtonActiveHigh);
-    const untilCycles = world.tickEndMicros * CYCLES_PER_MICRO;
-    let stackLow = data[STACK_POINTER_LOW];
-    while (cpu.cycles < untilCycles) {
-      if (cpu.pc === adcWait) skipAdcWait(cpu, untilCycles);
-      avrInstruction(cpu);
-      cpu.tick();
-      // The compiler writes the high byte first, so the pointer is whole whenever its low byte has just changed.
-      if (data[STACK_POINTER_LOW] === stackLow) continue;
-      stackLow = data[STACK_POINTER_LOW];
-      this.lowestStackPointer = Math.min(this.lowestStackPointer, cpu.SP);
-    }
+    const { chip, world } = this;
+    for (const { pin } of this.wiring.buttons) chip.ports.hold(pin, this.buttonReading(pin) > ADC_MAX / 2);
+    if (world.typed.length > 0 && !chip.usart.type(world.typed.splice(0))) this.watch.noteLostTyping();
+    for (const encoder of this.encoders) encoder.startTick();
+    this.sensorPins.watch(chip.watchedPins);
+    chip.run(world.tickEndMicros * this.robot.clockMHz);
     world.advanceTo(this.nowMicros);
+    if (this.loopTimes.isDriving) this.watch.noteDriving(world.leftMotor.duty, world.rightMotor.duty);
   }
 
   describeActivity(): string {
-    return this.activity.describe(this.nowMicros, this.cpu.pc * 2);
+    return this.activity.describe(this.nowMicros, this.chip.cpu.pc * 2);
   }
 
   warnings(): string[] {
-    const overflow = this.usage().stackBytes > SRAM_BYTES ? ["The stack overflowed the chip's RAM."] : [];
-    return [...this.selfProgramming.warnings(), ...overflow];
+    return this.chip.warnings();
+  }
+
+  mismatches(hasFailed: boolean): WiringMismatch[] {
+    return this.watch.mismatches(hasFailed);
   }
 
   usage(): ChipUsage {
-    return {
-      flashBytes: this.program.applicationBytes,
-      stackBytes: this.cpu.data.length - 1 - this.lowestStackPointer,
-    };
+    return { flashBytes: this.applicationBytes, stackBytes: this.chip.stackBytes };
+  }
+
+  get memories(): { flash: Uint8Array; eeprom: Uint8Array } {
+    return { flash: this.chip.cpu.progBytes, eeprom: this.chip.eeprom };
   }
 
   private get nowMicros(): number {
-    return Math.floor(this.cpu.cycles / CYCLES_PER_MICRO);
+    return Math.floor(this.chip.cpu.cycles / this.robot.clockMHz);
   }
 
-  /** Runs at every edge of every pin, the timers' PWM included. */
-  private followOutputs(): void {
-    const { world, pins } = this;
-    world.advanceTo(this.nowMicros);
-    for (const [bridge, { forward, reverse, pwm }] of this.motors) {
-      // A driver with one direction pin has the other as its inverse, and one without a PWM pin is always enabled.
-      const isForward = forward === NOT_CONNECTED ? !pins.isHigh(reverse) : pins.isHigh(forward);
-      const isReverse = reverse === NOT_CONNECTED ? !isForward : pins.isHigh(reverse);
-      bridge.setInputs(isForward, isReverse, pwm === NOT_CONNECTED || pins.isHigh(pwm) ? PWM_MAX : 0);
-    }
-    if (pins.isHigh(this.constants.PIN_STATUS_LED) === world.isLedOn) return;
+  /** Runs at every edge of every output, the timers' PWM included. A floating pin is low, by the driver's pull-downs. */
+  private followOutputs(atCycle: number): void {
+    const { world, wiring } = this;
+    const { ports } = this.chip;
+    const atMicros = atCycle / this.robot.clockMHz;
+    this.driveBridge(world.leftBridge, wiring.motors.left, atMicros);
+    this.driveBridge(world.rightBridge, wiring.motors.right, atMicros);
+    this.sensorPins.followOutputs(atCycle);
+    this.watch.noteOutputs(ports);
+    if (((ports.raised & pinBit(wiring.led ?? NOT_CONNECTED)) !== 0) === world.isLedOn) return;
     world.isLedOn = !world.isLedOn;
     this.activity.note('switched the LED', this.nowMicros);
   }
 
-  private connectSensors(): void {
-    const { cpu, world } = this;
-    const sensors = sensorsByPin(this.constants);
-    const adc = new avr.AVRADC(cpu, avr.adcConfig);
-    const convert = adc.onADCRead;
-    adc.onADCRead = (input) => {
-      if (input.type === avr.ADCMuxInputType.SingleEnded) {
-        const sensor = sensors[input.channel];
-        world.advanceTo(this.nowMicros);
-        const delayMicros = Math.round((ADC_SAMPLE_CLOCKS * adc.prescaler) / CYCLES_PER_MICRO);
-        const reading = sensor < 0 ? ADC_MAX : world.readSensor(sensor, delayMicros);
-        adc.channelValues[input.channel] = ((reading + 0.5) / (ADC_MAX + 1)) * adc.avcc;
-        if (sensor >= 0 && sensor < LINE_SENSOR_COUNT) this.noteLineRead(sensor);
-      }
-      convert(input);
-    };
-
-    // Sensors with a comparator are read as digital pins. A6 and A7 have no digital input.
-    const digitalPins = [0, 1, 2, 3, 4, 5].map((channel) => A0 + channel).filter((pin) => sensors[pin] >= 0);
-    this.pins.watchReads(A0, () => {
-      const isNewLook = this.nowMicros - this.lastDigitalLookMicros > SAME_LOOK_MICROS;
-      this.lastDigitalLookMicros = this.nowMicros;
-      if (isNewLook && this.loopSensor < 0) this.noteLoopStart();
-      world.advanceTo(this.nowMicros);
-      for (const pin of digitalPins) this.pins.drive(pin, world.readSensor(sensors[pin], 0) > ADC_MAX / 2);
-    });
+  private driveBridge(bridge: HBridge, { forward, reverse, pwm }: MotorPins, atMicros: number): void {
+    const { raised } = this.chip.ports;
+    const { standby } = this.wiring;
+    if (standby !== undefined && !(raised & pinBit(standby))) return bridge.setInputs(false, false, 0, atMicros);
+    const isForward = forward === NOT_CONNECTED ? !(raised & pinBit(reverse)) : (raised & pinBit(forward)) !== 0;
+    const isReverse = reverse === NOT_CONNECTED ? !isForward : (raised & pinBit(reverse)) !== 0;
+    bridge.setInputs(isForward, isReverse, pwm === NOT_CONNECTED || raised & pinBit(pwm) ? PWM_MAX : 0, atMicros);
   }
 
-  private noteLineRead(sensor: number): void {
+  private prepareRead(pins: number, isExact: boolean): void {
+    const inputs = pins & ~this.chip.ports.directions;
+    if (isExact) this.watch.noteDigitalRead(inputs);
+    if (inputs & this.buttonPins && this.buttonReadTick !== this.world.poseMicros) {
+      this.buttonReadTick = this.world.poseMicros;
+
+      this.activity.note(isExact ? 'read a button' : "read a button's port", this.nowMicros);
+    }
+    this.isProgramReading = true;
+    this.sensorPins.refresh(inputs);
+    this.isProgramReading = false;
+  }
+
+  private buttonReading(pin: number): number {
+    const { buttons } = this.wiring;
+    const pressed: WiredButton | undefined = buttons[this.world.pressedButton];
+    return pressed?.pin === pin
+      ? pressed.pressedReading
+      : (buttons.find((button) => button.pin === pin)?.releasedReading ?? NaN);
+  }
+
+  private voltsOn(pin: number, atCycle: number): number {
+    const { batteryDivider, others, multiplexer } = this.wiring;
+    if (pin === batteryDivider?.pin) return this.world.battery.volts * batteryDivider.ratio;
+    let reading = this.sensorPins.readingOn(pin, atCycle) ?? this.buttonReading(pin);
+    if (Number.isNaN(reading)) {
+      const part = others.find(({ pins }) => pins.includes(pin));
+      if (!part && pin !== multiplexer?.pin) this.watch.noteEmptyAnalogRead(pin);
+      reading = part?.reads === 'low' ? 0 : ADC_MAX;
+    }
+    return ((reading + 0.5) / (ADC_MAX + 1)) * this.robot.logicVolts;
+  }
+
+  private noteSensorRead(sensor: number, isDigital: boolean, isLit: boolean): void {
+    const { nowMicros } = this;
+    this.watch.noteSensorRead(sensor, isLit);
+    if (sensor >= this.wiring.line.length) return;
+    if (isDigital) {
+      if (!this.isProgramReading) return;
+      if (nowMicros - this.lastDigitalLookMicros > SAME_LOOK_MICROS && this.loopSensor < 0) this.noteLoopStart();
+      this.lastDigitalLookMicros = nowMicros;
+      return;
+    }
     if (this.loopSensor < 0) this.loopSensor = sensor;
-    if (sensor === this.loopSensor && sensor !== this.lastSensor) this.noteLoopStart();
+    if (sensor === this.loopSensor && (sensor !== this.lastSensor || this.wiring.line.length === 1))
+      this.noteLoopStart();
     this.lastSensor = sensor;
   }
 
   private noteLoopStart(): void {
     const { nowMicros, loopStartMicros } = this;
     this.activity.note('read the line sensors', nowMicros);
-
     if (loopStartMicros >= this.loopTimes.sinceMicros) this.loopTimes.add(nowMicros - loopStartMicros);
     this.loopStartMicros = nowMicros;
   }

@@ -1,6 +1,7 @@
 import { clamp } from '../../../src/arithmetic.js';
 import { MM_PER_M, range } from '../../numbers.js';
-import { LEFT_MARKER, SENSOR_NAMES, sensorMount, type Robot } from '../../robot/robot.js';
+import { NOT_CONNECTED } from '../../robot/pins.js';
+import { arrayHalfWidth, sensorMounts, type Mount, type Robot } from '../../robot/robot.js';
 import { offsetPoint, type Point, type Pose } from '../../track/geometry.js';
 import { SpotRow, type Surface } from '../../track/surface.js';
 import { linePath, markPath } from '../../track/svg-writer.js';
@@ -100,18 +101,27 @@ export class TrackPainter {
 
   paintRobot(pose: Pose, isGhost: boolean): void {
     const { context, robot, colours } = this;
-    const mounts = SENSOR_NAMES.map((_, sensor) => sensorMount(robot, sensor));
+    const { markers } = robot.parts;
+    const all = sensorMounts(robot);
+    const line = all.slice(0, -2);
+    const mounts = [...line, ...all.slice(-2).filter((_, side) => markers?.[side].pin !== NOT_CONNECTED)];
     const [halfTrack, wheel] = [robot.trackWidthMm / 2 / MM_PER_M, robot.wheelDiameterMm / MM_PER_M];
-    const [array, marker] = [mounts[0], mounts[LEFT_MARKER]];
+    const aheads = line.map(({ ahead }) => ahead);
+    const [back, front, reach] = [
+      Math.min(...aheads) - 0.008,
+      Math.max(...aheads) + 0.008,
+      arrayHalfWidth(robot) + 0.008,
+    ];
+    const shoulder = Math.min(back, Math.max(wheel / 2, back / 3));
+    const neck = Math.min(reach, 0.016);
     const side = [
-      [-0.035, halfTrack * 0.55],
-      [-0.02, halfTrack - 0.008],
-      [marker.ahead - 0.012, halfTrack - 0.008],
-      [marker.ahead, marker.left],
-      [marker.ahead + 0.012, 0.018],
-      [array.ahead - 0.008, 0.012],
-      [array.ahead - 0.008, array.left + 0.008],
-      [array.ahead + 0.008, array.left + 0.008],
+      [-wheel / 2 - 0.019, halfTrack * 0.55],
+      [-wheel / 2 - 0.004, halfTrack - 0.008],
+      [shoulder, halfTrack - 0.008],
+      [Math.min(back, shoulder + 0.02), neck],
+      [back, neck],
+      [back, reach],
+      [front, reach],
     ];
     context.save();
     context.translate(pose.x, pose.y);
@@ -129,6 +139,12 @@ export class TrackPainter {
       context.globalAlpha = 0.14;
       context.fill();
       context.globalAlpha = 1;
+      for (const { ahead, left } of mounts.slice(line.length)) {
+        context.beginPath();
+        context.moveTo(Math.min(ahead, shoulder), Math.sign(left) * Math.min(Math.abs(left), halfTrack - 0.008));
+        context.lineTo(ahead, left);
+        context.stroke();
+      }
       for (const mount of mounts) this.paintSensor(pose, mount);
     }
     context.restore();
@@ -155,7 +171,7 @@ export class TrackPainter {
   }
 
   /** A sensor is lit while it is over paint. */
-  private paintSensor(pose: Pose, { ahead, left }: { ahead: number; left: number }): void {
+  private paintSensor(pose: Pose, { ahead, left }: Mount): void {
     const { context, robot } = this;
     const spot = Object.assign(new SpotRow(1, MM_PER_M / robot.sensorSpotMm), offsetPoint(pose, ahead, left));
     this.surface.measure(spot);

@@ -105,3 +105,16 @@ test.each([0, 1, 2])('halving the tick moves the mean lap at debug %i by under 0
   const meanLap = (tickMicros) => mean(range(40).map((seed) => lapAt(tickMicros, { debug, seed, laps: 1 })));
   expect(Math.abs(meanLap(510) / meanLap(1020) - 1)).toBeLessThan(0.005);
 });
+
+test('an L298N drops 2 V, coasts while it is not enabled, and brakes on equal inputs', () => {
+  const robot = { ...DATASHEET, driver: 'l298n', batteryVolts: 8 };
+  expect(onFloor(robot).run(2, forward(255))).toBeCloseTo(FREE_SPEED, 4);
+  // Current flows for half the time, so it must be twice the free current: 0.2 A through 3.75 Ω.
+  const halfSpeed = (FREE_SPEED * (6 - 0.2 * 3.75)) / (6 - 0.1 * 3.75);
+  expect([onFloor(robot).run(4, forward(127.5)), steadySpeed(onFloor(robot).robot, 127.5)]).toEqual(
+    Array(2).fill(expect.closeTo(halfSpeed, 3)),
+  );
+  const slowing = (inputs, { run } = onFloor(robot)) => run(1, forward(255)) - run(0.1, inputs);
+  expect(slowing(forward(0))).toBeLessThan(0.2);
+  expect(slowing([false, false, 255])).toBeGreaterThan(0.8);
+});

@@ -1,0 +1,194 @@
+import { describe, expect, test } from 'vitest';
+import { mean, range } from '../../../../sim/numbers.js';
+import { compiledRun, hexFrom, words } from '../../../support/compiled.js';
+import { hexOf } from '../../../support/sketches.js';
+
+const printedBy = (name, seconds, steps = []) => compiledRun(hexOf(name), { steps, seconds }).serial;
+const numbersIn = (text) => text.match(/\d+/g).map(Number);
+const near = (value, margin) => expect.toSatisfy((found) => Math.abs(found - value) <= margin, `${value} ± ${margin}`);
+
+test('writing 1 clears ADIF, so polling it gives what analogRead gives', () => {
+  const [polled, read] = printedBy('adif', 0.05).split('\n').slice(0, 2).map(numbersIn);
+  expect(polled.slice(0, 6)).toEqual(read.map((reading) => near(reading, 6)));
+  expect([Math.min(...read) < 100, Math.max(...read) > 800]).toEqual([true, true]);
+});
+
+test.each([
+  // 13 clocks of 8 µs each.
+  ['free-running', 100_000 / 104, 3],
+  ['inverted-pwm', (10_000 * 255) / 256, 45],
+  ['pcint-late', 1, 0],
+  // Timer 0 wakes it every 1,024 µs.
+  ['sleep', 102_400, 100],
+])('%s prints %d', (name, value, margin) => {
+  expect(numbersIn(printedBy(name, 0.15)).at(-1)).toEqual(near(value, margin));
+});
+
+test('a sensor interrupts at each edge of the line, with no read of its port', () => {
+  // A sweep there and back takes 1.373 s and passes four edges, the first after 0.23 s. It counts for 3 s.
+  expect(printedBy('pcint', 3.1, [{ do: 'sweep', seconds: 4 }])).toBe('edges: 9\r\n');
+});
+
+test('the watchdog clears every register, and the chip then works', () => {
+  const { serial, simulation } = compiledRun(hexOf('watchdog'), { steps: [], seconds: 0.2 });
+  expect(serial).toMatch(
+    /^MCUSR=1 DDRD=0 PORTD=0\r\nMCUSR=8 DDRD=0 PORTD=0\r\nmillis over 100 ms: 10[01]\r\n\d\d\r\n$/,
+  );
+  expect(simulation.board.warnings()).toEqual(['The watchdog reset the chip 1 time.']);
+});
+
+test('each device gives what the datasheet says', () => {
+  const text = 'the quick brown fox jumps over the lazy dog';
+  const { serial, simulation } = compiledRun(hexOf('devices'), {
+    robot: { markerSensors: {}, batteryDivider: { pin: 'A7', ratio: 0.1 } },
+    steps: [
+      { do: 'wait', seconds: 1 },
+      { do: 'type', text },
+    ],
+    eeprom: new Uint8Array(1024).fill(41),
+    seconds: 1.05,
+  });
+  const found = Object.fromEntries(
+    serial
+      .split('\r\n')
+      .map((line) => line.split('='))
+      .map(([name, value]) => [name, isNaN(value) ? value : +value]),
+  );
+  expect(found).toEqual({
+    byInt0: near(100 / 8, 1),
+    byTimer0Compare: near(100 / 1.024, 1.5),
+    byTimer0Overflow: near(100 / 1.024, 1.5),
+    byTimer1Compare: near(100 / 2.04, 1.5),
+    byTimer1Overflow: near(100 / 2.04, 1.5),
+    byTimer1Capture: near(100 / 16, 1),
+    withFlagLeftSet: 0,
+    battery: Math.floor((0.74 / 5) * 1024),
+    bandgapHighByte: Math.floor((1.1 / 5) * 256),
+    batteryAgainstBandgap: Math.floor((0.74 / 1.1) * 1024),
+    hundredReadsMicros: near(10_700, 100),
+    conversionsAsleep: 1,
+    millisInPowerDown: near(0, 1),
+    watchdogInterrupts: 1,
+    lowLevels: 5,
+    edgesCounted: 7,
+    stored: 41,
+    eepromMicros: near(3300, 30),
+    comparator: 0,
+    typed: text,
+  });
+  expect(simulation.board.memories.eeprom[9]).toBe(42);
+  expect(simulation.board.warnings()).toEqual([expect.stringContaining('analog comparator')]);
+});
+
+describe('timers', () => {
+  /** For how many cycles of a period channel B's pin is high. */
+  function wave(timer, wgm, com, top, compare, period) {
+    const steps = [
+      { do: 'wait', seconds: 0.002 },
+      { do: 'type', text: `${timer} ${wgm} ${com} ${top} ${compare}\n` },
+    ];
+    const { chip } = compiledRun(hexOf('timers'), { steps, seconds: 0.01 }).simulation.board;
+    const bit = 1 << [5, 10, 3][timer];
+    const [from, to] = [chip.cpu.cycles, chip.cpu.cycles + 8 * period];
+    let highCycles = chip.ports.levels & bit ? to - from : 0;
+    chip.ports.edgeListeners.push((changed, at) => {
+      if (changed & bit && at <= to) highCycles += chip.ports.levels & bit ? to - at : at - to;
+    });
+    chip.run(to + 4);
+    return highCycles / 8;
+  }
+
+  const fast = [
+    [0, 3, 255],
+    [0, 7, 99],
+    [2, 3, 255],
+    [2, 7, 99],
+    [1, 5, 255],
+    [1, 6, 511],
+    [1, 7, 1023],
+    [1, 14, 399],
+    [1, 15, 399],
+  ];
+  const dualSlope = [
+    [0, 1, 255],
+    [0, 5, 99],
+    [2, 1, 255],
+    [2, 5, 99],
+    [1, 1, 255],
+    [1, 2, 511],
+    [1, 3, 1023],
+    [1, 8, 400],
+    [1, 9, 400],
+    [1, 10, 400],
+    [1, 11, 400],
+  ];
+  const extremes = (top) => [0, 1, top - 1, top];
+
+  test.each(fast)('timer %i in fast PWM mode %i is high for compare + 1 counts', (timer, wgm, top) => {
+    for (const compare of extremes(top))
+      expect([2, 3].map((com) => wave(timer, wgm, com, top, compare, top + 1))).toEqual([compare + 1, top - compare]);
+  });
+
+  test.each(dualSlope)('timer %i in dual-slope mode %i is high for twice the compare value', (timer, wgm, top) => {
+    for (const compare of extremes(top))
+      expect([2, 3].map((com) => wave(timer, wgm, com, top, compare, 2 * top))).toEqual([
+        2 * compare,
+        2 * (top - compare),
+      ]);
+  });
+
+  test.each([
+    [0, 0, 255],
+    [0, 2, 99],
+    [2, 2, 0],
+    [1, 4, 999],
+    [1, 12, 999],
+  ])('timer %i in mode %i toggles once a period', (timer, wgm, top) => {
+    for (const compare of [0, top]) expect(wave(timer, wgm, 1, top, compare, 2 * (top + 1))).toBe(top + 1);
+  });
+
+  test.each([112, 116])('at 62.5 kHz the motor gets a compare value of %i to the cycle', (compare) => {
+    const { world, board } = compiledRun(hexOf('timers'), {
+      set: { PIN_MOTOR_LEFT_PWM: 5, PIN_MOTOR_LEFT_FWD: 255 },
+      steps: [
+        { do: 'wait', seconds: 0.002 },
+        { do: 'type', text: `0 3 2 0 ${compare}\n` },
+      ],
+      seconds: 0.01,
+    }).simulation;
+    // Four ticks are a whole number of periods.
+    expect(mean(range(4).map(() => (board.step(), world.leftMotor.duty)))).toBeCloseTo((compare + 1) / 256, 3.5);
+  });
+});
+
+test('EEPROM, pull-ups and self-programming behave, and a program that never drives says what it did', () => {
+  const { result, serial } = compiledRun(hexOf('probe'), { steps: [] });
+  expect(serial.split('\r\n')).toEqual(['255', '42', 'flash kept', '1', '1', 'idle', '']);
+  expect(result).toMatchObject({
+    outcome: 'timeout',
+    failure: { cause: 'never-drove', reason: expect.stringContaining('"idle"') },
+  });
+  expect(result.warnings).toEqual([
+    'The program reads D2, where the robot has nothing.',
+    expect.stringContaining('from the application section'),
+  ]);
+  expect(result.chip.stackBytes).toEqual(near(675, 75));
+});
+
+test('from the boot section, a page is erased and then written from the buffer', () => {
+  const spm = (command) => [0xe000 | command, 0xbf07, 0x95e8, 0xb707, 0xfd00, 0xcffd];
+  // Z = 0x1000 and r1:r0 = 0x3412; then erase, fill the buffer's first word, and write.
+  const bootloader = words(0xe0e0, 0xe1f0, 0xe102, 0xe314, 0x0108, ...spm(3), ...spm(1), ...spm(5), 0xcfff);
+  const blocks = [
+    [0, words(0x940c, 0x7e00 / 2)],
+    [0x1000, words(0, 0)],
+    [0x7e00, bootloader],
+  ];
+  const flashAfter = (seconds) => [
+    ...compiledRun(hexFrom(blocks), { steps: [], seconds }).simulation.board.memories.flash.subarray(0x1000, 0x1004),
+  ];
+  expect([flashAfter(0.004), flashAfter(0.005)]).toEqual([
+    [0xff, 0xff, 0xff, 0xff],
+    [0x12, 0x34, 0xff, 0xff],
+  ]);
+});

@@ -1,0 +1,35 @@
+import MemoryMap from 'nrf-intel-hex';
+import { describe, expect, test } from 'vitest';
+import { readIntelHex } from '../../../sim/board/intel-hex.js';
+import { hexFrom, words } from '../../support/compiled.js';
+import { hexOf } from '../../support/sketches.js';
+
+const example = hexOf('follower').toString();
+
+describe('hex files', () => {
+  const plain = readIntelHex(Buffer.from(example));
+
+  test('a bootloader is loaded, and not counted as the program', () => {
+    const program = readIntelHex(hexFrom([...MemoryMap.fromHex(example), [0x7800, words(0x2411, 0xcfff)]]));
+    expect([program.applicationBytes, program.bootStart, plain.bootStart]).toEqual([
+      plain.applicationBytes,
+      0x7800,
+      0x8000,
+    ]);
+  });
+
+  test('case, line ends and blank lines do not matter', () => {
+    expect(readIntelHex(Buffer.from(`\ufeff${example.toLowerCase().replace(/\r?\n/g, ' \r\n\r\n')}`))).toEqual(plain);
+  });
+
+  test.each([
+    ['line 2: bad checksum', Buffer.from(example.replace(':10001000', ':10001001'))],
+    ['too large for the chip', hexFrom([[0, new Uint8Array(40000)]])],
+    ['ELF', Buffer.from('\x7fELF\x01\x01\x01\0\0\0', 'latin1')],
+    ['cut short', Buffer.from(example.replace(':00000001FF', ''))],
+    ['no program at address 0', hexFrom([[0x7800, words(0)]])],
+    ['not an Intel HEX record', Buffer.from('void setup() {}')],
+  ])('refuses: %s', (message, bytes) => {
+    expect(() => readIntelHex(bytes)).toThrow(message);
+  });
+});

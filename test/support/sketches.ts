@@ -1,0 +1,36 @@
+import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { fixture, ROOT } from './cli.js';
+
+const CLOCKS_HZ = { '3pi': 20e6, multiplexed: 8e6 };
+const EXAMPLES = { follower: 'docs/example/follower', qtr8: 'docs/example/qtr8/qtr8' };
+export const STRICT = ['-Wextra', '-Werror'];
+
+/** Builds a sketch or a folder, and returns the hex file's bytes and what the script printed. */
+export function build(sketch, flags = [], clockHz = 16e6) {
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'robotzero-build-'));
+  try {
+    const out = path.join(folder, 'out.hex');
+    const printed = execFileSync('bash', [path.join(ROOT, 'scripts/build/sketch.sh'), sketch, out, ...flags], {
+      env: { ...process.env, F_CPU: String(clockHz) },
+      encoding: 'utf8',
+    });
+    return { hex: fs.readFileSync(out), printed };
+  } finally {
+    fs.rmSync(folder, { recursive: true });
+  }
+}
+
+const built = new Map();
+
+/** The committed hex, so that `npm test` needs no compiler. SKETCHES=build compiles it afresh, and =save commits that. */
+export function hexOf(name) {
+  const stem = name in EXAMPLES ? path.join(ROOT, EXAMPLES[name]) : fixture(`sketches/${name}`);
+  const file = name === 'qtr8' ? path.join(ROOT, 'docs/example/qtr8.hex') : `${stem}.hex`;
+  if (!process.env.SKETCHES) return fs.readFileSync(file);
+  if (!built.has(name)) built.set(name, build(`${stem}.ino`, STRICT, CLOCKS_HZ[name]).hex);
+  if (process.env.SKETCHES === 'save') fs.writeFileSync(file, built.get(name));
+  return built.get(name);
+}
