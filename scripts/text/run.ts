@@ -30,6 +30,7 @@ export function runSummary(
   const { settings, robot } = scenario;
   const { length } = new Track(scenario.track);
   const { mean, max } = result.loopMicros;
+  const { left, right } = result.motorRmsAmps;
   const { cruise, turn } = drivenSpeeds(settings);
   return [
     field(style, 'Track', `${scenario.track.name}, ${length.toFixed(2)} m, ${scenario.track.lineColor} line`),
@@ -45,6 +46,7 @@ export function runSummary(
     ...(max > 0
       ? [field(style, 'Loop', `mean ${(mean / 1000).toFixed(2)} ms, longest ${(max / 1000).toFixed(2)} ms`)]
       : []),
+    field(style, 'Current', `left ${left.toFixed(2)} A, right ${right.toFixed(2)} A RMS`),
     ...(result.flash ? flashLines(style, result.flash) : []),
     ...(result.chip
       ? [

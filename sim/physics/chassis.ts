@@ -15,23 +15,25 @@ export class Chassis {
   velocityX = 0;
   velocityY = 0;
   yawRate = 0;
-  private readonly halfTrack: number;
-  private readonly inverseMass: number;
-  private readonly yawPerImpulse: number;
-  private readonly inverseRimMass: number;
+  /** In this tick. It is a field because V8 would allocate for an argument. */
+  protected turnRadians = 0;
+  protected readonly halfTrack: number;
+  protected readonly inverseMass: number;
+  protected readonly yawPerImpulse: number;
+  protected readonly inverseRimMass: number;
   /** The most impulse that one tyre can pass in one tick. */
-  private readonly gripImpulse: number;
-  private readonly compliancePerSpeed: number;
+  protected readonly gripImpulse: number;
+  protected readonly compliancePerSpeed: number;
   /** How much slip an impulse at each tyre removes: both forward, one against the other, and both sideways. */
-  private readonly surgeMobility: number;
-  private readonly yawMobility: number;
-  private readonly swayMobility: number;
+  protected readonly surgeMobility: number;
+  protected readonly yawMobility: number;
+  protected readonly swayMobility: number;
 
   constructor(
     robot: Robot,
-    private readonly left: Motor,
-    private readonly right: Motor,
-    private readonly tickSeconds: number,
+    protected readonly left: Motor,
+    protected readonly right: Motor,
+    protected readonly tickSeconds: number,
   ) {
     const tyreLoadNewtons = (robot.massKg * GRAVITY_M_PER_S2) / 2;
     this.halfTrack = robot.trackWidthMm / 2 / MM_PER_M;
@@ -91,18 +93,18 @@ export class Chassis {
     right.rimSpeed -= rightPush * this.inverseRimMass;
     const forwardChange = (leftPush + rightPush) * this.inverseMass;
     const sidewaysChange = sway * (leftHold + rightHold) * this.inverseMass;
-    const newVelocityX = velocityX + forwardChange * cos - sidewaysChange * sin;
-    const newVelocityY = velocityY + forwardChange * sin + sidewaysChange * cos;
-    const newYawRate = yawRate + (rightPush - leftPush) * this.yawPerImpulse;
-    this.velocityX = newVelocityX;
-    this.velocityY = newVelocityY;
-    this.yawRate = newYawRate;
+    this.velocityX = velocityX + forwardChange * cos - sidewaysChange * sin;
+    this.velocityY = velocityY + forwardChange * sin + sidewaysChange * cos;
+    this.yawRate = yawRate + (rightPush - leftPush) * this.yawPerImpulse;
+    this.x += (velocityX + this.velocityX) * tickSeconds * 0.5;
+    this.y += (velocityY + this.velocityY) * tickSeconds * 0.5;
+    this.turnRadians = (yawRate + this.yawRate) * tickSeconds * 0.5;
+    this.turn();
+  }
 
-    const halfTick = tickSeconds * 0.5;
-    this.x += (velocityX + newVelocityX) * halfTick;
-    this.y += (velocityY + newVelocityY) * halfTick;
-    // A tick turns the robot by hundredths of a radian, where these series are good to a part in 10^8.
-    const turn = (yawRate + newYawRate) * halfTick;
+  /** A tick turns the robot by hundredths of a radian, where these series are good to a part in 10^8. */
+  protected turn(): void {
+    const { cos, sin, turnRadians: turn } = this;
     const turnCos = 1 - turn * turn * 0.5;
     const turnSin = turn - turn * turn * turn * (1 / 6);
     const unit = 1.5 - 0.5 * (cos * cos + sin * sin);

@@ -18,7 +18,7 @@ export class HBridge {
   lastDrivenMicros = -1;
   private closed = 0;
   /** An L298N lets the motor coast while its PWM input is low. The others short it. */
-  private readonly coasts: boolean;
+  readonly coasts: boolean;
 
   constructor(
     private readonly clock: TickClock,

@@ -10,6 +10,9 @@ export class Motor {
   duty = 0;
   /** What the motor drew from the battery over the last tick. Negative when it brakes into it. */
   supplyAmps = 0;
+  /** The winding's current over the last tick, and the sum of its squares over all ticks. */
+  amps = 0;
+  squaredAmpsSum = 0;
   /** The rim mass plus half a tick of back-EMF damping: the trapezoidal rule, stable however light the rotor. */
   readonly steppedMassKg: number;
   private readonly dutyPerIntegral: number;
@@ -17,6 +20,10 @@ export class Motor {
   private readonly siemens: number;
   private readonly speedPerAmp: number;
   private readonly frictionSpeed: number;
+  /** With inductance: the current at the end of the last tick, and the shares of a step in it that are still to come. */
+  private laggingAmps = 0;
+  private readonly lagAtEnd: number;
+  private readonly lagOnAverage: number;
 
   constructor(
     private readonly bridge: HBridge,
@@ -30,6 +37,9 @@ export class Motor {
     this.dutyPerIntegral = 1 / (PWM_MAX * tickMicros);
     this.emfPerSpeedIntegral = figures.backEmfVoltsPerSpeed * this.dutyPerIntegral;
     this.siemens = strength / figures.ohms;
+    const lagTicks = figures.henries / figures.ohms / tickSeconds;
+    this.lagAtEnd = Math.exp(-1 / lagTicks);
+    this.lagOnAverage = lagTicks * (1 - this.lagAtEnd);
     this.speedPerAmp = (figures.newtonsPerAmp * tickSeconds) / this.steppedMassKg;
     this.frictionSpeed = (figures.frictionNewtons * tickSeconds) / this.steppedMassKg;
   }
@@ -38,8 +48,19 @@ export class Motor {
   spin(battery: { readonly motorVolts: number }): void {
     const { bridge, frictionSpeed } = this;
     const duty = bridge.driveIntegral * this.dutyPerIntegral;
-    const amps =
+    let amps =
       (duty * battery.motorVolts - bridge.closedIntegral * this.emfPerSpeedIntegral * this.rimSpeed) * this.siemens;
+    if (this.lagOnAverage > 0) {
+      const behind = this.laggingAmps - amps;
+      this.laggingAmps = amps + behind * this.lagAtEnd;
+      amps += behind * this.lagOnAverage;
+    }
+    this.amps = amps;
+    // Where the motor coasts between pulses, the whole current flows during them.
+    this.squaredAmpsSum +=
+      bridge.coasts && bridge.closedIntegral > 1
+        ? (amps * amps) / (bridge.closedIntegral * this.dutyPerIntegral)
+        : amps * amps;
     this.duty = duty;
     this.supplyAmps = duty * amps;
     const speed = this.rimSpeed + amps * this.speedPerAmp;

@@ -6,6 +6,7 @@ import type { Surface } from '../track/surface.js';
 import { Battery } from './battery.js';
 import { Chassis } from './chassis.js';
 import { HBridge, type TickClock } from './h-bridge.js';
+import { LoadedChassis, needsLoadedChassis } from './loaded-chassis.js';
 import { Motor } from './motor.js';
 import { Optics } from './optics.js';
 
@@ -51,7 +52,12 @@ export class World implements TickClock {
     this.leftMotor = new Motor(this.leftBridge, figures, faults.leftMotorStrength, tickMicros);
     this.rightMotor = new Motor(this.rightBridge, figures, faults.rightMotorStrength, tickMicros);
     this.battery = new Battery(robot);
-    this.chassis = new Chassis(robot, this.leftMotor, this.rightMotor, tickMicros / MICROS_PER_SECOND);
+    this.chassis = new (needsLoadedChassis(robot) ? LoadedChassis : Chassis)(
+      robot,
+      this.leftMotor,
+      this.rightMotor,
+      tickMicros / MICROS_PER_SECOND,
+    );
     this.optics = new Optics(this.chassis, surface, spec);
   }
 

@@ -6,6 +6,7 @@ import type { Robot } from './robot.js';
 export interface MotorFigures {
   /** Winding and driver together. */
   ohms: number;
+  henries: number;
   newtonsPerAmp: number;
   backEmfVoltsPerSpeed: number;
   frictionNewtons: number;
@@ -21,6 +22,7 @@ export function motorFigures(robot: Robot): MotorFigures {
   const newtonsPerAmp = robot.motorStallTorqueNm / radiusM / (robot.motorStallCurrentAmps - robot.motorFreeCurrentAmps);
   return {
     ohms: windingOhms + robot.driverOhms,
+    henries: robot.motorInductanceHenries,
     newtonsPerAmp,
     backEmfVoltsPerSpeed: (robot.motorRatedVolts - robot.motorFreeCurrentAmps * windingOhms) / freeSpeedMPerS,
     frictionNewtons: newtonsPerAmp * robot.motorFreeCurrentAmps,

@@ -27,12 +27,19 @@ export const ROBOT_FIGURES: Readonly<Record<RobotFigure, [number, number, string
   wheelInertiaKgM2: [0, 0.01, 'kg m^2'],
   tyreGrip: [0.05, 5],
   tyreSlipStiffness: [1, 1000],
+  centreOfMassAheadMm: [-150, 150, 'mm'],
+  centreOfMassHeightMm: [0, 150, 'mm'],
+  skidAheadMm: [-250, 250, 'mm'],
+  skidFriction: [0, 2],
+  downforceNewtons: [0, 100, 'N'],
+  backlashDeg: [0, 20, 'deg'],
   gearRatio: [1, 1000],
   motorRatedVolts: [1, 30, 'V'],
   motorFreeSpeedRpm: [10, 20000, 'rpm'],
   motorFreeCurrentAmps: [0, 5, 'A'],
   motorStallTorqueNm: [0.0005, 5, 'N m'],
   motorStallCurrentAmps: [0.05, 50, 'A'],
+  motorInductanceHenries: [0, 0.1, 'H'],
   rotorInertiaKgM2: [1e-10, 1e-4, 'kg m^2'],
   driverOhms: [0, 10, 'ohm'],
   driverDropVolts: [0, 5, 'V'],
@@ -117,6 +124,11 @@ function checkFigures(robot: Robot): void {
     throw new InputError('motorFreeCurrentAmps must be less than motorStallCurrentAmps.');
   if (robot.rcWhiteMicros >= robot.rcBlackMicros)
     throw new InputError('rcWhiteMicros must be less than rcBlackMicros.');
+  const skidShare = robot.centreOfMassAheadMm / robot.skidAheadMm;
+  if (robot.centreOfMassAheadMm !== 0 && !(skidShare > 0 && skidShare < 1))
+    throw new InputError('centreOfMassAheadMm must lie between the axle and skidAheadMm, or the robot would tip over.');
+  if (robot.skidFriction > 0 && robot.skidAheadMm === 0)
+    throw new InputError('skidFriction needs skidAheadMm, and centreOfMassAheadMm to put weight on the skid.');
   // The sag follows the current by one tick, which settles only while two motors cannot pull the battery to zero.
   if (robot.batteryOhms * 2 >= motorFigures(robot).ohms) {
     throw new InputError('batteryOhms must be less than half the resistance of one motor and its driver.');

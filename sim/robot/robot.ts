@@ -13,12 +13,19 @@ export interface Figures {
   wheelInertiaKgM2: number;
   tyreGrip: number;
   tyreSlipStiffness: number;
+  centreOfMassAheadMm: number;
+  centreOfMassHeightMm: number;
+  skidAheadMm: number;
+  skidFriction: number;
+  downforceNewtons: number;
+  backlashDeg: number;
   gearRatio: number;
   motorRatedVolts: number;
   motorFreeSpeedRpm: number;
   motorFreeCurrentAmps: number;
   motorStallTorqueNm: number;
   motorStallCurrentAmps: number;
+  motorInductanceHenries: number;
   rotorInertiaKgM2: number;
   driverOhms: number;
   driverDropVolts: number;
@@ -99,4 +106,9 @@ export function arrayHalfWidth(robot: Robot): number {
       .slice(0, -2)
       .map(({ left }) => Math.abs(left)),
   );
+}
+
+/** The most that the tyres can accelerate the robot, in m/s². */
+export function gripAcceleration({ tyreGrip, downforceNewtons, massKg }: Robot): number {
+  return tyreGrip * (GRAVITY_M_PER_S2 + downforceNewtons / massKg);
 }

@@ -1,5 +1,5 @@
 import { mean, MM_PER_M, round, wrap } from '../numbers.js';
-import { arrayHalfWidth, GRAVITY_M_PER_S2 } from '../robot/robot.js';
+import { arrayHalfWidth, gripAcceleration } from '../robot/robot.js';
 import { distanceApart, nearestLine } from '../track/follower.js';
 import type { GroundTruth } from './ground-truth.js';
 import type { Moment } from './history.js';
@@ -78,7 +78,7 @@ function diagnose(truth: GroundTruth, moments: Moment[], departure: Moment): Dia
     };
   }
   const isSaturated = mean(before(LEAD_UP_SECONDS / 4).map((moment) => Number(moment.saturated))) > 0.5;
-  const gripSpeed = Math.sqrt((robot.tyreGrip * GRAVITY_M_PER_S2) / curvature);
+  const gripSpeed = Math.sqrt(gripAcceleration(robot) / curvature);
   // Far too fast for a bend, the robot ploughs straight on and loses the line before it has begun to slide sideways.
   if (isSkidding || (isSaturated && speed > gripSpeed)) {
     const limit = curvature > 0 ? `; they hold at most ${round(gripSpeed, 2)} m/s there` : '';

@@ -70,6 +70,8 @@ export interface RunResult {
   laps: Lap[];
   simulatedSeconds: number;
   loopMicros: { mean: number; max: number };
+  /** While driving, of the current as averaged over each tick. */
+  motorRmsAmps: { left: number; right: number };
   /** Past the finish; null unless the robot stopped there. */
   stopDistanceMm: number | null;
   /** The largest error in each equal stretch of the lap; null where the robot never came. */

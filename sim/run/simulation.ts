@@ -9,6 +9,7 @@ import { World } from '../physics/world.js';
 import type { Surface } from '../track/surface.js';
 import { flashWarnings, summariseFlash } from './flash-summary.js';
 import { GroundTruth } from './ground-truth.js';
+import { currentWarnings, rmsAmps } from './motor-current.js';
 import { Operator } from './operator.js';
 import { Referee, START_PATIENCE_SECONDS, type Verdict } from './referee.js';
 import type { Failure, RunResult } from './result.js';
@@ -93,6 +94,7 @@ export class Simulation {
       if (this.launchMicros < 0) continue;
       if (world.wasDrivenSince(stepMicros)) {
         this.truth.startMicros = stepMicros;
+        world.leftMotor.squaredAmpsSum = world.rightMotor.squaredAmpsSum = 0;
         return board.loopTimes.restart(stepMicros);
       }
       if (stepMicros - this.launchMicros > (START_PATIENCE_SECONDS + this.slowStartSeconds()) * MICROS_PER_SECOND) {
@@ -138,6 +140,7 @@ export class Simulation {
     const faultCount = (audit?.faultCount ?? 0) - (audit?.faults.length ?? 0) + markFaults.length;
     const logger = board.firmware?.logger;
     const flash = logger ? summariseFlash(logger, this.flash, scenario.settings.effective) : undefined;
+    const motorRmsAmps = rmsAmps(this.world, this.truth.seconds);
     const mismatches = board.mismatches?.(failure !== null && outcome !== 'overran') ?? [];
     return {
       outcome,
@@ -146,6 +149,7 @@ export class Simulation {
       laps: lapTimer.laps,
       simulatedSeconds: round(this.truth.seconds, 3),
       loopMicros: { mean: round(totalMicros / Math.max(1, count), 1), max: Math.round(maxMicros) },
+      motorRmsAmps,
       stopDistanceMm,
       errorProfileMm: lapTimer.errorProfileMm(),
       markFaults,
@@ -157,6 +161,7 @@ export class Simulation {
         ...(faultCount > 0 ? [`The firmware got ${plural(faultCount, 'mark')} wrong.`] : []),
         ...(flash ? flashWarnings(flash) : []),
         ...board.warnings(),
+        ...(outcome === 'finished' ? currentWarnings(motorRmsAmps, scenario.robot) : []),
       ],
       ...(flash && { flash }),
       ...(board.usage && { chip: board.usage() }),

@@ -1,5 +1,6 @@
 import { clamp } from '../../src/arithmetic.js';
 import { MICROS_PER_SECOND, range, round } from '../numbers.js';
+import { needsLoadedChassis } from '../physics/loaded-chassis.js';
 import type { Scenario } from '../run/scenario.js';
 import { gainsOf, LinearModel, type Gains, type Pole } from './model.js';
 import { STANDARD_KNOCK, StraightLine, type Recovery } from './recovery.js';
@@ -53,6 +54,7 @@ export function isStable(model: LinearModel, gains: Gains): boolean {
 }
 
 export function analyseStability(scenario: Scenario): Stability {
+  const { robot } = scenario;
   const model = new LinearModel(scenario);
   const gains = gainsOf(scenario.settings.effective);
   const linear = assess(model, gains, (unchanged) => unchanged);
@@ -70,7 +72,14 @@ export function analyseStability(scenario: Scenario): Stability {
     },
     onChip: { effectiveKd: round(model.asOnChip(gains).kd, 1), ...onChip },
     simulated: { ...outcome, residualMm: round(residualMm, 1), saturatedShare: round(saturatedShare, 3) },
-    warnings: scenario.settings.warnings,
+    warnings: [
+      ...scenario.settings.warnings,
+      ...(needsLoadedChassis(robot) || robot.motorInductanceHenries > 0 || robot.driver === 'l298n'
+        ? [
+            "The linear model leaves out this robot's backlash, skid, load shift, fan, inductance or coasting. The simulated knock has them.",
+          ]
+        : []),
+    ],
   };
 }
 

@@ -129,7 +129,8 @@ export class LinearModel {
     const inertia = robot.massKg * (robot.gyrationRadiusMm / MM_PER_M) ** 2;
     const tyre = (robot.tyreSlipStiffness * robot.massKg * GRAVITY_M_PER_S2) / 2 / Math.max(speed, CREEP_SPEED_M_PER_S);
     const damping = (newtonsPerAmp * backEmfVoltsPerSpeed) / ohms;
-    const millinewtonsPerCount = (MM_PER_M * newtonsPerAmp * robot.batteryVolts) / PWM_MAX / ohms;
+    const millinewtonsPerCount =
+      (MM_PER_M * newtonsPerAmp * (robot.batteryVolts - robot.driverDropVolts)) / PWM_MAX / ohms;
     return [
       [0, speed, 1, 0, 0, 0],
       [0, 0, 0, 1, 0, 0],

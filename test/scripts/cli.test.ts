@@ -2,8 +2,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { CLI, fixture, workspace } from '../support/cli.js';
-import { EXAMPLE } from '../support/compiled.js';
+import { CLI, fixture, ROOT, workspace } from '../support/cli.js';
 
 describe('sim', () => {
   test('the summary is plain when piped, and the serial output is saved', () => {
@@ -26,7 +25,8 @@ describe('sim', () => {
       simulatedSeconds: number,
       loopMicros: { mean: number, max: number },
       stopDistanceMm: number,
-      warnings: [],
+      warnings: expect.any(Array),
+      motorRmsAmps: { left: number, right: number },
       flash: { controlByte: 0xaa, samples: number, dropped: 0 },
     });
     expect(run('sim --debug 2 --seed 7 --json').stdout).toBe(first.stdout);
@@ -58,7 +58,7 @@ describe('sim', () => {
     const { json, status } = workspace().run([
       'sim',
       '--hex',
-      `${EXAMPLE}.hex`,
+      `${ROOT}/docs/example/follower.hex`,
       '--routine',
       fixture('formats-v1/routine.json'),
       '--json',

@@ -48,3 +48,6 @@ export function partsOf({
 export const scenarioOf = (options = {}) => buildScenario(partsOf(options));
 
 export const simulate = (options = {}) => new Simulation(scenarioOf(options)).run();
+
+/** The stock gains always earn the one about current, which has a test of its own. */
+export const otherWarnings = ({ warnings }) => warnings.filter((warning) => !warning.includes('A RMS'));

@@ -91,7 +91,7 @@ export class AvrBoard implements Board {
     for (const { pin } of this.wiring.buttons) chip.ports.hold(pin, this.buttonReading(pin) > ADC_MAX / 2);
     if (world.typed.length > 0 && !chip.usart.type(world.typed.splice(0))) this.watch.noteLostTyping();
     for (const encoder of this.encoders) encoder.startTick();
-    this.sensorPins.watch(chip.watchedPins);
+    this.sensorPins.startTick(chip.watchedPins);
     chip.run(world.tickEndMicros * this.robot.clockMHz);
     world.advanceTo(this.nowMicros);
     if (this.loopTimes.isDriving) this.watch.noteDriving(world.leftMotor.duty, world.rightMotor.duty);

@@ -25,6 +25,7 @@ export class SensorPins {
   private readonly discharges = new Map<number, Alarm>();
   private chargedPins = 0;
   private watchedPins = 0;
+  private isUnobserved = false;
   private readonly watchAlarm: Alarm;
 
   constructor(
@@ -46,7 +47,7 @@ export class SensorPins {
         pin,
         cpu.newAlarm((atCycle) => ports.hold(pin, false, atCycle), true),
       );
-    this.watchAlarm = cpu.newAlarm(() => this.watch(this.watchedPins), true);
+    this.watchAlarm = cpu.newAlarm(() => this.lookAtWatched(), true);
   }
 
   /** In ADC counts; undefined if the pin has no sensor. */
@@ -74,12 +75,14 @@ export class SensorPins {
     }
   }
 
-  /** Keeps these pins up to date from now on, because their edges interrupt or are counted. */
-  watch(pins: number): void {
-    const { cpu } = this.chip;
-    this.watchedPins = pins & this.steadyPins;
-    this.refresh(this.watchedPins);
-    cpu.setAlarm(this.watchAlarm, this.watchedPins ? cpu.cycles + WATCH_MICROS * this.robot.clockMHz : Infinity);
+  /** Call each tick, with the pins whose edges interrupt or are counted. Those are looked at far more often. */
+  startTick(watchedPins: number): void {
+    // A level left stale would turn into a false edge when the program enables its interrupt.
+    this.isUnobserved = true;
+    this.refresh(this.steadyPins);
+    this.isUnobserved = false;
+    this.watchedPins = watchedPins & this.steadyPins;
+    this.lookAtWatched();
   }
 
   /** An RC sensor's pin stays high once the chip lets go of it, for longer the darker the floor. */
@@ -99,6 +102,12 @@ export class SensorPins {
       );
       ports.hold(pin, !(grounded & bit), atCycle);
     }
+  }
+
+  private lookAtWatched(): void {
+    const { cpu } = this.chip;
+    this.refresh(this.watchedPins);
+    cpu.setAlarm(this.watchAlarm, this.watchedPins ? cpu.cycles + WATCH_MICROS * this.robot.clockMHz : Infinity);
   }
 
   private dischargeMicros(pin: number, atCycle: number): number {
@@ -133,7 +142,7 @@ export class SensorPins {
       !emitter ||
       !(directions & pinBit(emitter.pin)) ||
       ((raised & pinBit(emitter.pin)) !== 0) === (emitter.on === 'high');
-    this.onRead(index, isDigital, isLit);
+    if (!this.isUnobserved) this.onRead(index, isDigital, isLit);
     return isLit
       ? optics.read(index, Math.floor(atCycle / this.robot.clockMHz) - poseMicros)
       : optics.sensors[index].unlitReading;

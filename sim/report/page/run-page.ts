@@ -140,6 +140,7 @@ export class RunView {
       ? null
       : `${change < 0 ? '−' : '+'}${Math.abs(change).toFixed(3)} s on previous`;
     const orDash = (text: string) => (laps.length > 0 ? text : '–');
+    const { left, right } = result.motorRmsAmps;
     const worst = Math.max(...laps.map((lap) => lap.maxErrorMm));
     const figures = tiles(
       tile('Outcome', outcome, failure?.cause ?? plural(laps.length, 'lap'), failure ? 'bad' : 'good'),
@@ -159,7 +160,13 @@ export class RunView {
         `longest ${(loopMicros.max / 1000).toFixed(2)} ms`,
       ),
       tile('Stop', result.stopDistanceMm === null ? '–' : `${result.stopDistanceMm} mm`, 'past the finish'),
-      flash && tile('Flash log', `${flash.pages} pages`, `${flash.samples} samples, ${flash.dropped} dropped`),
+      tile(
+        'Motor current',
+        `${Math.max(left, right).toFixed(2)} A`,
+        `RMS; left ${left.toFixed(2)}, right ${right.toFixed(2)}`,
+      ),
+      flash &&
+        tile('Flash log', plural(flash.pages, 'page'), `${plural(flash.samples, 'sample')}, ${flash.dropped} dropped`),
       chip && tile('Program', `${chip.flashBytes} bytes`, `deepest stack ${chip.stackBytes} bytes`),
     );
     fill(this.figures, figures);

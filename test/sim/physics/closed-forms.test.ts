@@ -1,28 +1,9 @@
 import { expect, test } from 'vitest';
 import { mean, range } from '../../../sim/numbers.js';
-import { World } from '../../../sim/physics/world.js';
 import { motorFigures, steadySpeed } from '../../../sim/robot/motor-figures.js';
-import { paintSurface } from '../../../sim/run/scenario.js';
 import { Simulation } from '../../../sim/run/simulation.js';
+import { DATASHEET, forward, FREE_SPEED, onFloor, STALL_FORCE } from '../../support/floor.js';
 import { arc, scenarioOf, simulate } from '../../support/scenarios.js';
-
-const DATASHEET = { batteryVolts: 6, batteryOhms: 0, driverOhms: 0 };
-const FREE_SPEED = (1000 / 60) * Math.PI * 0.032;
-const STALL_FORCE = 0.0559 / 0.016;
-
-function onFloor(robot = {}) {
-  const scenario = scenarioOf({ robot });
-  const world = new World(scenario, paintSurface(scenario));
-  world.isHeld = false;
-  const run = (seconds, left, right = left) => {
-    if (left) world.leftBridge.setInputs(...left);
-    if (right) world.rightBridge.setInputs(...right);
-    world.advanceTo(world.nowMicros + Math.round(seconds * 1e6));
-    return world.chassis.forwardSpeed;
-  };
-  return { world, run, robot: scenario.robot };
-}
-const forward = (duty) => [true, false, duty];
 
 test("free speed is the datasheet's", () => {
   expect(onFloor(DATASHEET).run(2, forward(255))).toBeCloseTo(FREE_SPEED, 4);

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { closureError, segmentFromSpec } from '../../../sim/track/geometry.js';
 import { TRACKS } from '../../../sim/catalog.js';
 import { range } from '../../../sim/numbers.js';
 import { Simulation } from '../../../sim/run/simulation.js';
-import { arc, scenarioOf, simulate, straight } from '../../support/scenarios.js';
+import { closureError, segmentFromSpec } from '../../../sim/track/geometry.js';
+import { arc, otherWarnings, scenarioOf, simulate, straight } from '../../support/scenarios.js';
 
 const gains = (kp, kd) => ({ K_PROPORTIONAL_DEFAULT: kp, K_DERIVATIVE_DEFAULT: kd });
 const oval = scenarioOf().track;
@@ -15,7 +15,7 @@ test.each([
 ])('debug %i finishes %i laps of the oval and stops within a metre, on any seed', (debug, laps) => {
   for (const seed of range(20)) {
     const result = simulate({ debug, seed });
-    expect([result.outcome, result.lapsPlanned, result.laps.length, result.warnings]).toEqual([
+    expect([result.outcome, result.lapsPlanned, result.laps.length, otherWarnings(result)]).toEqual([
       'finished',
       laps,
       laps,

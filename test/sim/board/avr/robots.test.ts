@@ -3,7 +3,7 @@ import { ROBOTS } from '../../../../sim/catalog.js';
 import { range } from '../../../../sim/numbers.js';
 import { steadySpeed } from '../../../../sim/robot/motor-figures.js';
 import { compiledRun } from '../../../support/compiled.js';
-import { arc, partsOf, scenarioOf, simulate, straight } from '../../../support/scenarios.js';
+import { arc, otherWarnings, partsOf, scenarioOf, simulate, straight } from '../../../support/scenarios.js';
 import { hexOf } from '../../../support/sketches.js';
 
 const lapOf = (sketch, robot, options = {}) => {
@@ -61,7 +61,7 @@ test.each([
   ['l298n-kit', 0.35, 0.6],
 ])('%s laps the oval from its robot file alone', (name, least, most) => {
   const { result } = lapOf(name, name);
-  expect(result).toMatchObject({ outcome: 'finished', warnings: [] });
+  expect([result.outcome, otherWarnings(result)]).toEqual(['finished', []]);
   expect(6.885 / result.laps[0].seconds).toBeGreaterThan(least);
   expect(6.885 / result.laps[0].seconds).toBeLessThan(most);
 });
@@ -96,7 +96,7 @@ test('sixteen sensors on a multiplexer, a DRV8833 with no PWM pin, a ladder of b
       { do: 'press', button: 'go' },
     ],
   });
-  expect(result).toMatchObject({ outcome: 'finished', warnings: [] });
+  expect([result.outcome, otherWarnings(result)]).toEqual(['finished', []]);
   expect(6.885 / result.laps[0].seconds / steadySpeed(scenarioOf().robot, 130)).toBeCloseTo(1, 1);
 });
 
