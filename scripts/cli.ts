@@ -10,5 +10,6 @@ await runProgram('robotzero-sim', 'The RobotZero line-follower firmware, bit for
   log: () => import('./commands/log.js'),
   download: () => import('./commands/download.js'),
   track: () => import('./commands/track.js'),
+  firmware: () => import('./commands/firmware.js'),
   config: () => import('./commands/config.js'),
 });

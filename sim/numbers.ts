@@ -78,3 +78,8 @@ export function medianBin(counts: Uint32Array): number {
 export function inMm(metres: number): string {
   return `${Math.round(metres * MM_PER_M)} mm`;
 }
+
+/** The first few of a list, and how many more there are. */
+export function listSome(items: readonly string[], most: number, total = items.length): string {
+  return items.slice(0, most).join(', ') + (total > most ? ` and ${total - most} more` : '');
+}

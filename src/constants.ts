@@ -92,6 +92,8 @@ export const CONSTANT_TABLE = {
 
   FINISH_MARKS_PER_LAP: u8(1),
   LINE_IS_BLACK: u8(0),
+  DERIVATIVE_KEEPS_FRACTION: u8(0),
+  TRACE_OUTPUT: u8(0),
 };
 
 export type ConstantName = keyof typeof CONSTANT_TABLE;
@@ -100,7 +102,13 @@ export type Constants = Record<ConstantName, number>;
 export const CONSTANT_NAMES = Object.keys(CONSTANT_TABLE) as ConstantName[];
 
 /** The original has no code that reads these. */
-export const ADDED_CONSTANTS: readonly ConstantName[] = ['K_INTEGRAL_DEFAULT', 'FINISH_MARKS_PER_LAP', 'LINE_IS_BLACK'];
+export const ADDED_CONSTANTS: readonly ConstantName[] = [
+  'K_INTEGRAL_DEFAULT',
+  'FINISH_MARKS_PER_LAP',
+  'LINE_IS_BLACK',
+  'DERIVATIVE_KEEPS_FRACTION',
+  'TRACE_OUTPUT',
+];
 
 export const LINE_SENSOR_COUNT = 6;
 export const ADC_MAX = 1023;

@@ -16,6 +16,7 @@ import { Globals } from './globals.js';
 import { Work, type Hal } from './hal.js';
 import { FlashReader } from './logging/flash-reader.js';
 import { Logger } from './logging/logger.js';
+import { TraceOutput } from './logging/trace-output.js';
 import { Setup } from './setup.js';
 
 /** The whole program. Its public fields are the RAM that a debugger would show. */
@@ -38,6 +39,7 @@ export class Firmware {
   isMarkRejected = false;
 
   private readonly serial: DebugSerial | null;
+  private readonly trace: TraceOutput | null;
   private readonly led: Led;
   private readonly markers: MarkerDecoder;
   private readonly markFilter: MarkFilter | null;
@@ -62,6 +64,7 @@ export class Firmware {
     this.rightMotor = motorOn('RIGHT', hal, constants);
     this.logger = isDebug ? new Logger(hal, constants, config.plannedLaps, this) : null;
     this.serial = isDebug ? new DebugSerial(hal) : null;
+    this.trace = constants.TRACE_OUTPUT ? new TraceOutput(hal, constants, config.plannedLaps, this.sensors) : null;
     this.led = new Led(hal, constants);
     this.markers = new MarkerDecoder(constants, quirks);
     this.markFilter = quirks.trustsEveryMark ? null : new MarkFilter();
@@ -88,6 +91,7 @@ export class Firmware {
     this.led.set(true);
     this.speedControl.start();
     this.serial?.printLine('Setup completed');
+    this.trace?.begin();
     this.logger?.start(this.hal.millis(), this.sensors.calibration);
     this.isRunning = true;
   }
@@ -119,6 +123,7 @@ export class Firmware {
     this.rightMotor.drive(speed - correction);
     this.markFilter?.observe(nowMs, this.estimator, speed);
 
+    this.trace?.sendLoop(nowMs, position);
     if (this.logger) this.report(this.logger, nowMs);
   }
 
@@ -154,7 +159,8 @@ export class Firmware {
 
   private report(logger: Logger, nowMs: number): void {
     const sampled = logger.update(nowMs);
-    if (sampled || this.printsEveryLoop) {
+    // A trace leaves the serial port no room for status lines.
+    if ((sampled && !this.trace) || this.printsEveryLoop) {
       this.serial?.printStatus(this.globals.currentSpeed, this.error, this.pid.correction);
     }
     if (this.printsEveryLoop) this.hal.spend(Work.StrayText);

@@ -7,6 +7,8 @@ export enum Work {
   /** Filling, checksumming and verifying one physical flash page. */
   PageHandling,
   StatusLine,
+  /** Packing one loop's readings, and their CRC. */
+  TraceFrame,
   /** The original reads a RAM string as if it were in flash, and prints what it finds there. */
   StrayText,
 }

@@ -1,12 +1,11 @@
 import type { Command } from 'commander';
-import { CONSTANT_NAMES, type Constants } from '../../src/constants.js';
-import { headerValues, parseHeader } from '../../sim/settings/header/read.js';
-import { editHeader, unreachableWarnings, writeHeader, type Edited } from '../../sim/settings/header/write.js';
-import { decodeText } from '../../sim/text/encoding.js';
+import { CONSTANT_NAMES } from '../../src/constants.js';
+import { completeHeader, editedHeader } from '../../sim/export/header.js';
 import { printable } from '../../sim/input-error.js';
 import { plural } from '../../sim/numbers.js';
-import { chosenValues, resolveSettings, type Settings, type SettingsLayer } from '../../sim/settings/resolve.js';
+import { resolveSettings } from '../../sim/settings/resolve.js';
 import { formatValue } from '../../sim/settings/values.js';
+import { decodeText } from '../../sim/text/encoding.js';
 import { addSettingsFlags, CONFIG_LIMIT_BYTES, loadLayers, type SettingsFlags } from '../flags/settings.js';
 import { readFile } from '../io/files.js';
 import { OutputFiles } from '../io/output-files.js';
@@ -48,9 +47,12 @@ async function exportHeader(flags: ConfigFlags): Promise<void> {
   const output = new Output(flags);
   const files = new OutputFiles({ out: flags.out }, flags.out === flags.into ? [] : [flags.config]);
   const layers = await loadLayers(flags);
+  const { into } = flags;
   const { settings, bytes, changes, ...edit } =
-    flags.into === undefined ? complete(layers) : edited(flags.into, layers);
-  const warnings = [...settings.warnings, ...edit.warnings, ...unreachableWarnings(settings)];
+    into === undefined
+      ? completeHeader(layers)
+      : readFile(into, CONFIG_LIMIT_BYTES, (bytes) => editedHeader(bytes, into, layers));
+  const warnings = [...settings.warnings, ...edit.warnings];
   files.save({ out: () => bytes });
   if (flags.out === undefined && !flags.json) {
     output.warn(warnings);
@@ -60,19 +62,4 @@ async function exportHeader(flags: ConfigFlags): Promise<void> {
     `Wrote ${printable(flags.out ?? '')}${flags.into === undefined ? '.' : `, with ${plural(changes.length, 'value')} changed.`}`,
     ...changes.map(({ name, line, from, to }) => `  line ${line}: ${name} ${printable(from)} -> ${to}`),
   ]);
-}
-
-function complete(layers: SettingsLayer[]): Edited & { settings: Settings } {
-  const settings = resolveSettings(layers);
-  return { settings, bytes: new TextEncoder().encode(writeHeader(settings.effective)), changes: [], warnings: [] };
-}
-
-/** The header's own values are the starting point, so that those which the user did not set stay as they are. */
-function edited(name: string, layers: SettingsLayer[]): Edited & { settings: Settings } {
-  return readFile(name, CONFIG_LIMIT_BYTES, (bytes) => {
-    const debugLevel = layers.findLast((layer) => layer.constants.DEBUG_LEVEL !== undefined)?.constants.DEBUG_LEVEL;
-    const own: Partial<Constants> = headerValues(parseHeader(decodeText(bytes), debugLevel));
-    const settings = resolveSettings([{ source: name, constants: own }, ...layers]);
-    return { settings, ...editHeader(bytes, { ...own, ...chosenValues(layers, settings) }) };
-  });
 }

@@ -17,7 +17,7 @@ interface LogFlags extends OutputFlags {
 export function define(command: Command): void {
   addOutputFlags(
     command
-      .description('Read a flash image or a captured serial transfer.')
+      .description('Read a flash image, an avrdude dump of flash or EEPROM, or a captured serial transfer.')
       .argument('<file>', 'the log, or - for standard input'),
   )
     .option('--csv <file>', 'write a table as CSV')

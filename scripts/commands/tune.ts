@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { writeConfigJson } from '../../sim/settings/config-writer.js';
 import { printable } from '../../sim/input-error.js';
+import { setUpValues, writeConfigJson } from '../../sim/settings/config-writer.js';
 import { resolveSettings, withValues } from '../../sim/settings/resolve.js';
 import { defaultParameters } from '../../sim/tune/parameters.js';
 import { sweep } from '../../sim/tune/sweep.js';
@@ -92,6 +92,7 @@ async function tune(flags: TuneFlags): Promise<void> {
           writeConfigJson(
             withValues(resolveSettings(layers), result.improved ? result.best.values : {}),
             `Tuned for ${title}`,
+            setUpValues(scenarios[0].settings),
           )
       : null,
     report: () => reportHtml({ kind: 'tune', title, result, sweep: map }),

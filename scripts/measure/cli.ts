@@ -4,5 +4,6 @@ import { runProgram } from '../io/program.js';
 await runProgram('npm run', 'Measure the simulator.', {
   bench: () => import('./bench.js'),
   courses: () => import('./courses.js'),
+  parity: () => import('./parity.js'),
   agreement: () => import('./agreement.js'),
 });

@@ -49,7 +49,7 @@ export function readIntelHex(bytes: Uint8Array): Program {
 
 /** The same program with a bootloader burned in place of any that it came with. */
 export function withBootloader({ flash, applicationBytes }: Program, bootloader: Uint8Array): Program {
-  const start = bootloader.findIndex((byte) => byte !== 0xff);
+  const start = bootloader.findIndex((byte) => byte !== 0xff) & ~1;
   if (!BOOT_STARTS.includes(start))
     throw new InputError(`a bootloader starts at one of ${BOOT_STARTS.map(hexAddress).join(', ')}.`);
   if (start < applicationBytes) throw new InputError('the program reaches into this bootloader.');

@@ -19,15 +19,35 @@ export const FLASH_OPERATION_MICROS = 4500;
 export const MILLIS_TICK_MICROS = 1024;
 
 /** Six reads with Position and Steering make the measured 1.20 ms; two more with MarkerLogic make 1.42 ms. */
-export const WORK_MICROS: Readonly<Record<Work, number>> = {
+const ORIGINAL_WORK_MICROS: Readonly<Record<Work, number>> = {
   [Work.MarkerLogic]: 8,
   [Work.Position]: 404,
   [Work.Steering]: 160,
   [Work.LogRecord]: 25,
   [Work.PageHandling]: 300,
   [Work.StatusLine]: 150,
+  [Work.TraceFrame]: 0,
   [Work.StrayText]: 0,
 };
+
+/** What each stretch of work costs the firmware that these settings describe. The fixed variant's are the exported sketch's. */
+export function workMicros({ quirks, constants }: FirmwareConfig): Readonly<Record<Work, number>> {
+  if (quirks.statusEveryLoop) return ORIGINAL_WORK_MICROS;
+  return {
+    [Work.MarkerLogic]: 15,
+    [Work.Position]: 455,
+    [Work.Steering]:
+      140 +
+      15 * constants.DERIVATIVE_KEEPS_FRACTION +
+      (constants.DEBUG_LEVEL > 0 ? 18 : 0) +
+      (constants.K_INTEGRAL_DEFAULT === 0 ? 0 : 50),
+    [Work.LogRecord]: 35,
+    [Work.PageHandling]: 900,
+    [Work.StatusLine]: 500,
+    [Work.TraceFrame]: 15,
+    [Work.StrayText]: 0,
+  };
+}
 
 /** The mean control loop at debug 0. */
 export const TYPICAL_LOOP_MICROS = 1350;

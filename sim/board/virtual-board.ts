@@ -26,7 +26,7 @@ export class VirtualBoard implements Board, Hal {
   private readonly readsLineAsRow: boolean;
   private readonly buttonPin: number;
   private readonly ledPin: number;
-  private readonly workMicros = Int32Array.from(Object.values(timing.WORK_MICROS));
+  private readonly workMicros: Int32Array;
 
   constructor(
     private readonly world: World,
@@ -40,6 +40,7 @@ export class VirtualBoard implements Board, Hal {
     this.sensorsByPin = sensorsByPin(constants);
     this.linePins = LINE_PINS.map((name) => constants[name]);
     this.readsLineAsRow = world.optics.isArrayOneRow && !this.linePins.includes(NOT_CONNECTED);
+    this.workMicros = Int32Array.from(Object.values(timing.workMicros(config)));
     this.buttonPin = constants.PIN_START_BUTTON;
     this.ledPin = constants.PIN_STATUS_LED;
     this.firmware = new Firmware(this, config);

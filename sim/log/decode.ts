@@ -1,20 +1,24 @@
 import { FLASH_BYTES } from '../../src/hal.js';
 import { ERROR_DROPPED_FLAG, ERROR_LINE_LOST, EventType } from '../../src/logging/records.js';
+import { isIntelHex, readHexMemory } from '../board/intel-hex.js';
 import { InputError } from '../input-error.js';
 import { plural } from '../numbers.js';
 import { decodeImage } from './image.js';
 import type { Log, LogEvent } from './log.js';
 import { decodeTransfer } from './transfer.js';
 
-/** Reads a flash image or a captured serial transfer. */
-export function decodeLog(bytes: Uint8Array): Log {
+/** Reads a flash image or a captured serial transfer, raw or as Intel HEX. An EEPROM dump holds a transfer. */
+export function decodeLog(file: Uint8Array): Log {
+  const bytes = isIntelHex(file) ? readHexMemory(file, 'flash') : file;
   const log = (bytes.length <= FLASH_BYTES ? decodeImage(bytes) : null) ?? decodeTransfer(bytes);
   if (!log) {
     const isErased = bytes.length === FLASH_BYTES && bytes.every((byte) => byte === 0xff);
     throw new InputError(
       isErased
         ? 'the flash is erased and holds no log. Only debug levels 1 and 2 write one.'
-        : 'neither a flash image (`sim --flash`) nor a serial transfer captured as raw bytes (`download --serial`).',
+        : bytes.length === FLASH_BYTES
+          ? 'this flash holds no log. That takes debug 1 or 2, and Optiboot 8; with an older bootloader, read the EEPROM.'
+          : 'neither a flash image (`sim --flash`, or avrdude) nor a serial transfer captured as raw bytes (`download --serial`).',
     );
   }
   if (!log.finished)

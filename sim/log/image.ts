@@ -15,7 +15,10 @@ const ERASED = 0xff;
 const SENT = 0x00;
 
 /** Null if the bytes hold no log page. */
-export function decodeImage(image: Uint8Array): Log | null {
+export function decodeImage(dump: Uint8Array): Log | null {
+  // avrdude leaves out the erased bytes at the end.
+  const image = new Uint8Array(FLASH_BYTES).fill(ERASED);
+  image.set(dump);
   const tagged = findPages(image);
   if (tagged.length === 0) return null;
   const newer = tagged.find(({ tag }) => tag.version > LOG_FORMAT_VERSION);
@@ -58,8 +61,8 @@ export function decodeImage(image: Uint8Array): Log | null {
     image.subarray(expected, expected + PAGE_TAG_BYTES).some((byte) => byte !== ERASED);
   if (!isWhole && (wasClosed || isFollowedByScraps))
     log.damage.push({ offset: expected, message: 'The last page is unreadable.' });
-  if (image.length < FLASH_BYTES) {
-    log.damage.push({ offset: image.length, message: `The image ends here; flash is ${FLASH_BYTES} bytes.` });
+  if (dump.length < FLASH_BYTES && (log.damage.length > 0 || dump.length <= expected - pageBytes)) {
+    log.damage.push({ offset: dump.length, message: `The image ends here; flash is ${FLASH_BYTES} bytes.` });
   }
   return log;
 }

@@ -7,6 +7,8 @@ import { settingsAsLayer, type Settings, type SettingsLayer } from '../settings/
 import { isConstantName, parseValue } from '../settings/values.js';
 
 const TRACE_FORMAT_VERSION = 1;
+/** The robot's own binary form. Its notes give the values in force, and not the constants beneath a profile. */
+const BINARY_TRACE_VERSION = 2;
 
 export function writeNotes(settings: Settings, { minimum, maximum }: Calibration): string {
   const { variant, laps, constants, profiles = {} } = settingsAsLayer(settings, '');
@@ -46,6 +48,7 @@ export class TraceNotes {
     const number = padded.replace(/^[\s"]+|[\s",;|]+$/g, '').replace(',', '.');
     if (/^calibration_min$/i.test(key)) this.calibrationMin = sixValues(key, value, this.calibrationMin);
     else if (/^calibration_max$/i.test(key)) this.calibrationMax = sixValues(key, value, this.calibrationMax);
+    else if (key === 'trace_version' && Number(value) === BINARY_TRACE_VERSION) settings.overridesProfile = true;
     else if (key === 'trace_version' && Number(value) !== TRACE_FORMAT_VERSION) {
       throw new InputError(`the trace is format version ${quoted(value)}; it needs a newer robotzero-sim.`);
     } else if (key === 'firmware' && (value === 'fixed' || value === 'original')) settings.variant = value;

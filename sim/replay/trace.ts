@@ -1,6 +1,7 @@
 import { ADC_MAX } from '../../src/constants.js';
-import { isComment, splitHeader } from '../text/cells.js';
 import { inContext, InputError, printable, quoted } from '../input-error.js';
+import { isComment, splitHeader } from '../text/cells.js';
+import { asText } from './binary-trace.js';
 import { isKnownName, plainName } from './column-names.js';
 import { detectLayout, mayBeRow, type Layout, type TraceOptions } from './layout.js';
 import { readLines, withoutMonitorPrefix, type ByteSource } from './lines.js';
@@ -32,12 +33,14 @@ const OFF_SCALE_SHARE = 0.02;
 /** A trace file. It is never held in memory: each scan reads it again. */
 export class Trace {
   readonly layout: Layout;
+  private readonly source: ByteSource;
 
   constructor(
-    private readonly source: ByteSource,
+    source: ByteSource,
     readonly options: TraceOptions,
   ) {
-    this.layout = detectLayout(sniff(source), options);
+    this.source = asText(source);
+    this.layout = detectLayout(sniff(this.source), options);
   }
 
   /** `row` is reused from call to call. */

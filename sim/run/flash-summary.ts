@@ -4,6 +4,8 @@ import { logPageCount } from '../../src/logging/stored-pages.js';
 import type { Flash } from '../board/flash.js';
 import { plural } from '../numbers.js';
 import { ramBudget } from '../settings/checks.js';
+import type { Settings } from '../settings/resolve.js';
+import { sketchSize } from '../settings/sketch-size.js';
 import type { FlashSummary } from './result.js';
 
 export function summariseFlash(logger: Logger, flash: Flash, constants: Constants): FlashSummary {
@@ -19,12 +21,20 @@ export function summariseFlash(logger: Logger, flash: Flash, constants: Constant
   };
 }
 
-export function flashWarnings({ full, dropped, samples }: FlashSummary): string[] {
+export function flashWarnings({ full, dropped, samples, pages }: FlashSummary, settings: Settings): string[] {
   const lost = `${plural(dropped, 'record')} dropped`;
   if (full) {
     return [
       `Flash is full: logging stopped after ${samples} samples, with ${lost}. Run fewer laps or raise the SAMPLE_RATE_* periods.`,
     ];
   }
-  return dropped > 0 ? [`The log's buffers filled while it waited for a straight: ${lost}.`] : [];
+  const { logPages } = sketchSize(settings.effective);
+  return [
+    ...(dropped > 0 ? [`The log's buffers filled while it waited for a straight: ${lost}.`] : []),
+    ...(settings.variant === 'fixed' && pages > logPages
+      ? [
+          `The exported sketch shares its flash with the log, and would keep only about ${logPages} of these ${pages} pages.`,
+        ]
+      : []),
+  ];
 }

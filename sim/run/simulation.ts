@@ -159,7 +159,7 @@ export class Simulation {
         ...scenario.settings.warnings,
         ...(board.firmware ? sightWarnings(scenario) : []),
         ...(faultCount > 0 ? [`The firmware got ${plural(faultCount, 'mark')} wrong.`] : []),
-        ...(flash ? flashWarnings(flash) : []),
+        ...(flash ? flashWarnings(flash, scenario.settings) : []),
         ...board.warnings(),
         ...(outcome === 'finished' ? currentWarnings(motorRmsAmps, scenario.robot) : []),
       ],

@@ -16,6 +16,7 @@ const configSchema = strictObject({
   description: z.string().optional(),
   firmware: z.enum(['fixed', 'original']).optional(),
   profiles: strictObject({ analysis: profileSchema, speed: profileSchema }).optional(),
+  tunedOn: strictObject(valuesOf(CONSTANT_NAMES)).optional(),
   // `config show --json` adds these, and its output is a config too.
   sources: z.unknown().optional(),
   warnings: z.unknown().optional(),
@@ -31,6 +32,7 @@ export function readConfigJson(json: unknown, source: string): SettingsLayer {
     source,
     variant: config.firmware,
     constants: checkedValues(config),
+    tunedOn: checkedValues(config.tunedOn),
     profiles: { analysis: checkedValues(config.profiles?.analysis), speed: checkedValues(config.profiles?.speed) },
   };
 }

@@ -3,6 +3,7 @@ import { ADDED_CONSTANTS, CONSTANT_NAMES, type ConstantName, type Constants } fr
 import {
   DEFAULT_PROFILES,
   effectiveConstants,
+  PROFILE_IDS,
   PROFILE_NAMES,
   profileEntryFor,
   profileIdAt,
@@ -21,6 +22,8 @@ export interface SettingsLayer {
   laps?: number;
   constants: Partial<Constants>;
   profiles?: Partial<Record<ProfileId, Partial<Profile>>>;
+  /** What the track and robot that it was tuned on need. Any other track or robot that is given wins over this. */
+  tunedOn?: Partial<Constants>;
   /** Flags win over the active profile; constants from a file do not. */
   overridesProfile?: boolean;
   /** Where in its file each constant stands. */
@@ -31,6 +34,8 @@ export interface SettingsLayer {
 export interface Settings {
   variant: Variant;
   config: FirmwareConfig;
+  /** The active one is the config's too. */
+  profiles: Record<ProfileId, Profile>;
   /** What the control loop reads, and where each value came from. */
   effective: Constants;
   sources: Record<ConstantName, string>;
@@ -93,7 +98,17 @@ export function resolveSettings(layers: readonly SettingsLayer[]): Settings {
   const effective = effectiveConstants(config);
   refuseUnbuildable(effective);
   warnings.push(...findConflicts(effective, quirks));
-  return { variant, config, effective, sources, warnings };
+  const profileAt = (id: ProfileId): Profile =>
+    (id === profileId && config.profile) ||
+    Object.assign({}, DEFAULT_PROFILES[id], ...layers.map((layer) => layer.profiles?.[id]));
+  return {
+    variant,
+    config,
+    profiles: { analysis: profileAt('analysis'), speed: profileAt('speed') },
+    effective,
+    sources,
+    warnings,
+  };
 }
 
 /** Sets `config.profile`, credits it in `sources`, and returns warnings for values that it leaves unused. */
@@ -143,18 +158,19 @@ function applyProfile(
 }
 
 /** The one layer that gives these settings again: everything that differs from the variant's defaults. */
-export function settingsAsLayer({ variant, config }: Settings, source: string): SettingsLayer {
+export function settingsAsLayer({ variant, config, profiles }: Settings, source: string): SettingsLayer {
   const changed = <Name extends string>(values: Record<Name, number>, defaults: Record<Name, number>) =>
     Object.fromEntries(entriesOf(values).filter(([name, value]) => value !== defaults[name]));
   const { DEBUG_LEVEL } = config.constants;
-  const id = profileIdAt(DEBUG_LEVEL);
-  const profile = id && config.profile ? changed(config.profile, DEFAULT_PROFILES[id]) : {};
+  const changedProfiles = PROFILE_IDS.map((id) => [id, changed(profiles[id], DEFAULT_PROFILES[id])] as const).filter(
+    ([, values]) => Object.keys(values).length > 0,
+  );
   return {
     source,
     variant,
     laps: config.plannedLaps,
     constants: { DEBUG_LEVEL, ...changed(config.constants, defaultConstants(config.quirks)) },
-    profiles: id && Object.keys(profile).length > 0 ? { [id]: profile } : undefined,
+    profiles: changedProfiles.length > 0 ? Object.fromEntries(changedProfiles) : undefined,
   };
 }
 

@@ -22,6 +22,8 @@ const USABLE_RANGES: Partial<Record<ConstantName, [number, number]>> = {
   FILTER_COEFFICIENT_DEFAULT: [0, 1],
   FINISH_MARKS_PER_LAP: [1, 2],
   LINE_IS_BLACK: [0, 1],
+  DERIVATIVE_KEEPS_FRACTION: [0, 1],
+  TRACE_OUTPUT: [0, 1],
 };
 
 /** The constants that have a flag of their own. */

@@ -4,7 +4,7 @@ import { clamp } from '../../src/arithmetic.js';
 import { LINE_SENSOR_COUNT, PWM_MAX, SENSOR_WEIGHTS, type Constants } from '../../src/constants.js';
 import { gainAtSpeed } from '../../src/control/pid.js';
 import { Work } from '../../src/hal.js';
-import { ADC_READ_MICROS, ADC_SAMPLE_MICROS, typicalLoopMicros, WORK_MICROS } from '../board/timing.js';
+import { ADC_READ_MICROS, ADC_SAMPLE_MICROS, typicalLoopMicros, workMicros } from '../board/timing.js';
 import { InputError } from '../input-error.js';
 import { MICROS_PER_SECOND, MM_PER_M, range, sum } from '../numbers.js';
 import { CREEP_SPEED_M_PER_S } from '../physics/chassis.js';
@@ -73,9 +73,9 @@ export class LinearModel {
     this.loopSeconds = typicalLoopMicros(config) / MICROS_PER_SECOND;
     // The middle of the six reads, the computation, and on average half a PWM period until the duty latches.
     const sensing = ((LINE_SENSOR_COUNT + 1) / 2) * ADC_READ_MICROS - ADC_SAMPLE_MICROS;
+    const work = workMicros(config);
     const latching = (PWM_PERIOD_MICROS[effective.PIN_MOTOR_LEFT_PWM] ?? 0) / 2;
-    this.delaySeconds =
-      (sensing + WORK_MICROS[Work.Position] + WORK_MICROS[Work.Steering] + latching) / MICROS_PER_SECOND;
+    this.delaySeconds = (sensing + work[Work.Position] + work[Work.Steering] + latching) / MICROS_PER_SECOND;
 
     // The delay is no whole number of loops, so two successive corrections each act for part of a loop.
     const wholeLoops = Math.floor(this.delaySeconds / this.loopSeconds);

@@ -12,7 +12,7 @@ export function gainAtSpeed(speed: number): number {
 
 /** PID steering in the chip's 32-bit floats. The derivative and the integral are per loop, not per second. */
 export class Pid {
-  /** The filtered change in error. The chip stores it as an integer, so small changes vanish. */
+  /** The filtered change in error. Unless it keeps its fraction, small changes vanish. */
   rate = 0;
   proportionalTerm = 0;
   integralTerm = 0;
@@ -25,6 +25,7 @@ export class Pid {
   private readonly alpha: number;
   private readonly retained: number;
   private readonly overflows: boolean;
+  private readonly keepsFraction: boolean;
 
   constructor(constants: Constants, quirks: Quirks) {
     this.kp = Math.fround(constants.K_PROPORTIONAL_DEFAULT);
@@ -32,13 +33,15 @@ export class Pid {
     this.kd = Math.fround(constants.K_DERIVATIVE_DEFAULT);
     this.alpha = Math.fround(constants.FILTER_COEFFICIENT_DEFAULT);
     this.retained = Math.fround(1 - this.alpha);
+    this.keepsFraction = constants.DERIVATIVE_KEEPS_FRACTION === 1;
     this.overflows = quirks.correctionOverflows;
   }
 
   update(error: number, speed: number): number {
     const change = toInt16(error - this.previousError);
     this.previousError = error;
-    this.rate = toInt16(Math.fround(Math.fround(this.alpha * change) + Math.fround(this.retained * this.rate)));
+    const rate = Math.fround(Math.fround(this.alpha * change) + Math.fround(this.retained * this.rate));
+    this.rate = this.keepsFraction ? rate : toInt16(rate);
     this.proportionalTerm = Math.fround(this.kp * error);
     this.derivativeTerm = Math.fround(this.kd * this.rate);
 

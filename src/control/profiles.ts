@@ -30,7 +30,8 @@ export const PROFILE_NAMES = [
 
 export type ProfileName = (typeof PROFILE_NAMES)[number];
 export type Profile = Record<ProfileName, number>;
-export type ProfileId = 'analysis' | 'speed';
+export const PROFILE_IDS = ['analysis', 'speed'] as const;
+export type ProfileId = (typeof PROFILE_IDS)[number];
 
 const profileOf = (...values: number[]) =>
   Object.fromEntries(PROFILE_NAMES.map((name, index) => [name, values[index]])) as Profile;

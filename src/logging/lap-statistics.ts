@@ -28,7 +28,7 @@ export class LapStatistics {
       durationMs: elapsedMs(nowMs, this.startMs),
       curves: this.curves,
       maxDeviation: this.maxDeviation,
-      meanDeviation: this.deviationSum / Math.max(1, this.loops),
+      meanDeviation: Math.fround(this.deviationSum) / Math.max(1, this.loops),
       maxSpeed: this.maxSpeed,
     };
   }

@@ -29,7 +29,7 @@ export interface PageTag {
 }
 
 /** CRC-16/CCITT-FALSE. */
-function crc16(bytes: Uint8Array, start: number, end: number): number {
+export function crc16(bytes: Uint8Array, start: number, end: number): number {
   let crc = 0xffff;
   for (let index = start; index < end; index++) {
     let mixed = (crc >> 8) ^ bytes[index];

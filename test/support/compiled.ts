@@ -1,10 +1,14 @@
 import MemoryMap from 'nrf-intel-hex';
 import { AvrBoard } from '../../sim/board/avr/avr-board.js';
-import { readIntelHex } from '../../sim/board/intel-hex.js';
+import { Chip } from '../../sim/board/avr/chip.js';
+import { readHexMemory, readIntelHex, withBootloader } from '../../sim/board/intel-hex.js';
 import { readRoutineJson } from '../../sim/robot/routine-json.js';
 import { buildCompiledScenario } from '../../sim/run/scenario.js';
 import { Simulation } from '../../sim/run/simulation.js';
 import { partsOf } from './scenarios.js';
+
+export const programOf = (hex, bootloader = undefined) =>
+  bootloader ? withBootloader(readIntelHex(hex), readHexMemory(bootloader, 'flash')) : readIntelHex(hex);
 
 /** Runs a program to the end, or only for `seconds`. `steps` replace the robot's routine. */
 export function compiledRun(
@@ -14,7 +18,7 @@ export function compiledRun(
   const scenario = buildCompiledScenario(partsOf(options), steps && readRoutineJson({ steps, buttonPressed }));
   const simulation = new Simulation(scenario, {
     createBoard: (world, onSerial) =>
-      new AvrBoard(world, scenario, { program: readIntelHex(hex), eeprom: options.eeprom }, onSerial),
+      new AvrBoard(world, scenario, { program: programOf(hex, options.bootloader), eeprom: options.eeprom }, onSerial),
   });
   let serial = '';
   simulation.serial$.subscribe((byte) => (serial += String.fromCharCode(byte)));
@@ -25,3 +29,5 @@ export function compiledRun(
 
 export const hexFrom = (blocks) => Buffer.from(new MemoryMap(blocks).asHexString());
 export const words = (...opcodes) => new Uint8Array(Uint16Array.from(opcodes).buffer);
+
+export { Chip } from '../../sim/board/avr/chip.js';

@@ -1,11 +1,13 @@
 import { ROBOTS, shipped, TRACKS } from '../../sim/catalog.js';
+import { decodeLog } from '../../sim/log/decode.js';
 import { readRobotJson } from '../../sim/robot/robot-json.js';
-import { readTrackJson } from '../../sim/track/track-json.js';
 import { NO_FAULTS } from '../../sim/robot/robot.js';
 import { buildScenario } from '../../sim/run/scenario.js';
 import { Simulation } from '../../sim/run/simulation.js';
 import { resolveSettings } from '../../sim/settings/resolve.js';
 import { applyTrackOptions } from '../../sim/track/options.js';
+import { readTrackJson } from '../../sim/track/track-json.js';
+import { TrialRunner } from '../../sim/tune/trials.js';
 
 export const straight = (straightMm) => ({ straightMm });
 export const arc = (radiusMm, turnDeg) => ({ radiusMm, turnDeg });
@@ -51,3 +53,8 @@ export const simulate = (options = {}) => new Simulation(scenarioOf(options)).ru
 
 /** The stock gains always earn the one about current, which has a test of its own. */
 export const otherWarnings = ({ warnings }) => warnings.filter((warning) => !warning.includes('A RMS'));
+
+// Through this file these come bundled, and so run at their true speed.
+export { Simulation } from '../../sim/run/simulation.js';
+export { TrialRunner } from '../../sim/tune/trials.js';
+export { decodeLog } from '../../sim/log/decode.js';

@@ -2,7 +2,9 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { fixture, ROOT } from './cli.js';
+import { readFolder, writeFiles } from '../../scripts/io/folder.js';
+import { sketchFiles } from '../../sim/export/sketch.js';
+import { fixture, ROOT, workspace } from './cli.js';
 
 const CLOCKS_HZ = { '3pi': 20e6, multiplexed: 8e6 };
 const EXAMPLES = { follower: 'docs/example/follower', qtr8: 'docs/example/qtr8/qtr8' };
@@ -33,4 +35,14 @@ export function hexOf(name) {
   if (!built.has(name)) built.set(name, build(`${stem}.ino`, STRICT, CLOCKS_HZ[name]).hex);
   if (process.env.SKETCHES === 'save') fs.writeFileSync(file, built.get(name));
   return built.get(name);
+}
+
+export const BOOT_SECTION = fs.readFileSync(fixture('sketches/boot-section.hex'));
+
+/** The exported sketch with these settings, built. `main` replaces its own .ino. */
+export function buildExported(settings, { main = undefined, flags = [] } = {}) {
+  const folder = workspace().at('Robot');
+  const files = sketchFiles(readFolder(path.join(ROOT, 'src/sketch')), 'Robot', settings);
+  writeFiles(folder, main ? files.set('Robot.ino', fs.readFileSync(main)) : files);
+  return build(folder, [...STRICT, ...flags]);
 }

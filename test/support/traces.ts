@@ -10,5 +10,5 @@ export function replayOf(content, { layers = [], chunkBytes = 65536, ...options 
   const replay = new Replay(new Trace(source, options), layers);
   const replayed = [];
   replay.rows$.subscribe((row) => replayed.push([...row.replayed]));
-  return { ...replay.run(), replayed, settings: replay.settings };
+  return { ...replay.run(), replayed, settings: replay.settings, calibration: replay.calibration };
 }

@@ -1,16 +1,18 @@
-import { CONSTANT_NAMES, type ConstantName, type Constants } from '../../../src/constants.js';
+import { CONSTANT_NAMES } from '../../../src/constants.js';
+import type { ProfileId } from '../../../src/control/profiles.js';
 import { inContext, InputError, suggestion } from '../../input-error.js';
 import type { SettingsLayer } from '../resolve.js';
-import { checkedValue, isConstantName } from '../values.js';
+import { checkedValue } from '../values.js';
 import { Definitions, type Definition } from './definitions.js';
+import { HEADER_NAMES, type HeaderName } from './names.js';
 
-export interface HeaderConstant extends Definition {
+export interface HeaderConstant extends Definition, HeaderName {
   value: number;
   line: number;
 }
 
 export interface Header {
-  constants: Map<ConstantName, HeaderConstant>;
+  constants: Map<string, HeaderConstant>;
   unknownNames: string[];
 }
 
@@ -22,18 +24,19 @@ export function parseHeader(text: string, debugLevel?: number): Header {
   const header: Header = { constants: new Map(), unknownNames: [] };
   for (const definition of definitions.byName.values()) {
     const { name, start, expression } = definition;
-    if (!isConstantName(name)) {
+    const known = HEADER_NAMES.get(name);
+    if (!known) {
       // A macro without a value is an include guard or a switch.
       if (expression !== '') header.unknownNames.push(name);
       continue;
     }
     const value = definitions.located(start, () =>
       checkedValue(
-        name,
+        known.constant,
         inContext(`cannot evaluate ${name}`, () => definitions.valueOf(name).value),
       ),
     );
-    header.constants.set(name, { ...definition, value, line: definitions.lineAt(start) });
+    header.constants.set(name, { ...definition, ...known, value, line: definitions.lineAt(start) });
   }
   if (header.constants.size === 0) {
     throw new InputError("no RobotZero constant found. Expected the robot's config.h, or a JSON object of constants.");
@@ -41,8 +44,12 @@ export function parseHeader(text: string, debugLevel?: number): Header {
   return header;
 }
 
-export function headerValues({ constants }: Header): Partial<Constants> {
-  return Object.fromEntries([...constants].map(([name, { value }]) => [name, value]));
+export function headerLayer({ constants }: Header): Pick<SettingsLayer, 'constants' | 'profiles'> {
+  const valuesIn = (id?: ProfileId) =>
+    Object.fromEntries(
+      [...constants.values()].filter(({ profile }) => profile === id).map(({ constant, value }) => [constant, value]),
+    );
+  return { constants: valuesIn(), profiles: { analysis: valuesIn('analysis'), speed: valuesIn('speed') } };
 }
 
 export function readConfigHeader(text: string, source: string, debugLevel?: number): SettingsLayer {
@@ -55,7 +62,7 @@ export function readConfigHeader(text: string, source: string, debugLevel?: numb
   const more = unknownNames.length > UNKNOWN_SHOWN ? ` and ${unknownNames.length - UNKNOWN_SHOWN} more` : '';
   return {
     source,
-    constants: headerValues(header),
+    ...headerLayer(header),
     lines: Object.fromEntries([...header.constants].map(([name, { line }]) => [name, line])),
     warnings:
       listed.length > 0 ? [`${source}: unknown names, not used by the simulator: ${listed.join(', ')}${more}.`] : [],

@@ -1,4 +1,3 @@
-import { defaultConstants } from '../../../src/config.js';
 import {
   ADDED_CONSTANTS,
   CONSTANT_NAMES,
@@ -6,16 +5,14 @@ import {
   type ConstantName,
   type Constants,
 } from '../../../src/constants.js';
-import { DEFAULT_PROFILES, GAIN_NAMES, PROFILE_NAMES, profileIdAt } from '../../../src/control/profiles.js';
 import { InputError } from '../../input-error.js';
-import type { Settings } from '../resolve.js';
-import { formatValue, isInteger } from '../values.js';
 import { openForEditing } from '../../text/editing.js';
+import { formatValue, isInteger } from '../values.js';
 import { isFloatType } from './expression.js';
 import { parseHeader, type Header, type HeaderConstant } from './read.js';
 
 export interface Change {
-  name: ConstantName;
+  name: string;
   line: number;
   from: string;
   to: string;
@@ -59,7 +56,7 @@ export function writeHeader(values: Constants): string {
 }
 
 /** Changes the values that differ from `wanted`, and no other byte. */
-export function editHeader(original: Uint8Array, wanted: Partial<Constants>): Edited {
+export function editHeader(original: Uint8Array, wanted: Partial<Record<string, number>>): Edited {
   const file = openForEditing(original);
   const changes: Change[] = [];
   let { text } = file;
@@ -78,14 +75,14 @@ export function editHeader(original: Uint8Array, wanted: Partial<Constants>): Ed
         `line ${constant.line}: ${name} is declared as ${constant.type}, which cannot hold ${wanted[name]}. Change its type.`,
       );
     }
-    const to = inStyleOf(constant, name, wanted[name] ?? constant.value);
+    const to = inStyleOf(constant, wanted[name] ?? constant.value);
     changes.push({ name, line: constant.line, from: constant.expression, to });
     text = text.slice(0, constant.start) + to + text.slice(constant.end);
   }
   return { bytes: file.save(text), changes, warnings: missingWarnings(header, wanted) };
 }
 
-function inStyleOf({ expression, type }: HeaderConstant, name: ConstantName, value: number): string {
+function inStyleOf({ expression, type, constant: name }: HeaderConstant, value: number): string {
   const [, prefix, hexDigits, suffix = ''] = /^(?:(0x)([\da-f]+)|\d+)([ul]*)$/i.exec(expression) ?? [];
   if (isInteger(name) && prefix && value >= 0) {
     const digits = value.toString(16).padStart(hexDigits.length, '0');
@@ -97,35 +94,10 @@ function inStyleOf({ expression, type }: HeaderConstant, name: ConstantName, val
   return formatValue(name, value) + (/[\d.](f)$/i.exec(expression)?.[1] ?? '');
 }
 
-function missingWarnings(header: Header, wanted: Partial<Constants>): string[] {
+function missingWarnings(header: Header, wanted: Partial<Record<string, number>>): string[] {
   const missing = CONSTANT_NAMES.filter(
     (name) => name in wanted && !header.constants.has(name) && !ADDED_CONSTANTS.includes(name),
   );
   const listed = missing.map((name) => `${name} (${wanted[name]})`).join(', ');
   return missing.length > 0 ? [`The header does not define ${listed}, so that was not written. Add it by hand.`] : [];
-}
-
-/** Values that a config.h cannot carry to a robot that runs the original code. */
-export function unreachableWarnings({ variant, config, effective }: Settings): string[] {
-  const warnings: string[] = [];
-  const defaults = defaultConstants(config.quirks);
-  for (const name of ADDED_CONSTANTS.filter((added) => effective[added] !== defaults[added])) {
-    const lacks = name === 'K_INTEGRAL_DEFAULT' ? 'has no integral term' : 'has no code that reads it';
-    warnings.push(`${name} (${effective[name]}) will not reach a real RobotZero: the original ${lacks}.`);
-  }
-  const id = profileIdAt(effective.DEBUG_LEVEL);
-  const { profile } = config;
-  if (id && profile) {
-    const changed = PROFILE_NAMES.filter((name) => profile[name] !== DEFAULT_PROFILES[id][name]);
-    const listed = (changed.length > 0 ? changed : GAIN_NAMES).map((name) => `${name} ${profile[name]}`).join(', ');
-    warnings.push(
-      `At debug ${effective.DEBUG_LEVEL} a real RobotZero takes its ${id} profile from ProfileManager.cpp, not from config.h. ` +
-        `Set ${listed} there, or build at DEBUG_LEVEL 0.`,
-    );
-    if (variant === 'fixed')
-      warnings.push(
-        'The original applies only the gains and the speed table of a profile. Check with --firmware original.',
-      );
-  }
-  return warnings;
 }

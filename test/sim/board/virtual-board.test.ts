@@ -6,8 +6,8 @@ import { scenarioOf, simulate } from '../../support/scenarios.js';
 
 const poweredOn = () => new Simulation(scenarioOf());
 
-test('the loop takes what it takes on the chip', () => {
-  const simulation = poweredOn();
+test("the original's loop takes what it takes on the chip", () => {
+  const simulation = new Simulation(scenarioOf({ variant: 'original' }));
   const durations = new Set();
   simulation.frames$.subscribe(({ loopMicros }) => durations.add(loopMicros));
   const { mean } = simulation.run().loopMicros;
@@ -15,9 +15,9 @@ test('the loop takes what it takes on the chip', () => {
   expect(Math.abs(mean / 1350 - 1)).toBeLessThan(0.05);
 });
 
-test('printing holds the original at debug 1 to 7.8 ms, and leaves the fixed variant its pace', () => {
+test('printing holds the original at debug 1 to 7.8 ms, and the fixed variant takes the 1.45 ms that its sketch does', () => {
   expect(Math.abs(simulate({ debug: 1, variant: 'original' }).loopMicros.mean / 7800 - 1)).toBeLessThan(0.05);
-  expect(Math.abs(simulate({ debug: 1 }).loopMicros.mean / 1350 - 1)).toBeLessThan(0.05);
+  expect(Math.abs(simulate({ debug: 1 }).loopMicros.mean / 1450 - 1)).toBeLessThan(0.01);
 });
 
 test('the UART blocks only once its 64 bytes are full', () => {

@@ -1,15 +1,15 @@
 import fs from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { readPageTag, writePageTag } from '../../../src/logging/page.js';
+import { RecordKind, RecordPacker } from '../../../src/logging/records.js';
 import { InputError } from '../../../sim/input-error.js';
-import { decodeLog } from '../../../sim/log/decode.js';
 import { downloadLog } from '../../../sim/log/download.js';
 import { emptyLog } from '../../../sim/log/log.js';
 import { isIntact, unpackInto } from '../../../sim/log/unpack.js';
-import { readPageTag, writePageTag } from '../../../src/logging/page.js';
-import { RecordKind, RecordPacker } from '../../../src/logging/records.js';
 import { fixture } from '../../support/cli.js';
 import { loggedRun } from '../../support/logs.js';
+import { decodeLog } from '../../support/scenarios.js';
 
 const { image, scenario } = loggedRun({ laps: 1 });
 const whole = decodeLog(image);

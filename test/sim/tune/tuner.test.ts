@@ -5,9 +5,8 @@ import { CmaEs } from '../../../sim/tune/cma-es.js';
 import { parseParameter, valuesAt } from '../../../sim/tune/parameters.js';
 import { describeTuning } from '../../../sim/tune/result.js';
 import { sweep, writeSweepCsv } from '../../../sim/tune/sweep.js';
-import { TrialRunner } from '../../../sim/tune/trials.js';
 import { Tuner } from '../../../sim/tune/tuner.js';
-import { scenarioOf } from '../../support/scenarios.js';
+import { scenarioOf, TrialRunner } from '../../support/scenarios.js';
 
 function tunerOf(options, parameters, budget, signal = undefined) {
   const scenarios = [scenarioOf(options)];

@@ -1,0 +1,77 @@
+import path from 'node:path';
+import type { Command } from 'commander';
+import { serialPinWarnings, sketchFiles } from '../../sim/export/sketch.js';
+import { printable } from '../../sim/input-error.js';
+import { plural } from '../../sim/numbers.js';
+import { setUpLayers } from '../../sim/run/scenario.js';
+import { resolveSettings } from '../../sim/settings/resolve.js';
+import { sketchSize } from '../../sim/settings/sketch-size.js';
+import { addSettingsFlags, loadLayers, type SettingsFlags } from '../flags/settings.js';
+import { addTrackFlags, loadTrack, type TrackFlags } from '../flags/track.js';
+import { loadRobot } from '../flags/world.js';
+import { saveFolder } from '../io/folder.js';
+import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
+import { readSketchSources } from '../io/sketch-sources.js';
+import { describeFirmware, describeGains } from '../text/run.js';
+import { field } from '../text/style.js';
+
+interface FirmwareFlags extends SettingsFlags, TrackFlags, OutputFlags {
+  out: string;
+  force?: boolean;
+  robot?: string;
+  track?: string;
+}
+
+export function define(command: Command): void {
+  const exporter = command
+    .description('Write the fixed firmware as an Arduino sketch.')
+    .command('export')
+    .description('Write a folder that opens in the Arduino IDE, with these settings in its config.h.')
+    .requiredOption('--out <folder>', 'the sketch folder, which also names the sketch')
+    .option('--force', 'replace files that you have edited')
+    .option('--robot <name|file>', 'take the pins from this robot')
+    .option('--track <name|file>', "set it up for this track's colour and marks");
+  addOutputFlags(addTrackFlags(addSettingsFlags(exporter))).action(exportSketch);
+}
+
+async function exportSketch(flags: FirmwareFlags): Promise<void> {
+  const layers = await loadLayers(flags);
+  const robot = await loadRobot(flags.robot ?? 'default');
+  const hasTrack = flags.track ?? flags.lineColor ?? flags.goalMark;
+  const track = hasTrack ? (await loadTrack(flags.track ?? 'oval', flags, robot.lineColor)).spec : undefined;
+  const tunedOn = layers.map(({ source, tunedOn = {} }) => ({ source, constants: tunedOn }));
+  const settings = resolveSettings([...tunedOn, ...setUpLayers({ layers, robot, track }), ...layers]);
+  const files = sketchFiles(readSketchSources(), path.basename(path.resolve(flags.out)), settings);
+  saveFolder(flags.out, files, flags.force);
+
+  const size = sketchSize(settings.effective);
+  const { LINE_IS_BLACK, FINISH_MARKS_PER_LAP } = settings.effective;
+  const warnings = [...settings.warnings, ...serialPinWarnings(settings)];
+  new Output(flags).answer({ folder: flags.out, files: [...files.keys()], ...size, warnings }, (style) => [
+    `Wrote ${printable(flags.out)}. Open it in the Arduino IDE, choose the Nano, and upload.`,
+    '',
+    field(style, 'Firmware', `${describeFirmware(settings)}, ${plural(settings.config.plannedLaps, 'lap')}`),
+    field(style, 'Gains', describeGains(settings)),
+    field(
+      style,
+      'Course',
+      `${LINE_IS_BLACK ? 'black' : 'white'} line, ${FINISH_MARKS_PER_LAP === 1 ? 'one finish mark' : 'start and goal marks'} on the right`,
+    ),
+    field(
+      style,
+      'Size',
+      `about ${size.flashBytes} bytes of flash, and ${size.ramBytes} of RAM, which leaves ${size.spareRamBytes} for the stack`,
+    ),
+    ...(size.logPages > 0
+      ? [
+          field(
+            style,
+            'Log',
+            `about ${plural(size.logPages, 'page')} of flash with Optiboot 8; otherwise the header and laps, in EEPROM`,
+          ),
+        ]
+      : []),
+    '',
+    'No physical robot has run this sketch yet. Try it first with the wheels off the floor.',
+  ]);
+}

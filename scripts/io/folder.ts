@@ -1,0 +1,79 @@
+import { createHash } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+import { InputError } from '../../sim/input-error.js';
+import { listSome } from '../../sim/numbers.js';
+import { MEGABYTE, withFile } from './files.js';
+import { OutputFiles } from './output-files.js';
+
+/** Lists what was written, so that the next time can tell a user's edits from its own work. */
+const MANIFEST = '.robotzero-sim';
+const FOLDER_LIMIT_BYTES = 50 * MEGABYTE;
+const FOLDER_LIMIT_FILES = 5000;
+
+/** Git on Windows changes line ends, which is no edit. */
+const digestOf = (bytes: Uint8Array) =>
+  createHash('sha256')
+    .update(bytes.filter((byte) => byte !== 13))
+    .digest('hex');
+
+/** Every file under a folder by its relative name, without hidden files and folders such as .git and .pio. */
+export function readFolder(folder: string): Map<string, Uint8Array> {
+  const files = new Map<string, Uint8Array>();
+  let totalBytes = 0;
+  const visit = (relative: string) => {
+    for (const entry of fs.readdirSync(path.join(folder, relative)).sort()) {
+      const name = path.join(relative, entry);
+      const stats = entry.startsWith('.') ? undefined : fs.statSync(path.join(folder, name), { throwIfNoEntry: false });
+      if (stats?.isDirectory()) visit(name);
+      if (!stats?.isFile()) continue;
+      if ((totalBytes += stats.size) > FOLDER_LIMIT_BYTES || files.size === FOLDER_LIMIT_FILES)
+        throw new InputError(
+          `the limit for a sketch's folder is ${FOLDER_LIMIT_BYTES / MEGABYTE} MB and ${FOLDER_LIMIT_FILES} files.`,
+        );
+      files.set(name, new Uint8Array(fs.readFileSync(path.join(folder, name))));
+    }
+  };
+  withFile(folder, () => visit(''));
+  return files;
+}
+
+export function writeFiles(folder: string, files: Map<string, Uint8Array>): void {
+  const created = withFile(folder, () => fs.mkdirSync(folder, { recursive: true }));
+  try {
+    for (const name of files.keys())
+      withFile(folder, () => fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true }));
+    const names = Object.fromEntries([...files.keys()].map((name) => [name, path.resolve(folder, name)]));
+    new OutputFiles(names).save(Object.fromEntries([...files].map(([name, bytes]) => [name, () => bytes])));
+  } catch (error) {
+    if (created) fs.rmSync(created, { recursive: true, force: true });
+    throw error;
+  }
+}
+
+/** Refuses to replace a file that is neither what an earlier run wrote nor what this one would. */
+export function refuseEdits(folder: string, files: Map<string, Uint8Array>): void {
+  withFile(folder, () => {
+    if (fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false)
+      throw new InputError('this is a file; --out needs a folder.');
+    const read = (name: string) =>
+      fs.existsSync(path.join(folder, name)) ? fs.readFileSync(path.join(folder, name)) : null;
+    const written = read(MANIFEST)?.toString() ?? '';
+    const edited = [...files].flatMap(([name, bytes]) => {
+      const present = read(name);
+      return !present || digestOf(present) === digestOf(bytes) || written.includes(`${digestOf(present)} ${name}`)
+        ? []
+        : [name];
+    });
+    if (edited.length > 0)
+      throw new InputError(
+        `this would overwrite your own ${listSome(edited, 5)}. Choose another --out, or add --force.`,
+      );
+  });
+}
+
+export function saveFolder(folder: string, files: Map<string, Uint8Array>, force = false): void {
+  if (!force) refuseEdits(folder, files);
+  const manifest = [...files].map(([name, bytes]) => `${digestOf(bytes)} ${name}\n`).join('');
+  writeFiles(folder, new Map([...files, [MANIFEST, Buffer.from(manifest)]]));
+}

@@ -1,0 +1,108 @@
+import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { Command } from 'commander';
+import { AvrBoard, type Memories } from '../../sim/board/avr/avr-board.js';
+import { sketchFiles } from '../../sim/export/sketch.js';
+import { mean, percent, range } from '../../sim/numbers.js';
+import type { RunResult } from '../../sim/run/result.js';
+import { paintSurface } from '../../sim/run/scenario.js';
+import { Simulation, type SimulationOptions } from '../../sim/run/simulation.js';
+import { resolveSettings, type Settings } from '../../sim/settings/resolve.js';
+import { loadMemories } from '../flags/hex.js';
+import { wholeFrom } from '../flags/parsers.js';
+import { addSettingsFlags, loadLayers, type SettingsFlags } from '../flags/settings.js';
+import { loadScenario } from '../flags/world.js';
+import { writeFiles } from '../io/folder.js';
+import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
+import { readSketchSources } from '../io/sketch-sources.js';
+import { table } from '../text/style.js';
+
+interface ParityFlags extends SettingsFlags, OutputFlags {
+  seeds: number;
+  oldBootloader?: boolean;
+}
+
+const MOST_LOOP_DIFFERENCE = 0.03;
+const MOST_LAP_DIFFERENCE = 0.02;
+const PORT_SEEDS = 40;
+/** Two seconds of calibration are enough, and the other ten would be most of the chip's work. */
+const QUICK_SET_UP = ['CALIBRATION_SAMPLES=100', 'CALIBRATION_DELAY=14', 'SETUP_DELAY=10'];
+
+const inCheckout = (name: string) => fileURLToPath(new URL(`../${name}`, import.meta.url));
+
+export function define(command: Command): void {
+  addOutputFlags(
+    addSettingsFlags(
+      command.description('The exported sketch on the emulated chip, against the port.').argument('<track...>'),
+    ),
+  )
+    .option('--seeds <count>', 'laps on the chip for each track and level', wholeFrom(1, 100), 4)
+    .option('--old-bootloader', 'log to EEPROM, as a chip without Optiboot 8 does')
+    .action(compare);
+}
+
+async function compare(tracks: string[], flags: ParityFlags): Promise<void> {
+  const rows: { track: string; debug: string; loopMicros: number; loop: number; lap: number; finished: number }[] = [];
+  for (const debug of flags.debug ? [flags.debug] : ['0', '1', '2']) {
+    const set = [...QUICK_SET_UP, 'DEBUG_LAPS_MODE1=1', 'DEBUG_LAPS_MODE2=1', ...(flags.set ?? [])];
+    const layers = await loadLayers({ ...flags, debug, set });
+    const memories = await buildSketch(resolveSettings(layers), !flags.oldBootloader);
+    for (const track of tracks) {
+      const { scenario } = await loadScenario({ track: [track] }, layers);
+      const surface = paintSurface(scenario);
+      const runs = (seeds: number, createBoard?: SimulationOptions['createBoard']) =>
+        range(seeds)
+          .map((index) => new Simulation({ ...scenario, seed: index + 1 }, { surface, createBoard }).run())
+          .filter(({ failure }) => !failure);
+      const [port, chip] = [
+        runs(PORT_SEEDS),
+        runs(flags.seeds, (world, onSerial) => new AvrBoard(world, scenario, memories, onSerial)),
+      ];
+      const difference = (read: (run: RunResult) => number) => mean(chip.map(read)) / mean(port.map(read)) - 1;
+      const loopOf = (run: RunResult) => run.loopMicros.mean;
+      rows.push({
+        track: scenario.track.name,
+        debug,
+        loopMicros: Math.round(mean(chip.map(loopOf))),
+        loop: difference(loopOf),
+        lap: difference((run) => run.laps[0].seconds),
+        finished: chip.length,
+      });
+    }
+  }
+  new Output(flags).answer(
+    { rows },
+    (style) =>
+      table(
+        style,
+        ['Track', 'Debug', 'Loop on the chip (µs)', 'Against the port', 'Lap against the port', 'Finished'],
+        rows.map((row) => [
+          row.track,
+          row.debug,
+          row.loopMicros,
+          percent(row.loop),
+          percent(row.lap),
+          `${row.finished} of ${flags.seeds}`,
+        ]),
+        'l',
+      ),
+    rows.every(({ loop, lap }) => Math.abs(loop) <= MOST_LOOP_DIFFERENCE && Math.abs(lap) <= MOST_LAP_DIFFERENCE),
+  );
+}
+
+async function buildSketch(settings: Settings, withBootSection: boolean): Promise<Memories> {
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'robotzero-parity-'));
+  try {
+    const hex = path.join(folder, 'sketch.hex');
+    writeFiles(folder, sketchFiles(readSketchSources(), 'Sketch', settings));
+    execFileSync('bash', [inCheckout('scripts/build/sketch.sh'), folder, hex]);
+    return await loadMemories(hex, {
+      bootloader: withBootSection ? inCheckout('test/fixtures/sketches/boot-section.hex') : undefined,
+    });
+  } finally {
+    fs.rmSync(folder, { recursive: true });
+  }
+}

@@ -1,0 +1,91 @@
+// The control loop: marks, position, speed, steering.
+#pragma once
+
+#include "debug_serial.h"
+#include "led.h"
+#include "mark_filter.h"
+#include "motor.h"
+#include "pid.h"
+#include "speed.h"
+#if DEBUG_LEVEL > 0
+#include "logger.h"
+#endif
+#if TRACE_OUTPUT
+#include "trace_output.h"
+#endif
+
+uint32_t stopBeganMs = 0;
+
+void startRun() {
+  led.set(true);
+  currentSpeed = active::CRUISE_SPEED;
+  printLine(F("Setup completed"));
+#if TRACE_OUTPUT
+  trace.begin();
+#endif
+#if DEBUG_LEVEL > 0
+  logger.start(clockMs());
+#endif
+}
+
+void actOnMarker(MarkerEvent event, uint32_t nowMs) {
+  if (markFilter.rejects(event)) return;
+  if (event == MarkerEvent::Finish) {
+    bool isLast = ++lapCount == active::LAST_FINISH_MARK;
+#if DEBUG_LEVEL > 0
+    logger.noteFinishMark(nowMs, isLast);
+#endif
+    if (!isLast) return;
+    isStopSequenceActive = true;
+    stopBeganMs = nowMs;
+  } else if (event == MarkerEvent::ModeToggle) {
+    speedControl.togglePrecisionMode();
+    printLine(isPrecisionMode ? F("Slow mode activated") : F("Fast mode activated"));
+#if DEBUG_LEVEL > 0
+    logger.noteModeChange(nowMs);
+#endif
+  } else if (event == MarkerEvent::Crossing) {
+    printLine(F("Intersection detected"));
+  }
+}
+
+void controlLoop() {
+  // The clock is read once a loop, so that a trace with one time a row replays exactly.
+  uint32_t nowMs = clockMs();
+  if (markers.isDue(nowMs)) {
+    sensors.readMarkers();
+    MarkerEvent event = markers.update(nowMs);
+    led.set(markers.state != MarkerState::None);
+    actOnMarker(event, nowMs);
+  }
+
+  if (isStopSequenceActive && !isRobotStopped && hasPassed(STOP_DELAY, stopBeganMs, nowMs)) {
+    isRobotStopped = true;
+    currentSpeed = 0;
+  }
+  if (isRobotStopped) {
+    stopMotors();
+#if DEBUG_LEVEL > 0
+    logger.finish(nowMs);
+#endif
+    return;
+  }
+
+  sensors.readLine();
+  estimator.update();
+  int error = errorAt(estimator.position);
+  speedControl.update(error);
+  if (isStopSequenceActive) currentSpeed = clamp<int>(currentSpeed, 0, active::STOPPING_SPEED);
+  pid.update(error, currentSpeed);
+  leftMotor.drive(currentSpeed + pid.correction);
+  rightMotor.drive(currentSpeed - pid.correction);
+  markFilter.observe(nowMs);
+
+#if TRACE_OUTPUT
+  trace.sendLoop(nowMs);
+#endif
+#if DEBUG_LEVEL > 0
+  // A trace leaves the serial port no room for status lines.
+  if (logger.update(nowMs, error) && !TRACE_OUTPUT) printStatus(error, pid.correction);
+#endif
+}

@@ -1,0 +1,61 @@
+// From power-on to the second press of the button.
+#pragma once
+
+#include "debug_serial.h"
+#include "led.h"
+#include "motor.h"
+#include "sensors.h"
+#if DEBUG_LEVEL > 0
+#include "log_transfer.h"
+#endif
+
+void waitForButtonLevel(uint8_t level) {
+  for (uint32_t changedMs = clockMs();;) {
+    if (PIN_START_BUTTON == NO_PIN || digitalRead(PIN_START_BUTTON) != level) {
+      changedMs = clockMs();
+    } else if (hasPassed(DEBOUNCE_DELAY, changedMs, clockMs())) {
+      return;
+    }
+  }
+}
+
+// A press counts once both it and the release have been stable.
+void waitForPress() {
+  waitForButtonLevel(HIGH);
+  waitForButtonLevel(LOW);
+}
+
+void calibrate() {
+  sensors.beginCalibration();
+  for (uint16_t samplesLeft = CALIBRATION_SAMPLES; samplesLeft > 0; samplesLeft--) {
+    uint32_t sampledMs = clockMs();
+    sensors.takeCalibrationSample();
+    while (!hasPassed(CALIBRATION_DELAY, sampledMs, clockMs())) {}
+  }
+}
+
+void prepareRobot() {
+  makeOutput(PIN_STATUS_LED);
+  leftMotor.begin();
+  rightMotor.begin();
+#if DEBUG_LEVEL > 0 || TRACE_OUTPUT
+  serialPort.begin(BAUD_RATE);
+#endif
+  printLine(F("Starting setup"));
+#if DEBUG_LEVEL > 0
+  if (!FlashManager::isAvailable())
+    printLine(F("Writing flash needs the Optiboot 8 bootloader: only the header and laps are logged, in EEPROM"));
+#endif
+  delay(SETUP_DELAY);
+  stopMotors();
+  delay(SETUP_DELAY);
+
+  waitForPress();
+#if DEBUG_LEVEL > 0
+  while (LogTransfer().sendIfReady()) waitForPress();
+#endif
+  led.set(true);
+  calibrate();
+  led.set(false);
+  waitForPress();
+}

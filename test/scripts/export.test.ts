@@ -1,0 +1,70 @@
+import fs from 'node:fs';
+import { expect, test } from 'vitest';
+import { valuesByHeaderName } from '../../sim/settings/header/names.js';
+import { parseHeader } from '../../sim/settings/header/read.js';
+import { ROOT, workspace } from '../support/cli.js';
+import { settingsOf } from '../support/scenarios.js';
+
+const TUNED = {
+  formatVersion: 2,
+  DEBUG_LEVEL: 2,
+  STOP_DELAY: 250,
+  profiles: { speed: { K_DERIVATIVE_DEFAULT: 82.5 }, analysis: { SPEED_FAST: 99 } },
+  tunedOn: { LINE_IS_BLACK: 1 },
+};
+const valuesOf = ({ sources, warnings, ...values }) => (expect([sources, warnings]).not.toContain(undefined), values);
+
+test("the sketch's own config.h holds every setting, at the fixed variant's defaults", () => {
+  const { constants } = parseHeader(fs.readFileSync(`${ROOT}/src/sketch/config.h`, 'utf8'));
+  expect(Object.fromEntries([...constants].map(([name, { value }]) => [name, value]))).toEqual(
+    valuesByHeaderName(settingsOf()),
+  );
+});
+
+test('the exported config.h reads back to the same settings, at every level, with what they were tuned on', () => {
+  const { run, at } = workspace({ 'tuned.json': JSON.stringify(TUNED) });
+  expect(run('firmware export --config tuned.json --kp 3.25 --out My_Robot').status).toBe(0);
+  expect(fs.existsSync(at('My_Robot/My_Robot.ino'))).toBe(true);
+  const shown = (flags) => valuesOf(run(`config show --json ${flags}`).json());
+  expect(shown('--config My_Robot/config.h')).toEqual(shown('--config tuned.json --kp 3.25 --set LINE_IS_BLACK=1'));
+  expect(shown('--config My_Robot/config.h --debug 1')).toMatchObject({ BASE_FAST: 99, K_DERIVATIVE_DEFAULT: 500 });
+});
+
+test('export replaces its own files, and a user’s edits only when forced', () => {
+  const { run, read, at } = workspace();
+  expect([run('firmware export --out R').status, run('firmware export --out R --kp 2').status]).toEqual([0, 0]);
+  fs.appendFileSync(at('R/pid.h'), '// mine\n');
+  expect(run('firmware export --out R --kp 3')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('your own pid.h'),
+  });
+  expect([read('R/pid.h').includes('mine'), read('R/config.h').includes('K_PROPORTIONAL_DEFAULT = 2.0f')]).toEqual([
+    true,
+    true,
+  ]);
+  expect([run('firmware export --out R --force').status, read('R/pid.h').includes('mine')]).toEqual([0, false]);
+});
+
+test.each([
+  [['--firmware', 'original', '--out', 'R'], 'config export'],
+  [['--out', 'my robot'], 'cannot open a folder named'],
+  [['--robot', 'zumo', '--out', 'R'], 'cannot drive'],
+])('export %j is refused, and writes nothing', (flags, cause) => {
+  const { run, list } = workspace();
+  expect(run(['firmware', 'export', ...flags])).toMatchObject({ status: 2, stderr: expect.stringContaining(cause) });
+  expect(list()).toEqual([]);
+});
+
+test("a tuned config does not raise an unchanged RobotZero's debug level, though --debug does", () => {
+  const header = '#define DEBUG_LEVEL 0\nconst float K_DERIVATIVE_DEFAULT = 600.0f;\n';
+  const { run } = workspace({ 'tuned.json': JSON.stringify(TUNED), 'config.h': header });
+  const exported = (flags) => run(`config export --into config.h --config tuned.json --json${flags}`).json();
+  expect(exported('')).toMatchObject({
+    header: header.replace('600.0', '82.5'),
+    warnings: expect.arrayContaining([expect.stringMatching(/stays 0.*-DDEBUG_LEVEL/)]),
+  });
+  expect(exported(' --debug 2')).toMatchObject({
+    header: expect.stringContaining('DEBUG_LEVEL 2'),
+    warnings: expect.arrayContaining([expect.stringMatching(/now 2.*-DDEBUG_LEVEL/)]),
+  });
+});
