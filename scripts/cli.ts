@@ -6,6 +6,7 @@ await runProgram('robotzero-sim', 'The RobotZero line-follower firmware, bit for
   tune: () => import('./commands/tune.js'),
   sweep: () => import('./commands/sweep.js'),
   stability: () => import('./commands/stability.js'),
+  fit: () => import('./commands/fit.js'),
   replay: () => import('./commands/replay.js'),
   log: () => import('./commands/log.js'),
   download: () => import('./commands/download.js'),

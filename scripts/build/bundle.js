@@ -39,7 +39,11 @@ export async function bundleIfStale() {
   const results = await Promise.all([
     build({
       ...forNode,
-      input: { cli: 'scripts/cli.ts', measure: 'scripts/measure/cli.ts', 'trial-worker': 'scripts/io/trial-worker.ts' },
+      input: {
+        cli: 'scripts/cli.ts',
+        measure: 'scripts/measure/cli.ts',
+        ...Object.fromEntries(['trial', 'fit'].map((name) => [`${name}-worker`, `scripts/io/${name}-worker.ts`])),
+      },
       external: (id, importer) => isPackage(id, importer) && !BUNDLED.some((name) => id.startsWith(name)),
       resolve: { mainFields: ['module', 'main'], conditionNames: ['es2015', 'import', 'default'] },
     }),

@@ -1,14 +1,14 @@
 import path from 'node:path';
 import { Option, type Command } from 'commander';
-import { MS_PER_UNIT } from '../../sim/replay/column-names.js';
 import type { TraceOptions } from '../../sim/replay/layout.js';
 import { Replay } from '../../sim/replay/replay.js';
 import { traceHead, traceLine } from '../../sim/replay/trace-writer.js';
 import { Trace } from '../../sim/replay/trace.js';
 import { recordReplay } from '../../sim/report/replay-recorder.js';
 import { packSeries } from '../../sim/report/series.js';
-import { columnList, numberFrom, wholeFrom } from '../flags/parsers.js';
+import { wholeFrom } from '../flags/parsers.js';
 import { addSettingsFlags, loadLayers, type SettingsFlags } from '../flags/settings.js';
+import { addTraceFlags } from '../flags/trace.js';
 import { withFile } from '../io/files.js';
 import { OutputFiles } from '../io/output-files.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
@@ -25,16 +25,8 @@ export function define(command: Command): void {
   command
     .description('Feed a recorded sensor trace to the firmware, and compare its outputs.')
     .argument('<trace>', 'the file, or - for standard input');
-  addSettingsFlags(command)
-    .option('--laps <count>', 'laps after which the firmware stops', wholeFrom(1, 255))
-    .optionsGroup('Reading the trace (columns are counted from 1, or named):')
-    .option('--columns <list>', 'the six line sensors, left to right, such as 4-9', columnList(6))
-    .option('--marker-columns <list>', 'the left and the right marker sensor', columnList(2))
-    .option('--time-column <column>', 'the time')
-    .addOption(new Option('--time-unit <unit>', "the time's unit").choices(Object.keys(MS_PER_UNIT)))
-    .option('--invert', 'white reads high')
-    .option('--full-scale <reading>', 'the highest possible reading (default: 1023)', numberFrom(0.001, 2 ** 32));
-  addOutputFlags(command)
+  addSettingsFlags(command).option('--laps <count>', 'laps after which the firmware stops', wholeFrom(1, 255));
+  addOutputFlags(addTraceFlags(command))
     .option('--out <file.csv>', 'write a clean trace with the replayed outputs')
     .option('--report <file.html>', 'a page with recorded against replayed outputs')
     .addHelpText('after', '\nExit code: 0 if nothing differs, 1 if the replay diverges, 2 for bad input.')

@@ -11,9 +11,9 @@ import { loadLayers } from '../flags/settings.js';
 import { addWorldFlags, inputFilesOf, loadScenarios } from '../flags/world.js';
 import { OutputFiles } from '../io/output-files.js';
 import { addOutputFlags, Output } from '../io/output.js';
+import { withTrialPool } from '../io/pool.js';
 import { ProgressBar } from '../io/progress.js';
 import { reportHtml } from '../io/report.js';
-import { withTrialPool } from '../io/trial-pool.js';
 import { tuneSummary } from '../text/tune.js';
 
 interface TuneFlags extends SearchFlags {

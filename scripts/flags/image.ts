@@ -10,3 +10,5 @@ export function loadImage(name: string): Uint8Array {
     );
   });
 }
+
+export const LOG_LIMIT_BYTES = 16 * MEGABYTE;

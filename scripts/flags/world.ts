@@ -2,7 +2,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { ROBOTS, TRACKS } from '../../sim/catalog.js';
 import { inContext } from '../../sim/input-error.js';
 import { readRobotJson, ROBOT_FIGURES, type RobotFigure } from '../../sim/robot/robot-json.js';
-import { NO_FAULTS, type Faults, type Robot } from '../../sim/robot/robot.js';
+import { NO_FAULTS, withFigures, type Faults, type Figures, type Robot } from '../../sim/robot/robot.js';
 import { buildScenario, DEFAULT_SEED, LARGEST_SEED, type Scenario } from '../../sim/run/scenario.js';
 import type { SettingsLayer } from '../../sim/settings/resolve.js';
 import { parseJson } from '../../sim/text/json.js';
@@ -89,14 +89,10 @@ export async function loadScenarios(
   flags: WorldFlags,
   layers: SettingsLayer[],
   build = buildScenario,
+  known?: Robot,
 ): Promise<{ scenario: Scenario; notes: string[] }[]> {
-  const given = await loadRobot(flags.robot ?? 'default');
-  const robot = {
-    ...given,
-    batteryVolts: flags.battery ?? given.batteryVolts,
-    tyreGrip: flags.grip ?? given.tyreGrip,
-    noiseCounts: flags.noise ?? given.noiseCounts,
-  };
+  const given = known ?? (await loadRobot(flags.robot ?? 'default'));
+  const robot = withFigures(given, flaggedFigures(flags));
   const faults = {
     ...NO_FAULTS,
     ...flags.weakMotor,
@@ -122,9 +118,20 @@ export async function loadScenario(
   return (await loadScenarios({ ...flags, track: flags.track?.slice(-1) }, layers, build))[0];
 }
 
+export function flaggedFigures({ battery, grip, noise }: WorldFlags): Partial<Figures> {
+  return { batteryVolts: battery, tyreGrip: grip, noiseCounts: noise };
+}
+
 export async function loadRobot(choice: string): Promise<Robot> {
   const { text, name } = readNamed('--robot', choice, ROBOTS, MEGABYTE);
-  const json = inContext(choice, () => parseJson(text));
+  return robotFrom(
+    choice,
+    inContext(choice, () => parseJson(text)),
+    name,
+  );
+}
+
+export async function robotFrom(choice: string, json: unknown, name: string): Promise<Robot> {
   const hasUnits =
     json instanceof Object &&
     Object.entries(json).some(([key, value]) => key in ROBOT_FIGURES && typeof value === 'string');

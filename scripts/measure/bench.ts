@@ -12,7 +12,7 @@ import { ConditionDealer } from '../../sim/tune/trials.js';
 import { loadLayers } from '../flags/settings.js';
 import { loadScenario } from '../flags/world.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
-import { withTrialPool } from '../io/trial-pool.js';
+import { withTrialPool } from '../io/pool.js';
 import { table } from '../text/style.js';
 import { costOf, longCoursePoints, writeLongTrace } from './workloads.js';
 

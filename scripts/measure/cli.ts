@@ -5,5 +5,7 @@ await runProgram('npm run', 'Measure the simulator.', {
   bench: () => import('./bench.js'),
   courses: () => import('./courses.js'),
   parity: () => import('./parity.js'),
+  fits: () => import('./fits.js'),
+  motors: () => import('./motors.js'),
   agreement: () => import('./agreement.js'),
 });

@@ -13,13 +13,21 @@ export interface CommandCost {
 const REPORT_MEMORY =
   "import fs from 'node:fs'; process.on('exit', () => fs.writeSync(3, String(process.resourceUsage().maxRSS)))";
 
+const CLI = fileURLToPath(new URL('cli.js', import.meta.url));
+
+/** What the real command prints with --json, whether its answer is good or bad. */
+export function answerOf<Answer>(...words: string[]): Answer {
+  const { status, stdout, stderr } = spawnSync(process.execPath, [CLI, ...words, '--json'], { encoding: 'utf8' });
+  if (stdout === '') throw new Error(`${words.join(' ')} ended with ${status}: ${stderr}`);
+  return JSON.parse(stdout);
+}
+
 /** Runs the real command in a process of its own. */
 export function costOf(...words: string[]): CommandCost {
-  const cli = fileURLToPath(new URL('cli.js', import.meta.url));
   const startMs = performance.now();
   const { status, output } = spawnSync(
     process.execPath,
-    [`--import=data:text/javascript,${encodeURIComponent(REPORT_MEMORY)}`, cli, ...words],
+    [`--import=data:text/javascript,${encodeURIComponent(REPORT_MEMORY)}`, CLI, ...words],
     {
       stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
       encoding: 'utf8',

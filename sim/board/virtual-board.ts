@@ -26,11 +26,16 @@ export class VirtualBoard implements Board, Hal {
   private readonly readsLineAsRow: boolean;
   private readonly buttonPin: number;
   private readonly ledPin: number;
+  private readonly extraLoopMicros: number;
   private readonly workMicros: Int32Array;
 
   constructor(
     private readonly world: World,
-    { wiring, settings: { config } }: { wiring: Wiring; settings: { config: FirmwareConfig } },
+    {
+      wiring,
+      settings: { config },
+      extraLoopMicros = 0,
+    }: { wiring: Wiring; settings: { config: FirmwareConfig }; extraLoopMicros?: number },
     private readonly onSerial: (byte: number) => void,
     readonly flash = new Flash(),
   ) {
@@ -41,6 +46,7 @@ export class VirtualBoard implements Board, Hal {
     this.linePins = LINE_PINS.map((name) => constants[name]);
     this.readsLineAsRow = world.optics.isArrayOneRow && !this.linePins.includes(NOT_CONNECTED);
     this.workMicros = Int32Array.from(Object.values(timing.workMicros(config)));
+    this.extraLoopMicros = extraLoopMicros;
     this.buttonPin = constants.PIN_START_BUTTON;
     this.ledPin = constants.PIN_STATUS_LED;
     this.firmware = new Firmware(this, config);
@@ -51,6 +57,7 @@ export class VirtualBoard implements Board, Hal {
     if (!firmware.isRunning) return firmware.stepSetup();
     const startMicros = this.world.nowMicros;
     firmware.loop();
+    if (this.extraLoopMicros > 0) this.pass(this.extraLoopMicros);
     if (!firmware.globals.isRobotStopped) this.loopTimes.add(this.world.nowMicros - startMicros);
   }
 

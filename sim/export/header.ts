@@ -61,7 +61,7 @@ export function editedHeader(bytes: Uint8Array, source: string, layers: Settings
 }
 
 /** Values that a config.h cannot carry to a robot that runs the original code. */
-function unreachableWarnings({ variant, config, effective }: Settings): string[] {
+export function unreachableWarnings({ variant, config, effective }: Settings): string[] {
   const warnings: string[] = [];
   const defaults = defaultConstants(config.quirks);
   for (const name of ADDED_CONSTANTS.filter((added) => effective[added] !== defaults[added])) {

@@ -63,6 +63,10 @@ export class Replay {
       this.survey.notes.calibration((value) => parser.toReading(value)) ?? this.sensorMonitor.extremes();
   }
 
+  get notesItsSettings(): boolean {
+    return this.survey.notes.settings.variant !== undefined;
+  }
+
   run(): ReplayResult {
     const changed = changedSettings(this.recordedSettings, this.settings);
     const board = new ReplayBoard(this.settings, this.calibration);
@@ -79,7 +83,7 @@ export class Replay {
     const { compared, mismatches, first } = comparison;
     const timing = this.trace.layout.cells[Column.Time] < 0 ? null : this.timingMonitor.times();
     // Settings that reproduce the outputs of a trace without notes are the recording's own.
-    const isOwnSettings = compared > 0 && mismatches === 0 && !this.survey.notes.settings.variant;
+    const isOwnSettings = compared > 0 && mismatches === 0 && !this.notesItsSettings;
     return {
       rows,
       skippedLines,
@@ -119,7 +123,7 @@ export class Replay {
       ],
       [!notes.calibrationMin, "No calibration lines: used each sensor's extremes in the trace."],
       [
-        mismatches > 0 && !notes.settings.variant,
+        mismatches > 0 && !this.notesItsSettings,
         'The trace does not note its settings. Check --firmware, --debug and --config.',
       ],
     ];

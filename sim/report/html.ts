@@ -1,8 +1,9 @@
-import { escapeMarkup } from '../text/markup.js';
+import type { FitResult, Overlay } from '../fit/result.js';
 import type { Log } from '../log/log.js';
 import type { ReplayResult } from '../replay/result.js';
 import type { RunResult } from '../run/result.js';
 import type { Scenario } from '../run/scenario.js';
+import { escapeMarkup } from '../text/markup.js';
 import type { Sweep, TuneResult } from '../tune/result.js';
 import type { ReplayChannel } from './replay-recorder.js';
 import type { Channel, TimelineEvent } from './run-recorder.js';
@@ -40,7 +41,14 @@ export interface TunePage {
   sweep: Sweep | null;
 }
 
-export type Page = RunPage | LogPage | ReplayPage | TunePage;
+export interface FitPage {
+  kind: 'fit';
+  title: string;
+  result: FitResult;
+  overlays: Overlay[];
+}
+
+export type Page = FitPage | RunPage | LogPage | ReplayPage | TunePage;
 
 /** The page's own code, as the build bundles it. */
 export interface PageAssets {

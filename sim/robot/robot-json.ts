@@ -7,7 +7,7 @@ import { formatVersion, strictObject, validate } from '../text/json.js';
 import { nameSchema } from '../text/name.js';
 import { LARGEST_SPOT_M } from '../track/surface.js';
 import { motorFigures } from './motor-figures.js';
-import type { Figures, Robot } from './robot.js';
+import { rangesOf, type Figures, type Robot } from './robot.js';
 import { routineStepsSchema } from './routine-json.js';
 import { listedParts, WIRING_KEYS } from './wiring-json.js';
 import { DRIVERS } from './wiring.js';
@@ -71,6 +71,14 @@ const robotSchema = strictObject({
   ...(Object.fromEntries(
     Object.entries(ROBOT_FIGURES).map(([figure, limits]) => [figure, figureSchema(limits)]),
   ) as Record<RobotFigure, ReturnType<typeof figureSchema>>),
+  ranges: strictObject(
+    Object.fromEntries(
+      Object.keys(ROBOT_FIGURES).map((figure) => [
+        figure,
+        z.tuple([z.number(), z.number()], 'expected [low, high]').optional(),
+      ]),
+    ),
+  ).default({}),
   clockMHz: z.literal([8, 16, 20], 'expected 8, 16 or 20').default(16),
   driver: z
     .preprocess((name) => (typeof name === 'string' ? name.toLowerCase() : name), z.enum(DRIVERS))
@@ -90,6 +98,7 @@ export function readRobotJson(json: unknown, fallbackName: string): Robot {
     driver,
     clockMHz,
     parts,
+    ranges: given.ranges,
     lineColor,
     routine: given.routine && { steps: given.routine },
   } as Robot;
@@ -120,6 +129,13 @@ function impliedFigures({ driver, parts }: Robot): Partial<Figures> {
 }
 
 function checkFigures(robot: Robot): void {
+  for (const [figure, [low, high]] of rangesOf(robot)) {
+    const [least, most] = ROBOT_FIGURES[figure];
+    if (!(least <= low && low <= robot[figure] && robot[figure] <= high && high <= most))
+      throw new InputError(
+        `ranges.${figure} must hold its value, ${robot[figure]}, and lie within ${least} to ${most}. If you measured it, delete its range.`,
+      );
+  }
   if (robot.motorFreeCurrentAmps >= robot.motorStallCurrentAmps)
     throw new InputError('motorFreeCurrentAmps must be less than motorStallCurrentAmps.');
   if (robot.rcWhiteMicros >= robot.rcBlackMicros)

@@ -52,6 +52,8 @@ export interface Robot extends Figures {
   clockMHz: number;
   /** What its file says is on the pins. The rest is RobotZero's. */
   parts: Partial<Wiring>;
+  /** For figures that `fit` estimated: the least and the most that its data allows. */
+  ranges: Partial<Record<keyof Figures, [number, number]>>;
   /** How its own program is started, and the line that the program looks for. */
   routine?: Routine;
   lineColor?: TrackSpec['lineColor'];
@@ -111,4 +113,15 @@ export function arrayHalfWidth(robot: Robot): number {
 /** The most that the tyres can accelerate the robot, in m/s². */
 export function gripAcceleration({ tyreGrip, downforceNewtons, massKg }: Robot): number {
   return tyreGrip * (GRAVITY_M_PER_S2 + downforceNewtons / massKg);
+}
+
+export function rangesOf({ ranges }: Robot): [keyof Figures, [number, number]][] {
+  return Object.entries(ranges) as [keyof Figures, [number, number]][];
+}
+
+/** The same robot with these figures known exactly. One that is undefined stays as it was. */
+export function withFigures(robot: Robot, figures: Partial<Figures>): Robot {
+  const given = Object.entries(figures).filter(([, value]) => value !== undefined);
+  const ranges = rangesOf(robot).filter(([figure]) => figures[figure] === undefined);
+  return { ...robot, ...Object.fromEntries(given), ranges: Object.fromEntries(ranges) };
 }

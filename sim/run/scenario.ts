@@ -21,6 +21,8 @@ export interface Scenario extends WorldSpec {
   /** Otherwise the laps alone decide the outcome. */
   mustStop: boolean;
   routine: Routine;
+  /** Time that the port spends in each loop on something of the user's own, such as printing a trace. */
+  extraLoopMicros?: number;
 }
 
 export interface ScenarioParts {

@@ -93,7 +93,7 @@ export class CmaEs {
 }
 
 /** The lower-triangular factor. mathjs has none. */
-function cholesky(matrix: Vector[]): Vector[] {
+export function cholesky(matrix: Vector[]): Vector[] {
   const factor = matrix.map((row) => row.map(() => 0));
   matrix.forEach((values, row) => {
     for (let column = 0; column <= row; column++) {

@@ -1,6 +1,7 @@
 import type { Constants } from '../../src/constants.js';
 import { mean, range, round } from '../numbers.js';
 import { Random } from '../random.js';
+import { rangesOf, type Robot } from '../robot/robot.js';
 import type { Cause, Outcome } from '../run/result.js';
 import { paintSurface, withConstants, type Scenario } from '../run/scenario.js';
 import { Simulation } from '../run/simulation.js';
@@ -65,6 +66,17 @@ export class ConditionDealer {
   }
 }
 
+/** A fitted figure is drawn from its range, more often near its value, so that gains hold for every robot that the data allows. */
+export function robotOnTheDay(robot: Robot, { seed, battery, grip }: Omit<Condition, 'track'>): Robot {
+  const random = new Random(~seed);
+  const drawn = { ...robot };
+  for (const [figure, [low, high]] of rangesOf(robot)) {
+    const share = (random.signed() + random.signed()) / 2;
+    drawn[figure] += share * (share < 0 ? robot[figure] - low : high - robot[figure]);
+  }
+  return { ...drawn, batteryVolts: drawn.batteryVolts * battery, tyreGrip: drawn.tyreGrip * grip };
+}
+
 /** Runs jobs where it stands: in a worker, or in a test. */
 export class TrialRunner {
   private readonly surfaces: Surface[];
@@ -78,11 +90,7 @@ export class TrialRunner {
     return conditions.map(({ track, seed, battery, grip }) => {
       const scenario = scenarios[track];
       const surface = this.surfaces[track];
-      const robot = {
-        ...scenario.robot,
-        batteryVolts: scenario.robot.batteryVolts * battery,
-        tyreGrip: scenario.robot.tyreGrip * grip,
-      };
+      const robot = robotOnTheDay(scenario.robot, { seed, battery, grip });
       const { outcome, failure, laps } = new Simulation({ ...scenario, robot, seed }, { surface }).run();
       const { length } = surface.track;
       const cause = failure?.cause ?? null;

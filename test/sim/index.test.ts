@@ -14,7 +14,7 @@ test('it runs a scenario and streams a frame for each loop', () => {
   const result = run.run();
   expect(result).toEqual(simulate({ debug: 1, laps: 1, set: { K_DERIVATIVE_DEFAULT: 90 } }));
   expect([isComplete, run.run()]).toEqual([true, result]);
-  expect(frames.length / (result.simulatedSeconds / 0.00135)).toBeCloseTo(1, 1);
+  expect(frames.length / (result.simulatedSeconds / 0.00145)).toBeCloseTo(1, 1);
   expect(frames[2000].speedMPerS).toBeCloseTo(1.08, 1);
 });
 

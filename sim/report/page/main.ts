@@ -1,5 +1,6 @@
 import type { Page } from '../html.js';
 import { element, fill, type Child } from './dom.js';
+import { fitPage } from './fit-page.js';
 import { logPage } from './log-page.js';
 import { replayPage } from './replay-page.js';
 import { RunView } from './run-page.js';
@@ -10,7 +11,7 @@ const embedded = (id: string) => JSON.parse(document.getElementById(id)?.textCon
 
 function subtitleOf(page: Page): string {
   if (page.kind === 'tune') return page.result ? 'Tuning' : 'Sweep';
-  if (page.kind !== 'run') return page.kind === 'log' ? 'Flash log' : 'Replay';
+  if (page.kind !== 'run') return { log: 'Flash log', replay: 'Replay', fit: 'Fit' }[page.kind];
   const { settings, robot, seed } = page.scenario;
   const firmware = page.recording
     ? 'Compiled firmware'
@@ -20,6 +21,7 @@ function subtitleOf(page: Page): string {
 
 function contentOf(page: Page): Child[] {
   if (page.kind === 'run') return [new RunView(page, embedded('worker')).root];
+  if (page.kind === 'fit') return fitPage(page);
   return page.kind === 'log' ? logPage(page) : page.kind === 'replay' ? replayPage(page) : tunePage(page);
 }
 

@@ -3,7 +3,6 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { readPageTag, writePageTag } from '../../../src/logging/page.js';
 import { RecordKind, RecordPacker } from '../../../src/logging/records.js';
-import { InputError } from '../../../sim/input-error.js';
 import { downloadLog } from '../../../sim/log/download.js';
 import { emptyLog } from '../../../sim/log/log.js';
 import { isIntact, unpackInto } from '../../../sim/log/unpack.js';
@@ -175,7 +174,7 @@ test('arbitrary bytes give a log or a plain refusal', () => {
       try {
         expect(decodeLog(bytes).samples.length).toBeLessThanOrEqual(whole.samples.length + 1);
       } catch (error) {
-        expect(error).toBeInstanceOf(InputError);
+        expect(error).toMatchObject({ name: 'InputError' });
       }
     }),
     { numRuns: 300 },

@@ -112,7 +112,7 @@ describe('refuses', () => {
     ['negatives in brackets', table([...header, 'position'], (row) => [...row, '(5)']), 'most rows cannot be read'],
     ['half a calibration', `# calibration_min=1 2 3 4 5 6\n${text}`, 'go together'],
     ['a short calibration', `# calibration_min=1 2 3\n${text}`, 'line 1: calibration_min needs six'],
-    ['a newer format', `# trace_version=2\n${text}`, 'newer'],
+    ['a newer format', `# trace_version=3\n${text}`, 'newer'],
     ['an absurd line', `${text}${'1,'.repeat(50_000)}`, 'line 242 is over'],
     ['a binary file', Uint8Array.from({ length: 5000 }, (_, index) => (index * 37) % 256), 'binary'],
     ['an empty file', '', 'empty'],

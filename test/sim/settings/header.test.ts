@@ -1,10 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { headerValues, parseHeader, readConfigHeader } from '../../../sim/settings/header/read.js';
-import { editHeader, unreachableWarnings, writeHeader } from '../../../sim/settings/header/write.js';
+import { unreachableWarnings } from '../../../sim/export/header.js';
+import { headerLayer, parseHeader, readConfigHeader } from '../../../sim/settings/header/read.js';
+import { editHeader, writeHeader } from '../../../sim/settings/header/write.js';
 import { decodeText } from '../../../sim/text/encoding.js';
 import { settingsOf } from '../../support/scenarios.js';
 
-const valuesOf = (text, debug) => headerValues(parseHeader(text, debug));
+const valuesOf = (text, debug) => headerLayer(parseHeader(text, debug)).constants;
 
 const HEADER = `// Configuração
 #ifndef CONFIG_H

@@ -95,7 +95,7 @@ test.each([
   ['Did you mean speed?', '{"profiles": {"sped": {}}}'],
   ['line 2: "BASE_FAST" is given twice', '{"BASE_FAST": 1,\n"BASE_FAST": 2}'],
   ['line 2: not valid JSON', '{\n"BASE_FAST" 1}'],
-  ['needs a newer', '{"formatVersion": 2, "future": 1}'],
+  ['needs a newer', '{"formatVersion": 3, "future": 1}'],
   ['a config is a JSON object', '[]'],
   ['nested too deeply', '['.repeat(100000)],
 ])('a JSON config is refused: %s', (message, text) => {

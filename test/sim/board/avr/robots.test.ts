@@ -58,7 +58,7 @@ test.each([
   ['3pi', 0.75, 0.95],
   ['ukmarsbot', 0.5, 0.8],
   ['qtr8', 0.45, 0.55],
-  ['l298n-kit', 0.35, 0.6],
+  ['l298n-kit', 0.2, 0.45],
 ])('%s laps the oval from its robot file alone', (name, least, most) => {
   const { result } = lapOf(name, name);
   expect([result.outcome, otherWarnings(result)]).toEqual(['finished', []]);

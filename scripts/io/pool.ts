@@ -2,21 +2,22 @@ import os from 'node:os';
 import v8 from 'node:v8';
 import { Piscina } from 'piscina';
 import type { Scenario } from '../../sim/run/scenario.js';
-import type { Evaluate, Job, Trial } from '../../sim/tune/trials.js';
+import type { Evaluate } from '../../sim/tune/trials.js';
 
-/** Runs `work` with a pool of workers, one for each core unless told otherwise. */
-export async function withTrialPool<T>(
-  scenarios: Scenario[],
+/** Runs `work` with a pool of workers, one for each core unless told otherwise. Results keep the order of their jobs. */
+export async function withPool<Job, Result, T>(
+  worker: 'trial' | 'fit' | 'sketch',
+  workerData: unknown,
   workers: number | undefined,
-  work: (evaluate: Evaluate) => Promise<T>,
+  work: (evaluate: (jobs: Job[]) => Promise<Result[]>) => Promise<T>,
 ): Promise<T> {
   // The tick is many small methods. Inlining more of them is slow to compile, and repays that only over many runs.
   for (const limit of ['size=900', 'size-cumulative=4000', 'size-absolute=10000'])
     v8.setFlagsFromString(`--max-inlined-bytecode-${limit}`);
   const threads = workers ?? os.availableParallelism();
-  const pool = new Piscina<Job, Trial[]>({
-    filename: new URL('trial-worker.js', import.meta.url).href,
-    workerData: scenarios,
+  const pool = new Piscina<Job, Result>({
+    filename: new URL(`${worker}-worker.js`, import.meta.url).href,
+    workerData,
     minThreads: threads,
     maxThreads: threads,
     // With the next job already waiting in the worker, it does not idle while the main thread gets its turn on a core.
@@ -27,4 +28,12 @@ export async function withTrialPool<T>(
   } finally {
     await pool.destroy();
   }
+}
+
+export function withTrialPool<T>(
+  scenarios: Scenario[],
+  workers: number | undefined,
+  work: (evaluate: Evaluate) => Promise<T>,
+): Promise<T> {
+  return withPool('trial', scenarios, workers, work);
 }

@@ -1,0 +1,103 @@
+/** A Gaussian belief about the unknowns, and how a straight-line model of the simulator updates it. */
+import { create, invDependencies } from 'mathjs';
+import { range, sum } from '../numbers.js';
+import type { Random } from '../random.js';
+import { cholesky } from '../tune/cma-es.js';
+import type { Feature } from './features.js';
+
+type Vector = number[];
+type Matrix = Vector[];
+
+const math = create({ invDependencies });
+const invert = (matrix: Matrix): Matrix => (matrix.length === 0 ? [] : math.inv(matrix));
+const dot = (first: Vector, second: Vector) => first.reduce((total, value, index) => total + value * second[index], 0);
+const transpose = (matrix: Matrix) => matrix[0].map((_, column) => matrix.map((row) => row[column]));
+/** The first times the second's transpose. */
+const cross = (first: Matrix, second: Matrix) => first.map((row) => second.map((other) => dot(row, other)));
+
+export interface Belief {
+  mean: Vector;
+  covariance: Matrix;
+}
+
+/** Near the present belief: slopes × unknowns = target, give or take noise with this precision. */
+export interface Constraint {
+  slopes: Matrix;
+  target: Vector;
+  precision: Matrix;
+}
+
+/** Fits the simulated features as a plane over the unknowns. What the plane misses, chatter included, is the noise. */
+export function constraintFrom(unknowns: Matrix, features: Matrix, observed: Feature[]): Constraint {
+  const design = transpose(unknowns.map((row) => [...row, 1]));
+  const columns = transpose(features);
+  const planes = cross(cross(columns, design), invert(cross(design, design)));
+  const residuals = columns.map((column, feature) =>
+    column.map((value, run) => value - dot(planes[feature], [...unknowns[run], 1])),
+  );
+  // Inverting a covariance that was itself estimated overstates the precision, unless its features are counted off too.
+  const freedom = unknowns.length - design.length - observed.length - 1;
+  const noise = cross(residuals, residuals).map((row, feature) =>
+    row.map((value, other) => value / freedom + (feature === other ? observed[feature].tolerance ** 2 : 0)),
+  );
+  return {
+    slopes: planes.map((plane) => plane.slice(0, -1)),
+    target: planes.map((plane, feature) => observed[feature].value - plane[plane.length - 1]),
+    precision: invert(noise),
+  };
+}
+
+/** Before any data each unknown is 0 ± 1. `trust` below 1 weakens the constraints. */
+export function beliefFrom(constraints: Constraint[], size: number, trust: number): Belief {
+  const information = range(size).map((row) => range(size).map((column) => Number(row === column)));
+  const pull = range(size).map(() => 0);
+  for (const { slopes, target, precision } of constraints) {
+    const byUnknown = transpose(slopes);
+    const weighted = cross(byUnknown, precision);
+    weighted.forEach((row, unknown) => {
+      pull[unknown] += trust * dot(row, target);
+      byUnknown.forEach((other, column) => (information[unknown][column] += trust * dot(row, other)));
+    });
+  }
+  const covariance = invert(information);
+  return { mean: covariance.map((row) => dot(row, pull)), covariance };
+}
+
+/** Chi-squared for each feature: about 1 when the model explains the data. */
+export function misfitOf(constraints: Constraint[], mean: Vector): number {
+  const squares = constraints.map(({ slopes, target, precision }) => {
+    const misses = slopes.map((row, feature) => target[feature] - dot(row, mean));
+    return dot(
+      misses,
+      precision.map((row) => dot(row, misses)),
+    );
+  });
+  return (sum(squares) + dot(mean, mean)) / sum(constraints.map(({ target }) => target.length));
+}
+
+/** The likeliest unknowns, given that those named stay at 0. */
+export function likeliestWith({ mean, covariance }: Belief, held: number[]): Vector {
+  const weights = invert(held.map((row) => held.map((column) => covariance[row][column]))).map((row) =>
+    dot(
+      row,
+      held.map((index) => mean[index]),
+    ),
+  );
+  return mean.map((value, index) =>
+    held.includes(index)
+      ? 0
+      : value -
+        dot(
+          held.map((other) => covariance[index][other]),
+          weights,
+        ),
+  );
+}
+
+export function draw({ mean, covariance }: Belief, count: number, random: Random): Matrix {
+  const factor = cholesky(covariance);
+  return range(count).map(() => {
+    const normal = mean.map(() => random.normal());
+    return mean.map((value, index) => value + dot(factor[index], normal));
+  });
+}

@@ -1,0 +1,89 @@
+/** What the sensors saw, loop by loop: from a recording or from a simulated run alike. */
+import { ADC_MAX, LINE_SENSOR_COUNT } from '../../src/constants.js';
+import { mean, quantile } from '../numbers.js';
+import type { Replay } from '../replay/replay.js';
+import { Column } from '../replay/row.js';
+import type { Simulation } from '../run/simulation.js';
+
+export interface Sightings {
+  timesMs: number[];
+  /** Eight for each time, mirrored if need be so that the line reads low. */
+  readings: number[];
+  /** Along the line from the start mark. A recording has none until it is aligned. */
+  distancesM: number[];
+}
+
+/** What is read off the sightings without the firmware's calibration, which a recording may lack. */
+export interface Signals {
+  floorReading: number;
+  paintReading: number;
+  /** Each line sensor's share of paint, 0 to 1; six for each time. */
+  covers: Float32Array;
+  /** Where the line is, in sensor pitches right of the middle. */
+  offsets: Float32Array;
+}
+
+export const SENSORS_A_ROW = LINE_SENSOR_COUNT + 2;
+/** Sensors differ by less than this share of the contrast, so it is cut from both ends. */
+const COVER_MARGIN = 0.1;
+const LOST_OFFSET = 3;
+
+export function signalsOf({ timesMs, readings }: Sightings): Signals {
+  const levelOf = (sensors: number[], share: number) => {
+    const some = new Float64Array(timesMs.length >> 3);
+    return mean(
+      sensors.map((sensor) =>
+        quantile(
+          some.map((_, index) => readings[8 * index * SENSORS_A_ROW + sensor]),
+          share,
+        ),
+      ),
+    );
+  };
+  const [floorReading, paintReading] = [levelOf([0, 5, 6, 7], 0.6), levelOf([2, 3], 0.2)];
+  const contrast = Math.max(1, floorReading - paintReading);
+  const covers = new Float32Array(timesMs.length * LINE_SENSOR_COUNT);
+  const offsets = new Float32Array(timesMs.length);
+  for (let row = 0; row < timesMs.length; row++) {
+    let total = 0;
+    let moment = 0;
+    for (let sensor = 0; sensor < LINE_SENSOR_COUNT; sensor++) {
+      const share = (floorReading - readings[row * SENSORS_A_ROW + sensor]) / contrast;
+      const cover = Math.max(0, Math.min(1, (share - COVER_MARGIN) / (1 - 2 * COVER_MARGIN)));
+      covers[row * LINE_SENSOR_COUNT + sensor] = cover;
+      total += cover;
+      moment += cover * (sensor - (LINE_SENSOR_COUNT - 1) / 2);
+    }
+    offsets[row] = total > 0.2 ? moment / total : LOST_OFFSET * Math.sign(offsets[row - 1] ?? 0);
+  }
+  return { floorReading, paintReading, covers, offsets };
+}
+
+export function watchSightings(simulation: Simulation): Sightings {
+  const sightings: Sightings = { timesMs: [], readings: [], distancesM: [] };
+  simulation.loops$.subscribe(({ loopMs, sensors, globals }) => {
+    if (globals.isRobotStopped) return;
+    sightings.timesMs.push(loopMs);
+    for (let sensor = 0; sensor < LINE_SENSOR_COUNT; sensor++) sightings.readings.push(sensors.line[sensor]);
+    sightings.readings.push(sensors.markerLeft);
+    sightings.readings.push(sensors.markerRight);
+    sightings.distancesM.push(simulation.truth.follower.progress);
+  });
+  return sightings;
+}
+
+/** A trace's rows, up to the robot's stop or a jump in its clock, and for `mostSeconds` at most. */
+export function sightingsIn(replay: Replay, mostSeconds: number): Sightings {
+  const sightings: Sightings = { timesMs: [], readings: [], distancesM: [] };
+  const { timesMs, readings } = sightings;
+  const mirror = replay.settings.effective.LINE_IS_BLACK ? ADC_MAX : 0;
+  let isOver = false;
+  replay.rows$.subscribe(({ recorded, replayed, exactMs }) => {
+    isOver ||= recorded[Column.Stopped] === 1 || exactMs - timesMs[0] > mostSeconds * 1000;
+    if (isOver || exactMs < (timesMs.at(-1) ?? 0)) return;
+    timesMs.push(exactMs);
+    for (let sensor = 0; sensor < SENSORS_A_ROW; sensor++)
+      readings.push(replayed[Column.FirstSensor + sensor] ^ mirror);
+  });
+  return sightings;
+}

@@ -1,0 +1,49 @@
+/** The figures that a fit estimates. Each is searched as its logarithm, in units of how far off it may well be. */
+import { clamp } from '../../src/arithmetic.js';
+import { ROBOT_FIGURES } from '../robot/robot-json.js';
+import type { Figures } from '../robot/robot.js';
+
+export interface Unknown {
+  figure: keyof Figures;
+  /** One standard deviation, before any data, as a logarithm. */
+  spread: number;
+  /** What would settle it, if the data does not. */
+  remedy: string;
+}
+
+export const BY_TRACE = 'record a trace of one lap';
+const BY_WEAVING = 'record traces with two very different Kd, such as 60 and 600';
+
+export const UNKNOWNS: readonly Unknown[] = [
+  { figure: 'motorFreeSpeedRpm', spread: 0.25, remedy: 'time a slow lap of a track with long straights' },
+  { figure: 'motorStallTorqueNm', spread: 0.25, remedy: BY_WEAVING },
+  { figure: 'tyreGrip', spread: 0.25, remedy: 'record a lap of tight bends, as fast as the robot will go' },
+  { figure: 'gyrationRadiusMm', spread: 0.22, remedy: BY_WEAVING },
+  { figure: 'rotorInertiaKgM2', spread: 0.22, remedy: BY_WEAVING },
+  { figure: 'tyreSlipStiffness', spread: 0.22, remedy: 'record traces of the same bends at a slow and a fast speed' },
+  { figure: 'trackWidthMm', spread: 0.15, remedy: 'measure between the wheels, and give it in --robot' },
+  { figure: 'arrayAheadMm', spread: 0.15, remedy: 'measure from the axle to the sensors, and give it in --robot' },
+  { figure: 'sensorPitchMm', spread: 0.12, remedy: 'measure between two sensors, and give it in --robot' },
+  { figure: 'whiteReading', spread: 0.6, remedy: BY_TRACE },
+  { figure: 'blackReading', spread: 0.2, remedy: BY_TRACE },
+  { figure: 'sensorSpotMm', spread: 0.25, remedy: BY_TRACE },
+  { figure: 'noiseCounts', spread: 0.7, remedy: BY_TRACE },
+];
+
+/** Easy to measure, and impossible to tell from the motor's figures, which make up for any error in them. */
+export const TAKEN_AS_GIVEN: readonly (keyof Figures)[] = ['massKg', 'wheelDiameterMm', 'batteryVolts'];
+
+export function valueOf({ figure, spread }: Unknown, assumed: Figures, deviations: number): number {
+  const [least, most] = ROBOT_FIGURES[figure];
+  return clamp(assumed[figure] * Math.exp(spread * deviations), least, most);
+}
+
+export function figuresAt(
+  unknowns: readonly Unknown[],
+  assumed: Figures,
+  deviations: readonly number[],
+): Partial<Figures> {
+  return Object.fromEntries(
+    unknowns.map((unknown, index) => [unknown.figure, valueOf(unknown, assumed, deviations[index])]),
+  );
+}
