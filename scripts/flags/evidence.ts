@@ -75,8 +75,8 @@ export async function loadEvidence(
       constants: { LINE_IS_BLACK: scenarioWith(layers, true).settings.effective.LINE_IS_BLACK },
     };
     const replay = withFile(name, () => new Replay(new Trace(rereadable(name), flags), [forTrack, ...layers]));
-    const sightings = sightingsIn(replay, LONGEST_TRACE_SECONDS);
-    const { timing, skippedLines } = withFile(name, () => replay.run());
+    const { sightings, result } = withFile(name, () => sightingsIn(replay, LONGEST_TRACE_SECONDS));
+    const { timing, skippedLines } = result;
     if (!timing) throw new InputError(`${name}: it has no time column, and without one no speed can be found.`);
     if (sightings.timesMs.length < LEAST_TRACE_ROWS)
       throw new InputError(

@@ -25,7 +25,7 @@ const LEAST_CELL_M = 0.008;
 const CELLS_A_STEP = 3;
 const LONGEST_STEP_CELLS = 8;
 /** The cost of missing the line's offset by as much as it usually is. */
-const OFFSET_COST = 0.12;
+const OFFSET_COST = 0.025;
 /** A mark is brief, so it must weigh more to hold its place. */
 const MARK_WEIGHT = 1.2;
 /** The cost of a step that is twice as long as the template's speed gives. */
@@ -173,9 +173,12 @@ export function bestStretch(distancesM: number[], track: Track): { lapStartM: nu
       .filter((from) => from < track.lapEnd),
     track.lapEnd,
   ].sort((one, other) => one - other);
+  const isSeen = (at: number) => distancesM.some((distance) => Math.abs(distance - at) < 0.015);
   const laps = range(Math.floor(last / track.length) - Math.floor(first / track.length) + 1).map((index) => {
     const lapStartM = (Math.floor(first / track.length) + index) * track.length;
-    const passed = landmarks.filter((at) => lapStartM + at > first + 0.02 && lapStartM + at < last - 0.06);
+    const passed = landmarks.filter(
+      (at) => isSeen(lapStartM + at - 0.05) && isSeen(lapStartM + at) && isSeen(lapStartM + at + 0.05),
+    );
     return { lapStartM, stretch: [passed[0] ?? 0, passed.at(-1) ?? 0] as [number, number] };
   });
   return laps.reduce((best, lap) => (lap.stretch[1] - lap.stretch[0] > best.stretch[1] - best.stretch[0] ? lap : best));

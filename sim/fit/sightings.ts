@@ -2,6 +2,7 @@
 import { ADC_MAX, LINE_SENSOR_COUNT } from '../../src/constants.js';
 import { mean, quantile } from '../numbers.js';
 import type { Replay } from '../replay/replay.js';
+import type { ReplayResult } from '../replay/result.js';
 import { Column } from '../replay/row.js';
 import type { Simulation } from '../run/simulation.js';
 
@@ -27,6 +28,8 @@ export const SENSORS_A_ROW = LINE_SENSOR_COUNT + 2;
 /** Sensors differ by less than this share of the contrast, so it is cut from both ends. */
 const COVER_MARGIN = 0.1;
 const LOST_OFFSET = 3;
+/** Over a longer gap, or a reset, there is no telling how far the robot went. */
+const LONGEST_GAP_MS = 700;
 
 export function signalsOf({ timesMs, readings }: Sightings): Signals {
   const levelOf = (sensors: number[], share: number) => {
@@ -72,18 +75,20 @@ export function watchSightings(simulation: Simulation): Sightings {
   return sightings;
 }
 
-/** A trace's rows, up to the robot's stop or a jump in its clock, and for `mostSeconds` at most. */
-export function sightingsIn(replay: Replay, mostSeconds: number): Sightings {
-  const sightings: Sightings = { timesMs: [], readings: [], distancesM: [] };
-  const { timesMs, readings } = sightings;
+/** Runs the replay, and gives its rows up to the robot's stop: the longest piece of them that has no long gap. */
+export function sightingsIn(replay: Replay, mostSeconds: number): { sightings: Sightings; result: ReplayResult } {
+  const newPiece = (): Sightings => ({ timesMs: [], readings: [], distancesM: [] });
+  let [longest, piece] = [newPiece(), newPiece()];
   const mirror = replay.settings.effective.LINE_IS_BLACK ? ADC_MAX : 0;
-  let isOver = false;
   replay.rows$.subscribe(({ recorded, replayed, exactMs }) => {
-    isOver ||= recorded[Column.Stopped] === 1 || exactMs - timesMs[0] > mostSeconds * 1000;
-    if (isOver || exactMs < (timesMs.at(-1) ?? 0)) return;
-    timesMs.push(exactMs);
+    const stepMs = exactMs - (piece.timesMs.at(-1) ?? exactMs);
+    if (stepMs < 0 || stepMs > LONGEST_GAP_MS) piece = newPiece();
+    if (recorded[Column.Stopped] === 1 || exactMs - piece.timesMs[0] > mostSeconds * 1000) return;
+    piece.timesMs.push(exactMs);
     for (let sensor = 0; sensor < SENSORS_A_ROW; sensor++)
-      readings.push(replayed[Column.FirstSensor + sensor] ^ mirror);
+      piece.readings.push(replayed[Column.FirstSensor + sensor] ^ mirror);
+    if (piece.timesMs.length > longest.timesMs.length) longest = piece;
   });
-  return sightings;
+  const result = replay.run();
+  return { sightings: longest, result };
 }
