@@ -47,6 +47,20 @@ export function constraintFrom(unknowns: Matrix, features: Matrix, observed: Fea
   };
 }
 
+/** The same slopes, through the mean features of these runs of one robot. */
+export function movedThrough(
+  constraint: Constraint,
+  unknowns: Vector,
+  features: Matrix,
+  observed: Feature[],
+): Constraint {
+  const target = transpose(features).map(
+    (column, feature) =>
+      observed[feature].value - sum(column) / column.length + dot(constraint.slopes[feature], unknowns),
+  );
+  return { ...constraint, target };
+}
+
 /** Before any data each unknown is 0 ± 1. `trust` below 1 weakens the constraints. */
 export function beliefFrom(constraints: Constraint[], size: number, trust: number): Belief {
   const information = range(size).map((row) => range(size).map((column) => Number(row === column)));

@@ -5,7 +5,16 @@ import { range, round, sum } from '../numbers.js';
 import { Random } from '../random.js';
 import type { Figures, Robot } from '../robot/robot.js';
 import { align, bestStretch, templateOf } from './alignment.js';
-import { beliefFrom, constraintFrom, draw, likeliestWith, misfitOf, type Belief, type Constraint } from './belief.js';
+import {
+  beliefFrom,
+  constraintFrom,
+  draw,
+  likeliestWith,
+  misfitOf,
+  movedThrough,
+  type Belief,
+  type Constraint,
+} from './belief.js';
 import { compareRuns, type Located } from './comparison.js';
 import { Laboratory, type Evidence, type Experimenter } from './evidence.js';
 import { lapFeatures, logFeatures, traceFeatures } from './features.js';
@@ -28,6 +37,7 @@ const ROUNDS: readonly [runs: number, trust: number][] = [
   [100, 0.3],
   [280, 1],
 ];
+const RECENTRING_RUNS = 24;
 const MOST_BATCHES = 4;
 const FIRST_PACES = [0.6, 0.77, 1, 1.25, 1.55];
 const TEMPLATE_RUNS = 4;
@@ -106,6 +116,7 @@ export class Fitter {
         warnings: [],
       };
     }
+    for (let pass = 0; pass < 2; pass++) constraints = await this.recentre(located, constraints);
     return this.conclude(located, constraints);
   }
 
@@ -176,14 +187,32 @@ export class Fitter {
     return constraintFrom(robots, features, observed);
   }
 
+  /** A plane through a wide cloud of robots misses its curved middle, so each is moved to pass through the answer's own runs. */
+  private recentre(located: Located[], constraints: Constraint[]): Promise<Constraint[]> {
+    const { likeliest } = this.judge(constraints);
+    const figures = this.figuresAt(likeliest);
+    return Promise.all(
+      located.map(async ({ stretch, observed }, evidence) => {
+        const results = await this.experiment(
+          range(RECENTRING_RUNS).map(() => ({ evidence, stretch, figures, seed: this.nextSeed++ })),
+        );
+        const finished = results.filter((features) => features !== null);
+        this.runs += RECENTRING_RUNS;
+        return finished.length < RECENTRING_RUNS / 2
+          ? constraints[evidence]
+          : movedThrough(constraints[evidence], likeliest, finished, observed);
+      }),
+    );
+  }
+
   private noLap({ name, scenario }: Evidence): Unexplained {
     return new Unexplained(
       `hardly any robot that could have made ${name} gets round ${scenario.track.name} with its settings. Check --track, and the config.`,
     );
   }
 
-  private conclude(located: Located[], constraints: Constraint[]): FitResult {
-    const { unknowns, assumed } = this;
+  private judge(constraints: Constraint[]) {
+    const { unknowns } = this;
     const exact = beliefFrom(constraints, unknowns.length, 1);
     const misfit = misfitOf(constraints, exact.mean);
     // What the model cannot account for is noise that it did not know of, and widens every range.
@@ -192,7 +221,12 @@ export class Fitter {
     const isHeld = (index: number) =>
       spreads[index] > DETERMINED_SPREAD && Math.abs(belief.mean[index]) < RANGE_DEVIATIONS * spreads[index];
     const held = range(unknowns.length).filter(isHeld);
-    const likeliest = likeliestWith(belief, held);
+    return { exact, misfit, belief, spreads, isHeld, likeliest: likeliestWith(belief, held) };
+  }
+
+  private conclude(located: Located[], constraints: Constraint[]): FitResult {
+    const { unknowns, assumed } = this;
+    const { exact, misfit, belief, spreads, isHeld, likeliest } = this.judge(constraints);
     const figures = unknowns.map((unknown, index): [string, FittedFigure] => {
       const at = (deviations: number) => Number(valueOf(unknown, assumed, deviations).toPrecision(4));
       const value = isHeld(index) ? assumed[unknown.figure] : at(likeliest[index]);
@@ -241,10 +275,6 @@ export class Fitter {
 
   private whyUnexplained(located: Located[], recordings: Compared[], deviations: number[]): string | null {
     const check = 'Check --track and its direction, and the settings of each recording.';
-    console.error(
-      located.map((l) => l.mismatch),
-      deviations.map((d) => d.toFixed(1)).join(' '),
-    );
     const astray = located.find(({ mismatch = 0 }) => mismatch > MOST_MISMATCH);
     if (astray)
       return `the bends in ${astray.evidence.name} are not those of ${astray.evidence.scenario.track.name}. ${check}`;
