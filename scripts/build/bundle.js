@@ -9,7 +9,18 @@ export const DIST = path.join(ROOT, 'dist');
 const STAMP = path.join(DIST, '.sources');
 
 /** Loaded one file at a time, these would double the start-up of every command. */
-export const BUNDLED = ['commander', 'fastest-levenshtein', 'jsonc-parser', 'picocolors', 'rxjs', 'tslib', 'zod'];
+export const BUNDLED = [
+  'commander',
+  'fast-png',
+  'fastest-levenshtein',
+  'fflate',
+  'iobuffer',
+  'jsonc-parser',
+  'picocolors',
+  'rxjs',
+  'tslib',
+  'zod',
+];
 
 /** By content, because times do not survive a checkout and can miss a quick edit. */
 function hashSources() {
@@ -35,7 +46,8 @@ export async function bundleIfStale() {
   const forNode = /** @type {const} */ ({ ...shared, platform: 'node', output: { topLevelVar: false } });
   /** @type {(id: string, importer: string | undefined) => boolean} */
   const isPackage = (id, importer) => importer !== undefined && !id.startsWith('.') && !path.isAbsolute(id);
-  const banner = '/* robotzero-sim (MIT), with uPlot (MIT), RxJS (Apache-2.0) and fastest-levenshtein (MIT). */';
+  const banner =
+    '/* robotzero-sim (MIT), with uPlot (MIT), RxJS (Apache-2.0), and fastest-levenshtein, fast-png, fflate and iobuffer (MIT). */';
   const results = await Promise.all([
     build({
       ...forNode,

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Catalog } from '../../sim/catalog.js';
-import { decodeText } from '../../sim/text/encoding.js';
 import { InputError, printable, quoted, suggestion } from '../../sim/input-error.js';
-import { readFile } from '../io/files.js';
+import { decodeText } from '../../sim/text/encoding.js';
+import { readFile, withFile } from '../io/files.js';
 
 export interface NamedText {
   text: string;
@@ -13,14 +13,27 @@ export interface NamedText {
 
 /** What a flag such as `--track` names: something shipped, or else a file. */
 export function readNamed(flag: string, choice: string, catalog: Catalog, limitBytes: number): NamedText {
-  if (catalog.has(choice)) return { text: JSON.stringify(catalog.get(choice)), name: choice };
+  const { bytes, name } = readNamedBytes(flag, choice, catalog, limitBytes);
+  return { text: withFile(choice, () => decodeText(bytes)), name };
+}
+
+export function readNamedBytes(
+  flag: string,
+  choice: string,
+  catalog: Catalog,
+  limitBytes: number,
+): { bytes: Uint8Array; name: string } {
+  if (catalog.has(choice)) return { bytes: Buffer.from(JSON.stringify(catalog.get(choice))), name: choice };
   if (choice !== '-' && !fs.existsSync(choice)) {
     const names = [...catalog.keys()];
     throw new InputError(
       `${flag} ${quoted(choice)} is neither a file nor one of ${names.join(', ')}.${suggestion(choice, names)}`,
     );
   }
-  return { text: readFile(choice, limitBytes, decodeText), name: printable(path.parse(choice).name).slice(0, 200) };
+  return {
+    bytes: readFile(choice, limitBytes, (bytes) => bytes),
+    name: printable(path.parse(choice).name).slice(0, 200),
+  };
 }
 
 /** By its name, or by opening as an object after any comments. No other format that is read here starts that way. */

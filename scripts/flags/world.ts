@@ -1,12 +1,14 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { ROBOTS, TRACKS } from '../../sim/catalog.js';
 import { inContext } from '../../sim/input-error.js';
+import { sizeWarnings } from '../../sim/robot/plausibility.js';
 import { readRobotJson, ROBOT_FIGURES, type RobotFigure } from '../../sim/robot/robot-json.js';
 import { NO_FAULTS, withFigures, type Faults, type Figures, type Robot } from '../../sim/robot/robot.js';
 import { buildScenario, DEFAULT_SEED, LARGEST_SEED, type Scenario } from '../../sim/run/scenario.js';
 import type { SettingsLayer } from '../../sim/settings/resolve.js';
 import { parseJson } from '../../sim/text/json.js';
 import type { Side } from '../../sim/track/spec.js';
+import { Track } from '../../sim/track/track.js';
 import { MEGABYTE } from '../io/files.js';
 import { readNamed } from './named.js';
 import { numberFrom, repeated, wholeFrom } from './parsers.js';
@@ -49,7 +51,7 @@ export function addWorldFlags(command: Command): Command {
     .optionsGroup('Run:')
     .option(
       '--track <name|file>',
-      `${[...TRACKS.keys()].join(', ')}, or a JSON, point-list or SVG file (default: ${DEFAULT_TRACK})`,
+      `${[...TRACKS.keys()].join(', ')}, or a JSON, point-list, SVG, PNG or JPEG file (default: ${DEFAULT_TRACK})`,
       repeated,
     )
     .option('--robot <name|file>', `${[...ROBOTS.keys()].join(', ')}, or a JSON file`)
@@ -103,10 +105,11 @@ export async function loadScenarios(
     (flags.track ?? [DEFAULT_TRACK]).map((choice) => loadTrack(choice, flags, robot.lineColor)),
   );
   const { finishSide, seed } = flags;
-  return tracks.map(({ spec, notes }) => ({
-    scenario: build({ layers, robot, track: spec, faults, finishSide, seed, mustStop: flags.stop }),
-    notes,
-  }));
+  return tracks.map(({ spec, notes, warnings }) => {
+    const scenario = build({ layers, robot, track: spec, faults, finishSide, seed, mustStop: flags.stop });
+    scenario.settings.warnings.unshift(...warnings, ...sizeWarnings(new Track(spec), robot));
+    return { scenario, notes };
+  });
 }
 
 /** For the commands that drive one track. As with any flag, the last one given counts. */

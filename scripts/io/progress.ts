@@ -2,7 +2,7 @@ import type { Output } from './output.js';
 
 const BAR_WIDTH = 24;
 const REDRAW_MS = 100;
-/** A log file gets a line now and then in place of a bar. */
+/** A log file gets a line of NDJSON now and then in place of a bar. */
 const PIPED_LINE_MS = 5000;
 const FIRST_PIPED_LINE_MS = 500;
 
@@ -23,7 +23,11 @@ export class ProgressBar {
     const filled = Math.round(done * BAR_WIDTH);
     const etaSeconds = Math.ceil((elapsedMs * (1 - done)) / done / 1000);
     const line = `[${'#'.repeat(filled).padEnd(BAR_WIDTH, '-')}] ${String(Math.floor(done * 100)).padStart(3)}%  ETA ${etaSeconds} s  ${label}`;
-    process.stderr.write(isTTY ? `\r${line.slice(0, (columns || 80) - 1)}\x1b[K` : `${line}\n`);
+    process.stderr.write(
+      isTTY
+        ? `\r${line.slice(0, (columns || 80) - 1)}\x1b[K`
+        : `${JSON.stringify({ level: 'info', msg: label, percent: Math.floor(done * 100), etaSeconds })}\n`,
+    );
   }
 
   clear(): void {

@@ -3,7 +3,8 @@ import { MICROS_PER_SECOND, MM_PER_M } from '../numbers.js';
 import { bell, nextBits, Random } from '../random.js';
 import { sensorMounts, type Faults, type Mount, type Robot } from '../robot/robot.js';
 import { allSensors, type Wiring } from '../robot/wiring.js';
-import { ROW_REACH_M, SpotRow, type Surface } from '../track/surface.js';
+import { ROW_REACH_M, SpotRow } from '../track/spots.js';
+import type { Surface } from '../track/surface.js';
 import type { Chassis } from './chassis.js';
 
 interface Sensor extends Mount {

@@ -5,7 +5,7 @@ import { InputError } from '../input-error.js';
 import { mean, MM_PER_M } from '../numbers.js';
 import { formatVersion, strictObject, validate } from '../text/json.js';
 import { nameSchema } from '../text/name.js';
-import { LARGEST_SPOT_M } from '../track/surface.js';
+import { LARGEST_SPOT_M } from '../track/spots.js';
 import { motorFigures } from './motor-figures.js';
 import { rangesOf, type Figures, type Robot } from './robot.js';
 import { routineStepsSchema } from './routine-json.js';

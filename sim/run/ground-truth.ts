@@ -1,10 +1,9 @@
-import { MICROS_PER_SECOND, MM_PER_M, round, wrap } from '../numbers.js';
+import { MICROS_PER_SECOND, MM_PER_M, round } from '../numbers.js';
 import type { World } from '../physics/world.js';
 import type { Robot } from '../robot/robot.js';
 import { Follower } from '../track/follower.js';
 import { offsetPoint, type Point } from '../track/geometry.js';
 import type { Track } from '../track/track.js';
-import { START_AT_M } from './operator.js';
 import type { Place } from './result.js';
 
 /** Where the robot really is on the track, taken at the middle of its sensor array. */
@@ -24,7 +23,7 @@ export class GroundTruth {
     readonly robot: Robot,
   ) {
     this.arrayAhead = robot.arrayAheadMm / MM_PER_M;
-    this.follower = new Follower(track, START_AT_M);
+    this.follower = new Follower(track, track.standAt);
   }
 
   get heading(): number {
@@ -50,7 +49,7 @@ export class GroundTruth {
     return {
       seconds: round(seconds, 3),
       lap: Math.max(0, Math.floor(progress / this.track.length + 1e-9) + 1),
-      distanceM: round(wrap(progress + 1e-9, this.track.length), 3),
+      distanceM: round(this.track.withinLap(progress + 1e-9), 3),
       xM: round(x, 3),
       yM: round(y, 3),
     };

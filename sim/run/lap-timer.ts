@@ -28,6 +28,8 @@ export class LapTimer {
   ) {
     this.lapEnd = track.lapEnd;
     this.finish = (lapsPlanned - 1) * track.length + this.lapEnd;
+    // On an open line the clock starts with the robot.
+    if (track.isOpen) this.nextLine = track.standAt / 2;
     this.binsPerMetre = PROFILE_BINS / track.length;
   }
 

@@ -52,6 +52,7 @@ export class MarkAudit {
     /** Called when a fault puts the count of finish marks wrong. */
     private readonly onMiscount: (fault: MarkFault) => void,
   ) {
+    this.nextProgress = truth.track.marks[0]?.at ?? Infinity;
     this.watchAfter = WATCH_M + Math.abs(scenario.robot.arrayAheadMm - scenario.robot.markerAheadMm) / MM_PER_M;
   }
 
@@ -105,6 +106,7 @@ export class MarkAudit {
         mistakenFor: null,
       });
       this.nextProgress = Math.floor(this.nextMark / marks.length) * length + marks[this.nextMark % marks.length].at;
+      if (truth.track.isOpen && this.nextMark === marks.length) this.nextProgress = Infinity;
     }
     for (const passing of this.passing) {
       if (passing.seen) continue;

@@ -6,8 +6,6 @@ import type { Wiring } from '../robot/wiring.js';
 import { directionTo, type Point } from '../track/geometry.js';
 import type { Track } from '../track/track.js';
 
-/** Where the sensor array is put down: far enough before the start mark that the first lap is at full speed. */
-export const START_AT_M = -0.25;
 /** One sweep there and back. It shares no factor with usual sampling periods, so samples land all over the line. */
 const SWEEP_PERIOD_MICROS = 1_373_000;
 
@@ -34,8 +32,8 @@ export class Operator {
   ) {
     const { robot } = plan;
     const reach = robot.arrayAheadMm / MM_PER_M;
-    const array = track.poseAt(START_AT_M);
-    const heading = directionTo(track.poseAt(START_AT_M - reach), array);
+    const array = track.poseAt(track.standAt);
+    const heading = directionTo(track.poseAt(track.standAt - reach), array);
     this.cos = Math.cos(heading);
     this.sin = Math.sin(heading);
     this.axle = { x: array.x - reach * this.cos, y: array.y - reach * this.sin };

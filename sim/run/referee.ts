@@ -5,7 +5,6 @@ import { History } from './history.js';
 import { LapTimer } from './lap-timer.js';
 import { describeOscillation, explainLineLoss } from './line-loss.js';
 import { MarkAudit } from './mark-audit.js';
-import { START_AT_M } from './operator.js';
 import { describeMarkFault, type Diagnosis, type Failure, type MarkFault, type Outcome } from './result.js';
 import type { Scenario } from './scenario.js';
 import { calibrationProblems, lineSightProblems } from './sight.js';
@@ -37,7 +36,7 @@ export class Referee {
   private readonly history = new History();
   /** What last put the firmware's count wrong. */
   private miscount: Failure | null = null;
-  private headway = START_AT_M;
+  private headway = 0;
   private headwayMicros = -1;
 
   constructor(
@@ -109,7 +108,7 @@ export class Referee {
 
   private callStop(): void {
     const { lapTimer, audit, truth } = this;
-    if (!this.board.firmware && truth.follower.progress < 0) return this.callStall();
+    if (!this.board.firmware && truth.follower.progress < truth.track.standAt + 0.25) return this.callStall();
     const planned = plural(this.scenario.lapsPlanned, 'lap');
     if (!lapTimer.isComplete)
       return this.callMiscount(`The robot stopped after ${lapTimer.laps.length} of ${planned}.`);

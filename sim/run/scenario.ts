@@ -121,14 +121,16 @@ function assemble(parts: ScenarioParts, settings: Settings, routine: Routine, la
   const names = allSensors(wiring).map(({ name }) => name);
   const unknown = faults.deadSensors.find((name) => !names.includes(name));
   if (unknown) throw new InputError(`--dead-sensor: the robot has no ${quoted(unknown)}, only ${names.join(', ')}.`);
+  if (track.open && (lastGiven(parts.layers, 'laps') ?? 1) > 1)
+    settings.warnings.push('--laps is ignored: an open track is driven once.');
   const finishSide = parts.finishSide ?? firmwareFinishSide(settings);
   return {
     settings,
     robot,
     wiring,
     track,
-    lapsPlanned,
-    mustStop,
+    lapsPlanned: track.open ? 1 : lapsPlanned,
+    mustStop: mustStop && !track.open,
     faults,
     finishSide,
     seed,

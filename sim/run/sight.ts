@@ -6,7 +6,7 @@ import type { Optics } from '../physics/optics.js';
 import { sensorMounts } from '../robot/robot.js';
 import { SENSOR_NAMES } from '../robot/robotzero-wiring.js';
 import { finishMarksPerLap } from '../track/spec.js';
-import { bandCover } from '../track/surface.js';
+import { bandCover } from '../track/spots.js';
 import { firmwareFinishSide, type Scenario } from './scenario.js';
 
 /** Each line sensor's calibrated level, 0 to 100, with the line this far right of the array's middle. */

@@ -36,6 +36,8 @@ export class StraightLine {
       goalMarkMm: undefined,
       modeMarksMm: [],
       gaps: [],
+      open: false,
+      floor: undefined,
     };
     this.surface = paintSurface({ track: straight, finishSide });
   }

@@ -1,6 +1,6 @@
 import { wrapSigned } from '../numbers.js';
 import { advance, distanceBetween, type Point } from './geometry.js';
-import type { Piece, Track } from './track.js';
+import { CORNER_REACH_M, type Piece, type Track } from './track.js';
 
 /** A point's place beside one piece of line. Its fields start as fractions, so that V8 never changes how it stores them. */
 class Projection {
@@ -39,16 +39,18 @@ export class Follower extends Projection {
     super();
     this.progress = startAt;
     this.index = track.pieceIndexAt(startAt);
-    this.lapStart = Math.floor(startAt / track.length) * track.length;
+    this.lapStart = startAt - track.withinLap(startAt);
   }
 
   follow(point: Point): void {
-    const { pieces } = this.track;
+    const { pieces, isOpen } = this.track;
+    if (pieces[this.index].isNearCorner) return this.followNearest(point);
     this.project(point, pieces[this.index]);
     // One direction a call: inside a sharp corner the point is past one piece and yet before the next.
     const direction = this.along < 0 ? -1 : 1;
     for (let steps = 0; steps < pieces.length; steps++) {
       if (direction > 0 ? this.along <= pieces[this.index].length : this.along >= 0) break;
+      if (isOpen && !pieces[this.index + direction]) break;
       this.index += direction;
       if (this.index === pieces.length || this.index < 0) {
         this.index -= direction * pieces.length;
@@ -57,6 +59,33 @@ export class Follower extends Projection {
       this.project(point, pieces[this.index]);
     }
     this.progress = this.lapStart + pieces[this.index].from + this.along;
+  }
+
+  /** A robot that cuts a corner never passes the end of the piece before it, so the nearest piece within reach is taken. */
+  private followNearest(point: Point): void {
+    const { pieces, length, isOpen } = this.track;
+    const { index: current, lapStart: currentLapStart, progress } = this;
+    let nearest = Infinity;
+    for (let direction = 1; direction >= -1; direction -= 2) {
+      for (let step = direction > 0 ? 0 : -1; Math.abs(step) < pieces.length; step += direction) {
+        const laps = Math.floor((current + step) / pieces.length);
+        const index = current + step - laps * pieces.length;
+        const piece = pieces[index];
+        const from = currentLapStart + laps * length + piece.from;
+        const isBeyondReach = from > progress + CORNER_REACH_M || from + piece.length < progress - CORNER_REACH_M;
+        if (step !== 0 && (isBeyondReach || (isOpen && laps !== 0))) break;
+        this.project(point, piece);
+        const along = Math.max(0, Math.min(piece.length, this.along));
+        const distance = Math.sqrt(this.offset * this.offset + (this.along - along) ** 2);
+        if (distance >= nearest) continue;
+        nearest = distance;
+        this.index = index;
+        this.lapStart = currentLapStart + laps * length;
+        this.progress = from + along;
+      }
+    }
+    this.project(point, pieces[this.index]);
+    this.offset = this.offset < 0 ? -nearest : nearest;
   }
 }
 
@@ -81,5 +110,5 @@ export function nearestLine(track: Track, point: Point): NearestLine {
 
 /** The shorter way round the track between two places on it. */
 export function distanceApart(track: Track, first: number, second: number): number {
-  return Math.abs(wrapSigned(first - second, track.length));
+  return Math.abs(track.isOpen ? first - second : wrapSigned(first - second, track.length));
 }

@@ -5,6 +5,8 @@ import type { SegmentSpec } from './spec.js';
 export interface Segment {
   length: number;
   curvature: number;
+  /** A corner has no length, and turns by this at once. */
+  corner?: number;
 }
 
 export interface Point {
@@ -30,6 +32,15 @@ export function advance(from: Pose, curvature: number, distance: number): Pose {
   };
 }
 
+export function poseAfter(from: Pose, { curvature, length, corner = 0 }: Segment): Pose {
+  return advance({ ...from, heading: from.heading + corner }, curvature, length);
+}
+
+/** A point as seen from a pose: x ahead, and y to the left. */
+export function seenFrom({ x, y, heading }: Pose, point: Point): Point {
+  return offsetPoint({ ...ORIGIN, heading: -heading }, point.x - x, point.y - y);
+}
+
 export function offsetPoint({ x, y, heading }: Pose, ahead: number, left: number): Point {
   const cos = Math.cos(heading);
   const sin = Math.sin(heading);
@@ -51,7 +62,7 @@ export function totalLength(segments: readonly Segment[]): number {
 /** The pose at the end of each segment. */
 function endPoses(segments: readonly Segment[]): Pose[] {
   let pose: Pose = ORIGIN;
-  return segments.map(({ curvature, length }) => (pose = advance(pose, curvature, length)));
+  return segments.map((segment) => (pose = poseAfter(pose, segment)));
 }
 
 /** How far the end of the chain is from joining its start. */
@@ -99,12 +110,14 @@ function solve3(matrix: number[][], target: number[]): number[] {
 }
 
 export function segmentFromSpec(spec: SegmentSpec): Segment {
+  if ('cornerDeg' in spec) return { length: 0, curvature: 0, corner: spec.cornerDeg * RADIANS_PER_DEGREE };
   if ('straightMm' in spec) return { length: spec.straightMm / MM_PER_M, curvature: 0 };
   const radius = spec.radiusMm / MM_PER_M;
   return { length: radius * Math.abs(spec.turnDeg) * RADIANS_PER_DEGREE, curvature: Math.sign(spec.turnDeg) / radius };
 }
 
-export function segmentToSpec({ length, curvature }: Segment): SegmentSpec {
+export function segmentToSpec({ length, curvature, corner }: Segment): SegmentSpec {
+  if (corner !== undefined) return { cornerDeg: round(corner / RADIANS_PER_DEGREE, 4) };
   if (curvature === 0) return { straightMm: round(length * MM_PER_M, 2) };
   return {
     radiusMm: round(MM_PER_M / Math.abs(curvature), 2),
@@ -117,7 +130,7 @@ export function mergeSegments(segments: readonly Segment[]): Segment[] {
   const merged: Segment[] = [];
   for (const segment of segments) {
     const last = merged.at(-1);
-    if (last?.curvature === segment.curvature) last.length += segment.length;
+    if (last?.curvature === segment.curvature && last.length > 0 && segment.length > 0) last.length += segment.length;
     else merged.push({ ...segment });
   }
   return merged;
@@ -128,7 +141,9 @@ export function startingAt(segments: readonly Segment[], distance: number): Segm
   const before: Segment[] = [];
   const after: Segment[] = [];
   let from = 0;
-  for (const { length, curvature } of segments) {
+  for (const segment of segments) {
+    const { length, curvature } = segment;
+    if (length === 0) (from < distance ? before : after).push(segment);
     const cut = Math.max(0, Math.min(length, distance - from));
     // A sliver goes with the rest of its segment.
     const behind = cut < 0.001 ? 0 : length - cut < 0.001 ? length : cut;

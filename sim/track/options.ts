@@ -1,5 +1,6 @@
 import { InputError } from '../input-error.js';
 import { MM_PER_M, round, wrap } from '../numbers.js';
+import { floorStartingAt } from './floor.js';
 import { segmentToSpec, startingAt } from './geometry.js';
 import { curvatureStretches } from './rules.js';
 import { GOAL_BEFORE_START_M, type TrackSpec } from './spec.js';
@@ -16,6 +17,10 @@ export interface TrackOptions {
 export function applyTrackOptions(given: TrackSpec, options: TrackOptions): TrackSpec {
   const spec = { ...(options.reverse ? reversed(given) : given) };
   const track = new Track(spec);
+  if (spec.floor && options.lineWidthMm !== undefined && options.lineWidthMm !== spec.lineWidthMm)
+    throw new InputError(
+      `--line-width cannot repaint a picture, whose line is ${spec.lineWidthMm} mm wide. Change its scale instead.`,
+    );
   spec.lineWidthMm = options.lineWidthMm ?? spec.lineWidthMm;
   spec.lineColor = options.lineColor ?? spec.lineColor;
   if (options.goalMark) {
@@ -36,11 +41,18 @@ function reversed(spec: TrackSpec): TrackSpec {
   const track = new Track(spec);
   const lengthMm = track.length * MM_PER_M;
   const startMm = spec.goalMarkMm ?? lengthMm;
-  const mirror = (atMm: number) => round(wrap(startMm - atMm, lengthMm), 1);
-  const segments = startingAt(track.segments, startMm / MM_PER_M).reverse();
+  const mirror = (atMm: number) =>
+    round(track.isOpen ? Math.max(0, lengthMm - atMm) : wrap(startMm - atMm, lengthMm), 1);
+  const segments = (track.isOpen ? track.segments : startingAt(track.segments, startMm / MM_PER_M)).toReversed();
+  const start = track.poseAt(startMm / MM_PER_M - 1e-9);
   return {
     ...spec,
-    segments: segments.map(({ length, curvature }) => segmentToSpec({ length, curvature: 0 - curvature })),
+    segments: segments.map(({ length, curvature, corner }) =>
+      segmentToSpec({ length, curvature: 0 - curvature, corner: corner && -corner }),
+    ),
+    ...(spec.floor && {
+      floor: floorStartingAt(spec.floor, { ...start, heading: start.heading + Math.PI + (segments[0].corner ?? 0) }),
+    }),
     modeMarksMm: spec.modeMarksMm.map(mirror).sort((first, second) => first - second),
     gaps: spec.gaps.map((gap) => {
       const atMm = mirror(gap.atMm + gap.lengthMm);

@@ -1,12 +1,20 @@
 /** The Robotrace course rules of the New Technology Foundation. */
-import { inMm, MM_PER_M, round, wrap } from '../numbers.js';
+import { inMm, MM_PER_M, RADIANS_PER_DEGREE, round, wrap } from '../numbers.js';
 import { findCrossings, type Crossing } from './crossings.js';
 import { mergeSegments, type Segment } from './geometry.js';
-import { GOAL_BEFORE_START_M, ROBOTRACE_LINE_WIDTH_MM } from './spec.js';
-import type { Track } from './track.js';
+import { GOAL_BEFORE_START_M, ROBOTRACE_LINE_WIDTH_MM, type TrackSpec } from './spec.js';
+import { LEAST_CORNER_RAD, type Track } from './track.js';
 
 export interface Violation {
-  rule: 'length' | 'line' | 'radius' | 'curvature-spacing' | 'crossing-angle' | 'crossing-straight' | 'goal';
+  rule:
+    | 'length'
+    | 'line'
+    | 'radius'
+    | 'curvature-spacing'
+    | 'crossing-angle'
+    | 'crossing-straight'
+    | 'goal'
+    | 'start-straight';
   distanceM: number;
   xM: number;
   yM: number;
@@ -16,8 +24,13 @@ export interface Violation {
 export interface TrackCheck {
   name: string;
   lengthM: number;
-  minRadiusMm: number;
+  /** 0 with a corner, and null with no bend at all. */
+  minRadiusMm: number | null;
   crossings: number;
+  lineWidthMm: number;
+  lineColor: TrackSpec['lineColor'];
+  gaps: number;
+  closed: boolean;
   violations: Violation[];
 }
 
@@ -25,6 +38,7 @@ const LONGEST_M = 60;
 const LEAST_RADIUS_M = 0.1;
 const LEAST_STRETCH_M = 0.1;
 const CROSSING_STRAIGHT_M = 0.1;
+const START_STRAIGHT_M = 0.1;
 const CROSSING_SKEW_DEG = 5;
 /** A course built exactly to a limit must not fail on the rounding in its file. */
 const TOLERANCE_M = 0.001;
@@ -32,12 +46,20 @@ const TOLERANCE_M = 0.001;
 /** The stretches of constant curvature. One that runs through the start mark comes last, and whole. */
 export function curvatureStretches(track: Track): (Segment & { from: number })[] {
   let from = 0;
-  const stretches = mergeSegments(track.segments).map((segment) => ({
+  const stretches = mergeSegments(
+    track.segments.filter(({ corner }) => corner === undefined || Math.abs(corner) > LEAST_CORNER_RAD),
+  ).map((segment) => ({
     ...segment,
     from: (from += segment.length) - segment.length,
   }));
   const [first, last] = [stretches[0], stretches[stretches.length - 1]];
-  if (first === last || Math.abs(first.curvature - last.curvature) > 0.01 * Math.abs(first.curvature)) return stretches;
+  if (
+    first === last ||
+    track.isOpen ||
+    first.length * last.length === 0 ||
+    Math.abs(first.curvature - last.curvature) > 0.01 * Math.abs(first.curvature)
+  )
+    return stretches;
   last.length += first.length;
   return stretches.slice(1);
 }
@@ -59,6 +81,7 @@ export function checkTrack(track: Track): TrackCheck {
       `The line is ${spec.lineColor} and ${spec.lineWidthMm} mm wide; it must be white and ${ROBOTRACE_LINE_WIDTH_MM} mm.`,
     );
   }
+  if (track.isOpen) breach('line', track.length, 'The line is open; it must be a circuit.');
   for (const gap of track.gaps) breach('line', gap.from, `The line has a ${inMm(gap.to - gap.from)} gap.`);
   const goalToStart = track.length - track.lapEnd;
   if (goalToStart > 0 && Math.abs(goalToStart - GOAL_BEFORE_START_M) > 10 * TOLERANCE_M) {
@@ -70,7 +93,15 @@ export function checkTrack(track: Track): TrackCheck {
   }
 
   const stretches = curvatureStretches(track);
-  for (const { from, length, curvature } of stretches) {
+  for (const { from, length, curvature, corner } of stretches) {
+    if (corner) {
+      breach(
+        'radius',
+        from,
+        `The line has a ${Math.round(Math.abs(corner) / RADIANS_PER_DEGREE)}° corner; the least radius is ${inMm(LEAST_RADIUS_M)}.`,
+      );
+      continue;
+    }
     const radius = 1 / Math.abs(curvature);
     if (radius < LEAST_RADIUS_M - TOLERANCE_M)
       breach('radius', from, `A bend has a radius of ${inMm(radius)}; the least is ${inMm(LEAST_RADIUS_M)}.`);
@@ -89,6 +120,14 @@ export function checkTrack(track: Track): TrackCheck {
     const into = wrap(at - stretch.from, track.length);
     return Math.min(into, stretch.length - into);
   };
+  for (const { kind, at } of track.marks) {
+    if (kind !== 'mode' && straightAround(at) < START_STRAIGHT_M - TOLERANCE_M)
+      breach(
+        'start-straight',
+        at,
+        `The ${kind} has ${inMm(straightAround(at))} of straight beside it; start and goal need ${inMm(START_STRAIGHT_M)} on each side.`,
+      );
+  }
   const crossings: Crossing[] = findCrossings(track);
   for (const { at, angleDeg } of crossings) {
     if (angleDeg < 90 - CROSSING_SKEW_DEG - 0.1) {
@@ -107,11 +146,16 @@ export function checkTrack(track: Track): TrackCheck {
     }
   }
 
+  const sharpest = Math.max(...stretches.map(({ curvature, corner }) => (corner ? Infinity : Math.abs(curvature))));
   return {
     name: spec.name,
     lengthM: round(track.length, 3),
-    minRadiusMm: round(MM_PER_M / Math.max(...stretches.map(({ curvature }) => Math.abs(curvature))), 1),
+    minRadiusMm: sharpest === 0 ? null : round(MM_PER_M / sharpest, 1),
     crossings: crossings.length,
+    lineWidthMm: spec.lineWidthMm,
+    lineColor: spec.lineColor,
+    gaps: track.gaps.length,
+    closed: !track.isOpen,
     violations: violations.sort((first, second) => first.distanceM - second.distanceM),
   };
 }

@@ -1,43 +1,9 @@
-import { advance, offsetPoint, type Point } from './geometry.js';
+import { wrapSigned } from '../numbers.js';
+import { Floor } from './floor.js';
+import { advance, distanceBetween, FULL_TURN, offsetPoint, type Point } from './geometry.js';
 import { MARK_ACROSS_M, MARK_ALONG_M } from './spec.js';
+import { bandCover, ROW_REACH_M, type SpotRow } from './spots.js';
 import type { Mark, Piece, Track } from './track.js';
-
-export const LARGEST_SPOT_M = 0.02;
-/** The furthest that a row's spots may reach from its middle, their own size included. */
-export const ROW_REACH_M = 0.032;
-
-/**
- * Sensors' spots, evenly spaced in a line on the floor. A whole array is measured at once because it shares the
- * search for nearby paint, and the numbers travel in an object because V8 allocates for those passed to a call.
- */
-export class SpotRow {
-  /** The middle of the row, and the step from one spot to the next. */
-  x = 0;
-  y = 0;
-  stepX = 0;
-  stepY = 0;
-
-  /** The share of each spot that is on paint, set by `Surface.measure`. */
-  readonly covers: Float64Array;
-
-  constructor(
-    readonly count: number,
-    readonly spotsPerMetre: number,
-  ) {
-    this.covers = new Float64Array(count);
-  }
-}
-
-/** The share of a spot that is past an edge, given how far past its centre is, in diameters. */
-const pastEdge = (diameters: number) =>
-  diameters >= 0.5 ? 1 : diameters <= -0.5 ? 0 : 0.5 + diameters * (1.5 - 2 * diameters * diameters);
-
-/** The share of a spot that is on a band of paint. Both arguments are in spot diameters. */
-export const bandCover = (offCentre: number, halfWidth: number): number => {
-  const offset = Math.abs(offCentre);
-  // A band at least as wide as the spot shows it one edge at a time.
-  return pastEdge(halfWidth - offset) - (halfWidth >= 0.5 ? 0 : pastEdge(-halfWidth - offset));
-};
 
 enum Kind {
   Straight,
@@ -82,6 +48,8 @@ const cellIndex = (column: number, row: number) => (column & GRID_MASK) | ((row 
  */
 export class Surface {
   readonly isLineBlack: boolean;
+  /** With a picture as the floor, only the marks are shapes. */
+  readonly floor: Floor | null;
   private readonly cells = new Array<Listing | null>(1 << (2 * GRID_BITS)).fill(null);
 
   constructor(readonly track: Track) {
@@ -89,24 +57,37 @@ export class Surface {
     for (const mark of track.marks) {
       this.list(markShape(mark), mark, Math.hypot(MARK_ACROSS_M, MARK_ALONG_M) / 2 + ROW_REACH_M);
     }
-    for (const piece of track.paintedPieces()) {
+    this.floor = track.spec.floor ? new Floor(track.spec.floor) : null;
+    let last: Piece | undefined = track.isOpen ? undefined : track.pieces.at(-1);
+    for (const piece of this.floor ? [] : track.paintedPieces()) {
+      const reach = (track.lineWidth + SPINE_STEP_M) / 2 + ROW_REACH_M;
+      const end = last && advance(last, last.curvature, last.length);
+      // A disc fills the wedge on the outside of a corner.
+      if (
+        end &&
+        distanceBetween(end, piece) < SPINE_STEP_M / 100 &&
+        Math.abs(wrapSigned(end.heading - piece.heading, FULL_TURN)) > 0.001
+      )
+        this.list(shapeOf(Kind.Arc, piece, 0, 0, track.lineWidth / 2, Math.PI), piece, reach);
+      last = piece;
       const shape = pieceShape(piece, track.lineWidth / 2);
       const steps = Math.ceil(piece.length / SPINE_STEP_M);
       for (let step = 0; step <= steps; step++) {
         const point = advance(piece, piece.curvature, (piece.length * step) / steps);
-        this.list(shape, point, (track.lineWidth + SPINE_STEP_M) / 2 + ROW_REACH_M);
+        this.list(shape, point, reach);
       }
     }
   }
 
   /** True if there is no paint anywhere near; false says nothing. */
   isBare({ x, y }: SpotRow): boolean {
-    return this.cells[cellIndex(cellOf(x), cellOf(y))] === null;
+    return this.floor === null && this.cells[cellIndex(cellOf(x), cellOf(y))] === null;
   }
 
   /** Raises `row.covers`, which the caller must have left at zero. */
   measure(row: SpotRow): void {
     const { x, y, count, covers, spotsPerMetre } = row;
+    if (this.floor !== null) this.floor.measure(row);
     const toMiddle = (count - 1) * 0.5;
     for (let listing = this.cells[cellIndex(cellOf(x), cellOf(y))]; listing !== null; listing = listing.next) {
       // From here on lengths are in spot diameters, in the shape's own frame.

@@ -1,11 +1,12 @@
 import { InputError } from '../input-error.js';
-import { inMm, MM_PER_M, RADIANS_PER_DEGREE, round, wrap } from '../numbers.js';
+import { inMm, MM_PER_M, RADIANS_PER_DEGREE, round, wrap, wrapSigned } from '../numbers.js';
 import {
   advance,
   closeLoop,
   closureError,
   offsetPoint,
   ORIGIN,
+  seenFrom,
   segmentFromSpec,
   totalLength,
   type Point,
@@ -20,6 +21,8 @@ export interface Piece extends Segment, Pose {
   from: number;
   cos: number;
   sin: number;
+  /** Near a corner, a point may be beside several pieces at once. */
+  isNearCorner: boolean;
 }
 
 export interface Mark extends Pose {
@@ -32,6 +35,14 @@ export interface Mark extends Pose {
 const CLOSURE_TOLERANCE_M = 0.01;
 const CLOSURE_TOLERANCE_DEG = 1;
 const MOST_TURNS = 2000;
+/** A traced route has slight kinks, which are not corners. */
+export const LEAST_CORNER_RAD = 0.26;
+const CORNER_RADIUS_M = 0.05;
+export const CORNER_REACH_M = 0.2;
+/** On a circuit, far enough before the start mark that the first lap is at full speed. */
+const RUN_UP_M = 0.25;
+/** An open line is timed between points this far from its ends, where the sensors are still on it. */
+const OPEN_END_M = 0.03;
 
 export function checkTrackLength(lengthM: number): void {
   if (lengthM >= SHORTEST_TRACK_M && lengthM <= LONGEST_TRACK_M) return;
@@ -41,12 +52,13 @@ export function checkTrackLength(lengthM: number): void {
   );
 }
 
-/** A closed line laid out on the floor, starting at the origin along +x. Metres and radians. */
+/** The route, laid out on the floor, starting at the origin along +x. Metres and radians. */
 export class Track {
   readonly segments: Segment[];
   readonly pieces: Piece[] = [];
   readonly length: number;
   readonly lineWidth: number;
+  readonly isOpen: boolean;
   /** In driving order. */
   readonly marks: Mark[];
   readonly gaps: { from: number; to: number }[];
@@ -55,7 +67,8 @@ export class Track {
     readonly spec: TrackSpec,
     readonly finishSide: Side = 'right',
   ) {
-    this.segments = closedSegments(spec);
+    this.segments = joinedSegments(spec);
+    this.isOpen = spec.open ?? false;
     this.length = totalLength(this.segments);
     this.lineWidth = spec.lineWidthMm / MM_PER_M;
     this.layOut();
@@ -64,19 +77,30 @@ export class Track {
       to: this.checkedDistance('the end of a gap', atMm + lengthMm),
     }));
     this.marks = [
-      this.markAt('start', 0),
+      ...(this.isOpen ? [] : [this.markAt('start', 0)]),
       ...(spec.goalMarkMm === undefined ? [] : [this.markAt('goal', spec.goalMarkMm)]),
       ...spec.modeMarksMm.map((atMm) => this.markAt('mode', atMm)),
     ].sort((first, second) => first.at - second.at);
   }
 
-  /** Where a lap's time is taken: at the goal if there is one, else back at the start. */
+  /** Where the sensor array is put down. */
+  get standAt(): number {
+    return this.isOpen ? OPEN_END_M : -RUN_UP_M;
+  }
+
+  /** Where a lap's time is taken: at the goal if there is one, else back at the start, or at an open line's far end. */
   get lapEnd(): number {
+    if (this.isOpen) return this.length - OPEN_END_M;
     return this.marks.find((mark) => mark.kind === 'goal')?.at ?? this.length;
   }
 
+  /** An open line is taken to run straight on past its ends. */
+  withinLap(distance: number): number {
+    return this.isOpen ? distance : wrap(distance, this.length);
+  }
+
   pieceIndexAt(distance: number): number {
-    const at = wrap(distance, this.length);
+    const at = this.withinLap(distance);
     let low = 0;
     for (let high = this.pieces.length - 1; low < high;) {
       const middle = (low + high + 1) >> 1;
@@ -92,7 +116,7 @@ export class Track {
 
   poseAt(distance: number): Pose {
     const piece = this.pieces[this.pieceIndexAt(distance)];
-    return advance(piece, piece.curvature, wrap(distance, this.length) - piece.from);
+    return advance(piece, piece.curvature, this.withinLap(distance) - piece.from);
   }
 
   /** The pieces, less the gaps. */
@@ -112,12 +136,12 @@ export class Track {
     });
   }
 
-  /** The box around the line and its marks. */
-  bounds(margin: number): { low: Point; high: Point } {
+  /** The box around the line and its marks, as seen with `heading` to the right. */
+  bounds(margin: number, heading = 0): { low: Point; high: Point } {
     const low = { x: Infinity, y: Infinity };
     const high = { x: -Infinity, y: -Infinity };
     for (let at = 0; at < this.length; at += 0.02) {
-      const pose = this.poseAt(at);
+      const pose = seenFrom({ ...ORIGIN, heading }, this.poseAt(at));
       for (const axis of ['x', 'y'] as const) {
         low[axis] = Math.min(low[axis], pose[axis] - margin);
         high[axis] = Math.max(high[axis], pose[axis] + margin);
@@ -129,13 +153,23 @@ export class Track {
   private layOut(): void {
     let pose: Pose = ORIGIN;
     let from = 0;
-    for (const { length, curvature } of this.segments) {
+    const corners: number[] = [];
+    for (const { length, curvature, corner = 0 } of this.segments) {
+      if (Math.abs(corner) > LEAST_CORNER_RAD || Math.abs(curvature) * CORNER_RADIUS_M > 1) corners.push(from);
+      pose = { ...pose, heading: pose.heading + corner };
+      if (length === 0) continue;
       const count = Math.max(1, Math.ceil(Math.abs(length * curvature) / (Math.PI / 2) - 1e-6));
       for (let index = 0; index < count; index++) {
         this.pieces.push(pieceOf(pose, curvature, from, length / count));
         pose = advance(pose, curvature, length / count);
         from += length / count;
       }
+    }
+    for (const piece of this.pieces) {
+      const middle = piece.from + piece.length / 2;
+      piece.isNearCorner = corners.some(
+        (at) => Math.abs(wrapSigned(at - middle, this.length)) < piece.length / 2 + CORNER_REACH_M,
+      );
     }
   }
 
@@ -159,10 +193,20 @@ export class Track {
 }
 
 function pieceOf({ x, y, heading }: Pose, curvature: number, from: number, length: number): Piece {
-  return { x, y, heading, curvature, from, length, cos: Math.cos(heading), sin: Math.sin(heading) };
+  return {
+    x,
+    y,
+    heading,
+    curvature,
+    from,
+    length,
+    cos: Math.cos(heading),
+    sin: Math.sin(heading),
+    isNearCorner: false,
+  };
 }
 
-function closedSegments(spec: TrackSpec): Segment[] {
+function joinedSegments(spec: TrackSpec): Segment[] {
   const segments = spec.segments.map(segmentFromSpec);
   checkTrackLength(totalLength(segments));
   const turns = segments.reduce(
@@ -171,12 +215,15 @@ function closedSegments(spec: TrackSpec): Segment[] {
   );
   if (turns > MOST_TURNS)
     throw new InputError(`the track winds through more than ${MOST_TURNS} full turns. Check its radii.`);
+  if (spec.open && spec.goalMarkMm !== undefined)
+    throw new InputError('an open track ends at its far end, so it has no goal mark.');
+  if (spec.open) return segments;
   const { x, y, heading } = closureError(segments);
   const turnDeg = heading / RADIANS_PER_DEGREE;
   if (Math.hypot(x, y) > CLOSURE_TOLERANCE_M || Math.abs(turnDeg) > CLOSURE_TOLERANCE_DEG) {
     throw new InputError(
       `the track does not close: it ends at x = ${round(x * MM_PER_M, 0)} mm, y = ${round(y * MM_PER_M, 0)} mm, ` +
-        `heading ${round(turnDeg, 1)}°. Change the segments until all three are 0.`,
+        `heading ${round(turnDeg, 1)}°. Change the segments until all three are 0, or add "open": true.`,
     );
   }
   return closeLoop(segments);

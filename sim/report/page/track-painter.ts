@@ -2,12 +2,16 @@ import { clamp } from '../../../src/arithmetic.js';
 import { MM_PER_M, range } from '../../numbers.js';
 import { NOT_CONNECTED } from '../../robot/pins.js';
 import { arrayHalfWidth, sensorMounts, type Mount, type Robot } from '../../robot/robot.js';
-import { offsetPoint, type Point, type Pose } from '../../track/geometry.js';
-import { SpotRow, type Surface } from '../../track/surface.js';
+import type { Picture } from '../../track/floor.js';
+import { offsetPoint, ORIGIN, type Point, type Pose } from '../../track/geometry.js';
+import { SpotRow } from '../../track/spots.js';
+import type { Surface } from '../../track/surface.js';
 import { linePath, markPath } from '../../track/svg-writer.js';
 import type { Recording } from '../run-recorder.js';
+import { element } from './dom.js';
 import { rampColour, themeColour } from './theme.js';
 
+/** Its place is in the turned frame: the track's, as seen with the painter's heading to the right. */
 export interface Camera extends Point {
   pixelsPerMetre: number;
 }
@@ -31,6 +35,9 @@ export class TrackPainter {
   private readonly line: Path2D;
   private readonly marks: Path2D;
   private readonly colours: typeof DARK_FLOOR;
+  private readonly picture: HTMLCanvasElement | null;
+  /** The direction on the track that points to the right of the screen. */
+  heading = 0;
   private camera: Camera = { x: 0, y: 0, pixelsPerMetre: 100 };
 
   constructor(
@@ -39,9 +46,10 @@ export class TrackPainter {
     private readonly robot: Robot,
   ) {
     this.context = canvas.getContext('2d') as CanvasRenderingContext2D;
-    this.line = new Path2D(linePath(surface.track.paintedPieces()));
+    this.line = new Path2D(linePath(surface.floor ? surface.track.pieces : surface.track.paintedPieces()));
     this.marks = new Path2D(surface.track.marks.map(markPath).join(''));
     this.colours = surface.isLineBlack ? LIGHT_FLOOR : DARK_FLOOR;
+    this.picture = surface.floor && tinted(surface.floor.picture, this.colours.line);
   }
 
   /** Starts a frame. What follows is drawn in metres, with y up. */
@@ -57,12 +65,17 @@ export class TrackPainter {
     context.fillRect(0, 0, width, height);
     const scale = camera.pixelsPerMetre * devicePixelRatio;
     context.setTransform(scale, 0, 0, -scale, width / 2 - camera.x * scale, height / 2 + camera.y * scale);
+    context.rotate(-this.heading);
+    this.paintPicture();
 
     context.save();
     context.scale(1 / MM_PER_M, -1 / MM_PER_M);
     context.lineCap = 'butt';
-    context.lineWidth = this.surface.track.spec.lineWidthMm;
-    context.strokeStyle = colours.line;
+    context.lineJoin = 'round';
+    // Over a picture the route is a thin dashed line, so that what was understood can be checked against it.
+    context.lineWidth = this.picture ? this.pixels(MM_PER_M) : this.surface.track.spec.lineWidthMm;
+    context.strokeStyle = this.picture ? themeColour('red') : colours.line;
+    if (this.picture) context.setLineDash([this.pixels(5 * MM_PER_M), this.pixels(4 * MM_PER_M)]);
     context.stroke(this.line);
     context.fillStyle = colours.mark;
     context.fill(this.marks);
@@ -74,14 +87,13 @@ export class TrackPainter {
     const { context, camera, canvas } = this;
     const bands = range(colouring ? COLOUR_BANDS : 1).map(() => new Path2D());
     const shortest = SHORTEST_STROKE_PIXELS / camera.pixelsPerMetre;
-    const [reachX, reachY] = [canvas.clientWidth, canvas.clientHeight].map(
-      (size) => size / 2 / camera.pixelsPerMetre + 0.05,
-    );
+    const reach = Math.hypot(canvas.clientWidth, canvas.clientHeight) / 2 / camera.pixelsPerMetre + 0.05;
+    const centre = offsetPoint({ ...ORIGIN, heading: this.heading }, camera.x, camera.y);
     let [last, lastBand] = [0, -1];
     for (let row = 1; row < xM.length; row++) {
       if (Math.abs(xM[row] - xM[last]) + Math.abs(yM[row] - yM[last]) < shortest) continue;
       let band = -1;
-      if (Math.abs(xM[row] - camera.x) < reachX && Math.abs(yM[row] - camera.y) < reachY) {
+      if (Math.abs(xM[row] - centre.x) < reach && Math.abs(yM[row] - centre.y) < reach) {
         const share = colouring ? (colouring.valueAt(row) - colouring.low) / (colouring.high - colouring.low) : 0;
         band = clamp(Math.floor(share * bands.length), 0, bands.length - 1);
         if (band !== lastBand) bands[band].moveTo(xM[last], yM[last]);
@@ -170,6 +182,19 @@ export class TrackPainter {
     context.fillText(metres < 1 ? `${metres * MM_PER_M} mm` : `${metres} m`, 12, canvas.clientHeight - 17);
   }
 
+  private paintPicture(): void {
+    const { context, picture } = this;
+    const { floor, track } = this.surface;
+    if (!picture || !floor) return;
+    const metres = (track.spec.floor?.mmPerPixel ?? 0) / MM_PER_M;
+    context.save();
+    context.translate(floor.corner.x, floor.corner.y);
+    context.rotate(floor.corner.heading);
+    context.scale(metres, -metres);
+    context.drawImage(picture, 0, 0);
+    context.restore();
+  }
+
   /** A sensor is lit while it is over paint. */
   private paintSensor(pose: Pose, { ahead, left }: Mount): void {
     const { context, robot } = this;
@@ -186,4 +211,17 @@ export class TrackPainter {
   private pixels(count: number): number {
     return count / this.camera.pixelsPerMetre;
   }
+}
+
+/** The picture's paint in one colour, on nothing. */
+function tinted({ width, height, pixels }: Picture, colour: string): HTMLCanvasElement {
+  const canvas = element('canvas', { width, height });
+  const context = canvas.getContext('2d') as CanvasRenderingContext2D;
+  const image = context.createImageData(width, height);
+  for (let at = 0; at < pixels.length; at++) image.data[4 * at + 3] = pixels[at];
+  context.putImageData(image, 0, 0);
+  context.globalCompositeOperation = 'source-in';
+  context.fillStyle = colour;
+  context.fillRect(0, 0, width, height);
+  return canvas;
 }

@@ -1,8 +1,8 @@
 import { clamp } from '../../../src/arithmetic.js';
-import { quantile } from '../../numbers.js';
+import { quantile, RADIANS_PER_DEGREE, range } from '../../numbers.js';
 import type { Failure } from '../../run/result.js';
 import { paintSurface, type Scenario } from '../../run/scenario.js';
-import type { Point, Pose } from '../../track/geometry.js';
+import { ORIGIN, seenFrom, type Point, type Pose } from '../../track/geometry.js';
 import type { Recording } from '../run-recorder.js';
 import { button, choice, element, fill } from './dom.js';
 import { indexAt } from './plots.js';
@@ -33,7 +33,8 @@ export class TrackView {
     button('Fit', () => this.follow(false)),
   ];
   private readonly painter: TrackPainter;
-  private readonly bounds: { low: Point; high: Point };
+  /** The box round the track, for each way that it might be turned. */
+  private readonly views: { heading: number; low: Point; high: Point }[];
   /** Null shows the whole track, at any size of window. */
   private camera: Camera | null = null;
   private isFollowing = false;
@@ -46,7 +47,11 @@ export class TrackView {
   constructor(scenario: Scenario) {
     const surface = paintSurface(scenario);
     this.painter = new TrackPainter(this.canvas, surface, scenario.robot);
-    this.bounds = surface.track.bounds(0.18);
+    const upright = surface.floor?.corner.heading ?? 0;
+    this.views = [0, 90, ...range(36).map((step) => 5 * step)].map((degrees) => {
+      const heading = upright + degrees * RADIANS_PER_DEGREE;
+      return { heading, ...surface.track.bounds(0.18, heading) };
+    });
     new ResizeObserver(() => this.requestDraw()).observe(this.canvas);
     this.listen();
   }
@@ -98,10 +103,16 @@ export class TrackView {
   }
 
   private currentCamera(): Camera {
-    const { low, high } = this.bounds;
-    const pixelsPerMetre =
-      Math.min(this.canvas.clientWidth / (high.x - low.x), this.canvas.clientHeight / (high.y - low.y)) || 100;
-    return this.camera ?? { x: (low.x + high.x) / 2, y: (low.y + high.y) / 2, pixelsPerMetre };
+    if (this.camera) return this.camera;
+    const { clientWidth, clientHeight } = this.canvas;
+    const scales = this.views.map(
+      ({ low, high }) => Math.min(clientWidth / (high.x - low.x), clientHeight / (high.y - low.y)) || 100,
+    );
+    // Upright comes first, then a quarter turn, and either is kept unless another is clearly larger.
+    const best = scales.findIndex((scale) => scale > Math.max(...scales) / 1.12);
+    const { heading, low, high } = this.views[best];
+    this.painter.heading = heading;
+    return { x: (low.x + high.x) / 2, y: (low.y + high.y) / 2, pixelsPerMetre: scales[best] };
   }
 
   /** Zooms about a point given in pixels from the middle. */
@@ -159,7 +170,8 @@ export class TrackView {
   private draw(): void {
     const { painter, run } = this;
     const pose = run && run.recording.series.seconds.length > 0 ? poseOf(run.recording, this.row) : null;
-    if (pose && this.camera && this.isFollowing) this.camera = { ...this.camera, x: pose.x, y: pose.y };
+    if (pose && this.camera && this.isFollowing)
+      this.camera = { ...this.camera, ...seenFrom({ ...ORIGIN, heading: painter.heading }, pose) };
     painter.paintFloor(this.currentCamera());
     if (run && pose) {
       const { recording, ghost, failure } = run;

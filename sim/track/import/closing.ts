@@ -1,11 +1,10 @@
-import { InputError } from '../../input-error.js';
 import { inMm, RADIANS_PER_DEGREE, wrapSigned } from '../../numbers.js';
-import { directionTo, distanceBetween, FULL_TURN, type Point } from '../geometry.js';
+import { directionTo, distanceBetween, FULL_TURN, seenFrom, type Point } from '../geometry.js';
 import { pointBetween, polylineLength, sharesAlong } from './polyline.js';
 
 export interface Closed {
-  /** The last point is the first again. */
-  loop: Point[];
+  /** The last point is the first again; null if the line is not a circuit. */
+  loop: Point[] | null;
   notes: string[];
 }
 
@@ -17,9 +16,64 @@ const LONGEST_OPENING_M = 2.5;
 const MOST_HEADING_DRIFT_RAD = 0.5;
 const IN_LINE_RAD = 0.03;
 const END_SPAN_M = 0.1;
+/** An end that misses the start by less than this to the side, for each metre short or past, is not merely drift. */
+const MOST_SKEW = 0.7;
 
-/** Joins the end of a line to its start: by the missing straight, by spreading a recording's drift, or by both. */
-export function closeLine(points: Point[], isNoisy: boolean): Closed {
+/** Joins the end of a line to its start: an overlap is trimmed, an opening gets its straight, and any drift is spread. */
+export function closeLine(given: Point[], isNoisy: boolean): Closed {
+  const points = withoutOverlap(given, isNoisy);
+  const { loop, notes } = joinEnds(points, isNoisy);
+  const overlap = polylineLength(given) - polylineLength(points);
+  return {
+    loop,
+    notes: [...(points === given ? [] : [`Trimmed ${inMm(overlap)} that ran on past the start.`]), ...notes],
+  };
+}
+
+const mostDriftOf = (points: Point[]) => Math.min(MOST_DRIFT_M, MOST_DRIFT_SHARE * polylineLength(points));
+
+/** Cuts the line where it first passes its start again, if what follows is the way that it began. */
+function withoutOverlap(points: Point[], isNoisy: boolean): Point[] {
+  const start = { ...points[0], heading: leavingHeading(points, isNoisy ? END_SPAN_M : 0) };
+  const [length, shares, mostDrift] = [polylineLength(points), sharesAlong(points), mostDriftOf(points)];
+  const seen = points.map((point) => seenFrom(start, point));
+  for (let index = 1; index < points.length; index++) {
+    if (shares[index] < 0.25 || !(seen[index - 1].x < 0 && seen[index].x >= 0)) continue;
+    const overlap = (1 - shares[index]) * length;
+    const passing = pointBetween(
+      points[index - 1],
+      points[index],
+      seen[index - 1].x / (seen[index - 1].x - seen[index].x),
+    );
+    if (overlap < END_SPAN_M / 4 || distanceBetween(passing, start) > Math.min(mostDrift, MOST_SKEW * overlap))
+      continue;
+    const repeatsTheStart = [0.25, 0.5, 0.75, 1].every((part) => {
+      const distance = part * Math.min(overlap, length - overlap);
+      const [first, again] = [0, shares[index]].map(
+        (from) => points.at(shares.findIndex((share) => share >= from + distance / length)) ?? start,
+      );
+      return (
+        Math.hypot(again.x - passing.x - first.x + start.x, again.y - passing.y - first.y + start.y) <
+        0.04 + 0.08 * distance
+      );
+    });
+    if (repeatsTheStart) return [...points.slice(0, index), passing];
+  }
+  return points;
+}
+
+/** Whether an exact line ends pointing at its start, as a course drawn from start to goal does. */
+export function endsInLine(points: Point[]): boolean {
+  const startHeading = leavingHeading(points, 0);
+  const [start, end] = [points[0], points[points.length - 1]];
+  const headings = [directionTo(end, start), leavingHeading(points.toReversed(), 0) + Math.PI];
+  return (
+    distanceBetween(start, end) < LONGEST_OPENING_M &&
+    headings.every((heading) => Math.abs(wrapSigned(heading - startHeading, FULL_TURN)) < IN_LINE_RAD)
+  );
+}
+
+function joinEnds(points: Point[], isNoisy: boolean): Closed {
   const [start, end] = [points[0], points[points.length - 1]];
   const gap = distanceBetween(start, end);
   if (gap < ALREADY_CLOSED_M) return { loop: points.with(-1, start), notes: [] };
@@ -34,26 +88,27 @@ export function closeLine(points: Point[], isNoisy: boolean): Closed {
   const headingDrift = wrapSigned(leavingHeading(points.toReversed(), span) + Math.PI - startHeading, FULL_TURN);
   const aim = wrapSigned(directionTo(end, start) - startHeading, FULL_TURN);
   const straightNote = (length: number) => `Closed the opening between goal and start with a ${inMm(length)} straight.`;
-  const isInLine = Math.abs(aim) < IN_LINE_RAD && Math.abs(headingDrift) < IN_LINE_RAD;
-  if (isInLine && gap < LONGEST_OPENING_M && (!isNoisy || gap > MOST_DRIFT_M)) {
+  if (!isNoisy && endsInLine(points))
     return { loop: [...points, ...straightBetween(end, start)], notes: [straightNote(gap)] };
-  }
 
-  const mostDrift = Math.min(MOST_DRIFT_M, MOST_DRIFT_SHARE * polylineLength(points));
-  const opening = gap > mostDrift ? gap * Math.cos(aim) : 0;
-  const isOpenWithDrift = opening > 0 && opening < LONGEST_OPENING_M && Math.abs(gap * Math.sin(aim)) < mostDrift;
-  if (gap > mostDrift && !(isOpenWithDrift && Math.abs(headingDrift) < MOST_HEADING_DRIFT_RAD)) {
-    throw new InputError(
-      `the line is not a circuit: it ends ${inMm(gap)} from its start, and not on the straight that leads there.`,
-    );
-  }
-  const turn = Math.abs(headingDrift) < MOST_HEADING_DRIFT_RAD ? headingDrift : 0;
+  const mostDrift = mostDriftOf(points);
+  const isAligned = Math.abs(headingDrift) < MOST_HEADING_DRIFT_RAD;
+  const [short, aside] = [gap * Math.cos(aim), Math.abs(gap * Math.sin(aim))];
+  const stopsShort =
+    isAligned &&
+    short > 0 &&
+    short < LONGEST_OPENING_M &&
+    aside < mostDrift &&
+    (gap > mostDrift || aside < MOST_SKEW * short);
+  if (!stopsShort && (gap > mostDrift || !(isAligned || isNoisy))) return { loop: null, notes: [] };
+  const opening = stopsShort ? short : 0;
+  const turn = isAligned ? headingDrift : 0;
   const target = { x: start.x - opening * Math.cos(startHeading), y: start.y - opening * Math.sin(startHeading) };
   const loop = pullEndTo(unbend(points, turn), target);
   const drift = `${inMm(distanceBetween(end, target))} and ${(Math.abs(turn) / RADIANS_PER_DEGREE).toFixed(1)}°`;
   const notes = [`Spread ${drift} of drift along the course.`];
   if (opening === 0) return { loop, notes };
-  return { loop: [...loop, ...straightBetween(target, start)], notes: [...notes, straightNote(opening)] };
+  return { loop: [...loop, ...straightBetween(target, start)], notes: [straightNote(opening), ...notes] };
 }
 
 function isAhead(from: Point, to: Point, point: Point): boolean {

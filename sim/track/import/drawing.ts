@@ -1,4 +1,5 @@
 import type { Point } from '../geometry.js';
+import type { TrackSpec } from '../spec.js';
 
 export const METRES_PER_UNIT = { mm: 0.001, cm: 0.01, m: 1 } as const;
 export type LengthUnit = keyof typeof METRES_PER_UNIT;
@@ -14,4 +15,25 @@ export interface Drawing {
   notes: string[];
 }
 
+/** What the user may say about a file that does not say it itself. */
+export interface ImportOptions {
+  unit?: LengthUnit;
+  dpi?: number;
+  pictureWidthMm?: number;
+  lengthM?: number;
+  /** Waypoints, in a picture's pixels or an SVG's units. */
+  route?: Point[];
+  open?: boolean;
+}
+
+export interface Imported {
+  spec: TrackSpec;
+  /** What was done to the file's line, in order. */
+  notes: string[];
+  /** Where the import may have got it wrong. */
+  warnings: string[];
+  statesColor: boolean;
+}
+
+export const METRES_PER_INCH = 0.0254;
 export const MOST_POINTS = 500_000;

@@ -1,4 +1,4 @@
-import { wrapSigned } from '../../numbers.js';
+import { range, wrap, wrapSigned } from '../../numbers.js';
 import { advance, directionTo, distanceBetween, FULL_TURN, type Point } from '../geometry.js';
 
 /** Closer points say more about rounding than about direction. */
@@ -33,8 +33,8 @@ export function thin(points: readonly Point[], spacing = SHORTEST_CHORD_M): Poin
   return kept;
 }
 
-/** Fills long chords of a closed line: with an arc where the points sample a curve, else with a straight. */
-export function fillLongChords(loop: readonly Point[]): Point[] {
+/** Fills the long chords of a line: with an arc where the points sample a curve, else with a straight. */
+export function fillLongChords(loop: readonly Point[], isClosed: boolean): Point[] {
   const chords = loop.slice(1).map((to, index) => ({
     length: distanceBetween(loop[index], to),
     heading: directionTo(loop[index], to),
@@ -44,7 +44,8 @@ export function fillLongChords(loop: readonly Point[]): Point[] {
     const steps = length > LONGEST_CHORD_M ? Math.ceil(length / FILL_STEP_M) : 1;
     // The angle between this chord and the curve at one of its ends, from the circle through three points.
     const bulge = (side: number) => {
-      const other = chords[(index + side + chords.length) % chords.length];
+      const other = chords[isClosed ? wrap(index + side, chords.length) : index + side];
+      if (!other) return 0;
       const turn = side * wrapSigned(other.heading - heading, FULL_TURN);
       return Math.abs(turn) > CORNER_RAD || length > 3 * other.length ? 0 : (turn * length) / (length + other.length);
     };
@@ -56,4 +57,32 @@ export function fillLongChords(loop: readonly Point[]): Point[] {
     filled.push(loop[index + 1]);
   });
   return filled;
+}
+
+/** The same line with its points evenly spaced, about `spacing` apart. Both ends stay. */
+export function evenly(points: readonly Point[], spacing: number): Point[] {
+  const shares = sharesAlong(points);
+  const steps = Math.max(1, Math.round(polylineLength(points) / spacing));
+  let index = 1;
+  return range(steps + 1).map((step) => {
+    while (index < points.length - 1 && shares[index] < step / steps) index++;
+    return pointBetween(
+      points[index - 1],
+      points[index],
+      (step / steps - shares[index - 1]) / (shares[index] - shares[index - 1] || 1),
+    );
+  });
+}
+
+/** The turn at each point, in radians. A closed line's last point is its first. */
+export function turnsAlong(points: readonly Point[], isClosed: boolean): number[] {
+  const headings = points.slice(1).map((to, index) => directionTo(points[index], to));
+  const turns = headings.map((heading, index) => wrapSigned(heading - (headings.at(index - 1) ?? heading), FULL_TURN));
+  return isClosed ? turns : turns.slice(1);
+}
+
+export function boxOf(points: readonly Point[]): { low: Point; high: Point } {
+  const extreme = (pick: (first: number, second: number) => number) =>
+    points.reduce((best, { x, y }) => ({ x: pick(best.x, x), y: pick(best.y, y) }));
+  return { low: extreme(Math.min), high: extreme(Math.max) };
 }

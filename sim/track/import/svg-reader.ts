@@ -1,152 +1,201 @@
-import { DOMParser, type Element } from '@xmldom/xmldom';
-import svgpath from 'svgpath';
-import { InputError, printable, quoted } from '../../input-error.js';
-import { MM_PER_M, plural, round } from '../../numbers.js';
-import { distanceBetween, type Point } from '../geometry.js';
-import { METRES_PER_UNIT, MOST_POINTS, type Drawing, type LengthUnit } from './drawing.js';
-import { polylineLength } from './polyline.js';
-import { flattenPath, shapeAsPath } from './svg-shapes.js';
+import { InputError } from '../../input-error.js';
+import { MM_PER_M, round, sum } from '../../numbers.js';
+import type { Point } from '../geometry.js';
+import { LINE_WIDTH_LIMITS_MM, ROBOTRACE_LINE_WIDTH_MM, type TrackSpec } from '../spec.js';
+import { checkTrackLength } from '../track.js';
+import { endsInLine } from './closing.js';
+import { METRES_PER_INCH, METRES_PER_UNIT, type Imported, type ImportOptions } from './drawing.js';
+import { trackOnFloor, type PaintedFloor } from './floor-track.js';
+import { importDrawing } from './import.js';
+import { importPicture, LINE_PIXELS, MOST_DECODED_PIXELS, NoLineError } from './picture.js';
+import { boxOf, polylineLength, thin } from './polyline.js';
+import { describeDoubts, findRoute, type Route } from './route-finder.js';
+import { coversAlong } from './survey.js';
+import { resolveSvg, type ResolvedSvg, type Shape } from './svg-shapes.js';
 
-interface Stroke {
-  points: Point[];
-  width: number | null;
-  /** Page borders and backgrounds are rectangles or unstroked, and are often longer than the line. */
-  rank: number;
-}
+const STEP_M = 0.005;
+/** A thinner stroke only shows where the line's middle is. */
+const HAIRLINE_MM = 4;
+const FLOOR_MARGIN_M = 0.25;
+const OUTLINE_PIXELS = 8e6;
 
-const METRES_PER_CSS_UNIT: Record<string, number> = {
-  ...METRES_PER_UNIT,
-  in: 0.0254,
-  pt: 0.0254 / 72,
-  pc: 0.0254 / 6,
-  px: 0.0254 / 96,
-  '': 0.0254 / 96,
-};
-const NOT_DRAWN = ['defs', 'clipPath', 'mask', 'marker', 'pattern', 'symbol', 'metadata'];
-const JOIN_M = 0.002;
-const DEEPEST_NESTING = 200;
-const MOST_SHAPES = 5000;
+/** Imports an SVG at the size that it prints: by its strokes if the line is one, and otherwise as a picture. */
+export function importSvg(text: string, name: string, options: ImportOptions): Imported {
+  const svg = resolveSvg(text);
+  const { box } = svg;
+  const { unit, dpi, pictureWidthMm, lengthM } = options;
+  const stated = pictureWidthMm
+    ? pictureWidthMm / MM_PER_M / box.width
+    : dpi
+      ? METRES_PER_INCH / dpi
+      : unit
+        ? METRES_PER_UNIT[unit]
+        : svg.widthM && svg.widthM / box.width;
+  if (!stated && !lengthM)
+    throw new InputError(
+      'the SVG does not give its size. Add --unit mm, cm or m to say what one unit is, or --picture-width-mm or --length-m.',
+    );
 
-/** Reads the longest line drawn in an SVG, at the size that the drawing prints. */
-export function readTrackSvg(text: string, unit?: LengthUnit): Drawing {
-  const root = parseSvg(text);
-  const [scaleX, scaleY] = unit ? [METRES_PER_UNIT[unit], METRES_PER_UNIT[unit]] : metresPerUserUnit(root);
-  // SVG's y runs down the page, and the track's runs up.
-  const strokes = joinEnds(collectStrokes(root, `scale(${scaleX} ${-scaleY})`));
-  if (strokes.length === 0)
-    throw new InputError('the SVG has no visible path. Draw the centre of the line as one path.');
-  const lengths = new Map(strokes.map((stroke) => [stroke, polylineLength(stroke.points)]));
-  const longest = Math.max(...lengths.values());
-  const score = (stroke: Stroke) =>
-    ((lengths.get(stroke) ?? 0) > longest / 5 ? stroke.rank * longest : 0) + (lengths.get(stroke) ?? 0);
-  const { points, width } = strokes.reduce((best, stroke) => (score(stroke) > score(best) ? stroke : best));
-
-  const widthMm = round((width ?? 0) * MM_PER_M, 1);
-  const lineWidthMm = widthMm >= 8 && widthMm <= 50 ? widthMm : undefined;
-  const notes = [`Read an SVG path at ${Number((scaleX * MM_PER_M).toPrecision(4))} mm to the unit.`];
-  if (strokes.length > 1)
-    notes.push(`Took the longest line, and ignored ${plural(strokes.length - 1, 'other shape')}.`);
-  if (lineWidthMm) notes.push(`Took the line's width, ${lineWidthMm} mm, from its stroke.`);
-  return { points, metresPerUnit: 1, lineWidthMm, isExact: true, notes };
-}
-
-function parseSvg(text: string): Element {
-  let root: Element | null;
-  try {
-    root = new DOMParser({ onError: () => undefined }).parseFromString(text.trim(), 'text/xml').documentElement;
-  } catch (error) {
-    throw new InputError(`not well-formed XML: ${printable((error as Error).message).slice(0, 120)}.`);
+  // Until the route is found, a length gives the scale only roughly.
+  const roughScale = lengthM ? lengthM / 3 / Math.max(box.width, box.height) : (stated ?? 1);
+  let scale = roughScale;
+  let line = strokedLine(svg.shapesAt(STEP_M / scale), scale, options);
+  if (lengthM && line) {
+    scale = lengthM / polylineLength(line.route.points);
+    line = strokedLine(svg.shapesAt(STEP_M / scale), scale, options);
+    scale = line ? lengthM / polylineLength(line.route.points) : scale;
   }
-  if (root?.localName !== 'svg') throw new InputError('this is XML, but not an SVG drawing.');
-  return root;
-}
+  const widthMm = round((line?.shape.strokeWidth ?? 0) * scale * MM_PER_M, 1);
+  const isPainted =
+    line !== null && line.shape.stroke !== null && widthMm >= HAIRLINE_MM && widthMm <= LINE_WIDTH_LIMITS_MM[1];
+  const isAssumed = svg.isInPixels && !(unit ?? dpi ?? pictureWidthMm ?? lengthM);
+  const scaleWarnings = isAssumed
+    ? [
+        'The SVG is sized in pixels, which were taken as 96 to the inch. Give --picture-width-mm or --length-m if that is wrong.',
+      ]
+    : [];
+  const imported = isPainted ? null : asPicture(svg, name, options, lengthM ? undefined : scale, line === null);
+  if (imported) return { ...imported, warnings: [...scaleWarnings, ...imported.warnings] };
+  if (!line)
+    throw new InputError(
+      'the SVG has no visible path that is long enough. Draw the line as a stroke, or as a filled outline.',
+    );
 
-function metresPerUserUnit(root: Element): [number, number] {
-  const [, , boxWidth, boxHeight] = (root.getAttribute('viewBox') ?? '')
-    .trim()
-    .split(/[\s,]+/)
-    .map(Number);
-  if (!(boxWidth > 0 && boxHeight > 0)) return [METRES_PER_CSS_UNIT.px, METRES_PER_CSS_UNIT.px];
-  const scaleOf = (attribute: string, box: number) => {
-    const [, size, unit] = /^\s*([\d.]+(?:e[-+]?\d+)?)\s*([a-z]*)\s*$/i.exec(root.getAttribute(attribute) ?? '') ?? [];
-    return (Number(size) * METRES_PER_CSS_UNIT[unit?.toLowerCase()]) / box;
-  };
-  const scales = [scaleOf('width', boxWidth), scaleOf('height', boxHeight)].filter((scale) => scale > 0);
-  if (scales.length === 0)
-    throw new InputError('the SVG does not give its size. Add --unit mm, cm or m to say what one unit is.');
-  if (scales.length === 2 && root.getAttribute('preserveAspectRatio') === 'none') return [scales[0], scales[1]];
-  return [Math.min(...scales), Math.min(...scales)];
-}
-
-function styleOf(element: Element, property: string): string | null {
-  const declared = new RegExp(`(?:^|;)\\s*${property}\\s*:\\s*([^;]+)`).exec(element.getAttribute('style') ?? '');
-  return declared?.[1].trim() ?? element.getAttribute(property);
-}
-
-function collectStrokes(root: Element, pageTransform: string): Stroke[] {
-  const strokes: Stroke[] = [];
-  let pointCount = 0;
-  const visit = (element: Element, outer: { transform: string; stroke: string; width: string; depth: number }) => {
-    const isHidden = styleOf(element, 'display') === 'none' || styleOf(element, 'visibility') === 'hidden';
-    if (isHidden || NOT_DRAWN.includes(element.localName ?? '')) return;
-    if (outer.depth > DEEPEST_NESTING) throw new InputError('the SVG is nested too deeply. Ungroup it.');
-    const inner = {
-      transform: `${outer.transform} ${element.getAttribute('transform') ?? ''}`,
-      stroke: styleOf(element, 'stroke') ?? outer.stroke,
-      width: styleOf(element, 'stroke-width') ?? outer.width,
-      depth: outer.depth + 1,
+  const { route, shape } = line;
+  const placeOf = ({ x, y }: Point) => `${Number(x.toPrecision(4))},${Number(y.toPrecision(4))}`;
+  const notes = [`Read an SVG path at ${Number((scale * MM_PER_M).toPrecision(4))} mm to the unit.`];
+  const warnings = [...scaleWarnings, ...describeDoubts(route, placeOf)];
+  const isOpening = !route.isClosed && !options.open && endsInLine(route.points);
+  if (isPainted && !isOpening) {
+    if (svg.hasText) notes.push('Its text is not painted on the floor.');
+    return {
+      spec: paintedTrack(svg, route, shape, scale, { name, waypoints: options.route, placeOf }, notes),
+      notes,
+      warnings,
+      statesColor: true,
     };
-    const data = shapeAsPath(element);
-    if (data) {
-      const path = svgpath(data).abs().unshort().unarc().transform(inner.transform);
-      const { err } = path as { err?: string };
-      if (err)
-        throw new InputError(`path ${quoted(element.getAttribute('id') ?? data)} is malformed: ${printable(err)}.`);
-      const width = inner.stroke === 'none' ? null : strokeWidth(inner.width, inner.transform);
-      const rank = Number(inner.stroke !== 'none') + Number(element.localName !== 'rect');
-      for (const points of flattenPath(path)) {
-        strokes.push({ points, width, rank });
-        pointCount += points.length;
-      }
-      if (pointCount > MOST_POINTS || strokes.length > MOST_SHAPES) {
-        throw new InputError('the SVG has too much in it. Check its size, and hide everything but the line.');
-      }
-    }
-    for (const child of element.children) visit(child, inner);
-  };
-  visit(root, { transform: pageTransform, stroke: 'none', width: '1', depth: 0 });
-  return strokes;
-}
-
-function strokeWidth(declared: string, transform: string): number {
-  const corners: number[][] = [];
-  svgpath('M0 0L1 0L0 1')
-    .transform(transform)
-    .iterate((segment) => void corners.push(segment.slice(1) as number[]));
-  const [[x0, y0], [x1, y1], [x2, y2]] = corners;
-  const scale = Math.sqrt(Math.abs((x1 - x0) * (y2 - y0) - (x2 - x0) * (y1 - y0)));
-  const unit = /[a-z]*$/.exec(declared)?.[0] ?? '';
-  return ((parseFloat(declared) * METRES_PER_CSS_UNIT[unit]) / METRES_PER_CSS_UNIT.px) * scale;
-}
-
-/** People often draw a track as several paths laid end to end. */
-function joinEnds(strokes: Stroke[]): Stroke[] {
-  const touches = (one?: Point, other?: Point) => !!one && !!other && distanceBetween(one, other) < JOIN_M;
-  const isOpen = ({ points }: Stroke) => !touches(points[0], points.at(-1));
-  const joined = strokes.filter((stroke) => !isOpen(stroke));
-  const loose = strokes.filter(isOpen);
-  for (let chain = loose.shift(); chain; chain = loose.shift()) {
-    // Grow from one end, then from the other; two reversals restore the drawn direction.
-    for (let end = 0; end < 2; end++, chain.points.reverse()) {
-      while (isOpen(chain)) {
-        const tip = chain.points.at(-1);
-        const next = loose.findIndex(({ points }) => touches(tip, points[0]) || touches(tip, points.at(-1)));
-        if (next < 0) break;
-        const [{ points }] = loose.splice(next, 1);
-        chain.points = chain.points.concat((touches(tip, points[0]) ? points : points.reverse()).slice(1));
-      }
-    }
-    joined.push(chain);
   }
-  return joined;
+
+  const stroke = shape.stroke === null ? 'It has no stroke' : `Its stroke is ${widthMm} mm wide`;
+  if (!isPainted)
+    notes.push(
+      `${stroke}, so it was taken as the middle of a ${ROBOTRACE_LINE_WIDTH_MM} mm line, and nothing else is painted.`,
+    );
+  // SVG's y runs down the page, and the track's runs up.
+  const points = thin(
+    route.points.map(({ x, y }) => ({ x: x * scale, y: -y * scale })),
+    0.001,
+  );
+  const drawing = { points, metresPerUnit: 1, isExact: true, lineWidthMm: isPainted ? widthMm : undefined, notes };
+  const centreLine = importDrawing(drawing, name, { open: !route.isClosed && !isOpening });
+  const spec: TrackSpec = { ...centreLine.spec, lineColor: isPainted && (shape.stroke ?? 0) < 128 ? 'black' : 'white' };
+  return { spec, notes: centreLine.notes, warnings, statesColor: isPainted };
+}
+
+/** The route along the strokes of the width that covers most, in the direction and from the point that it was drawn. */
+function strokedLine(
+  shapes: Shape[],
+  metresPerUnit: number,
+  { route: waypoints }: ImportOptions,
+): { route: Route; shape: Shape } | null {
+  const stroked = shapes.filter(({ stroke }) => stroke !== null);
+  const candidates = stroked.length > 0 ? stroked : shapes;
+  const kindOf = ({ strokeWidth }: Shape) => Math.round(5 * Math.log(strokeWidth));
+  const kinds = [...new Set(candidates.map(kindOf))].map((kind) =>
+    candidates.filter((shape) => kindOf(shape) === kind),
+  );
+  const areaOf = (kind: Shape[]) => kind[0].strokeWidth * sum(kind.flatMap(({ lines }) => lines.map(polylineLength)));
+  for (const kind of kinds.sort((first, second) => areaOf(second) - areaOf(first))) {
+    const lines = kind.flatMap((shape) => shape.lines);
+    const route = findRoute(
+      lines,
+      Math.max(kind[0].strokeWidth, HAIRLINE_MM / MM_PER_M / metresPerUnit),
+      false,
+      waypoints,
+    );
+    if (!route) continue;
+    const places = new Map(route.points.map((point, index) => [point, index]));
+    const drawn = lines.find((points) => places.has(points[1]) && places.has(points[2]));
+    if (!drawn || (waypoints?.length ?? 0) > 1) return { route, shape: kind[0] };
+    const forward =
+      (places.get(drawn[2]) ?? 0) > (places.get(drawn[1]) ?? 0) ? route.points : route.points.toReversed();
+    const first = route.isClosed ? Math.max(0, forward.indexOf(drawn[1]) - 1) : 0;
+    const points = first === 0 ? forward : [...forward.slice(first, -1), ...forward.slice(0, first + 1)];
+    return { route: { ...route, points }, shape: kind.find((shape) => shape.lines.includes(drawn)) ?? kind[0] };
+  }
+  return null;
+}
+
+/** Drawing it is what shows its dashes, its colour against its background, and everything else that is on the floor. */
+function paintedTrack(
+  svg: ResolvedSvg,
+  route: Route,
+  { stroke, strokeWidth }: Shape,
+  metresPerUnit: number,
+  given: Pick<PaintedFloor, 'placeOf' | 'waypoints'> & { name: string },
+  notes: string[],
+): TrackSpec {
+  checkTrackLength(polylineLength(route.points) * metresPerUnit);
+  const box = boxOf(route.points);
+  const margin = FLOOR_MARGIN_M / metresPerUnit;
+  const [low, high] = [
+    { x: box.low.x - margin, y: box.low.y - margin },
+    { x: box.high.x + margin, y: box.high.y + margin },
+  ];
+  const scale = Math.min(
+    LINE_PIXELS / strokeWidth,
+    Math.sqrt(MOST_DECODED_PIXELS / (high.x - low.x) / (high.y - low.y)),
+  );
+  const toPixels = ({ x, y }: Point) => ({ x: (x - low.x) * scale, y: (y - low.y) * scale });
+  const points = thin(route.points.map(toPixels), 0.01);
+  const { covers, lineColor } = coversAlong(
+    svg.render(low, high, scale, (stroke ?? 0) < 128 ? 255 : 0),
+    points,
+    strokeWidth * scale,
+  );
+  const lineWidthMm = round(strokeWidth * metresPerUnit * MM_PER_M, 1);
+  notes.push(`Took a ${lineColor} line, ${lineWidthMm} mm wide, from its stroke.`);
+  const placeOf = ({ x, y }: Point) => given.placeOf({ x: low.x + x / scale, y: low.y + y / scale });
+  const floor = {
+    covers,
+    metresPerPixel: metresPerUnit / scale,
+    placeOf,
+    waypoints: given.waypoints?.map(toPixels),
+    isTraced: false,
+  };
+  return trackOnFloor(floor, { ...route, points }, { name: given.name, lineWidthMm, lineColor }, notes);
+}
+
+/** Null if nothing is filled, or if what is filled is not a line and there is a path to fall back on. */
+function asPicture(
+  svg: ResolvedSvg,
+  name: string,
+  options: ImportOptions,
+  metresPerUnit: number | undefined,
+  isLastResort: boolean,
+): Imported | null {
+  const { box } = svg;
+  const filled = svg.shapesAt(box.width / 200).filter(({ fill }) => fill !== null);
+  if (filled.length === 0 && !svg.hasImage) return null;
+  const outlineOf = ({ lines }: Shape) => sum(lines.map(polylineLength));
+  const longest = filled.reduce((best, shape) => (outlineOf(shape) > outlineOf(best) ? shape : best), filled[0]);
+  const scale = Math.sqrt(OUTLINE_PIXELS / box.width / box.height);
+  const picture = svg.render(
+    box,
+    { x: box.x + box.width, y: box.y + box.height },
+    scale,
+    (longest?.fill ?? 0) < 128 ? 255 : 0,
+  );
+  const route = options.route?.map(({ x, y }) => ({ x: x - box.x, y: y - box.y }));
+  try {
+    return importPicture({ ...picture, fileWidth: picture.width / scale }, name, {
+      route,
+      lengthM: options.lengthM,
+      dpi: metresPerUnit && METRES_PER_INCH / metresPerUnit,
+    });
+  } catch (error) {
+    const isAboutLine = error instanceof NoLineError;
+    if (isAboutLine && !(isLastResort && svg.hasImage)) return null;
+    throw error;
+  }
 }

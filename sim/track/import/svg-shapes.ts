@@ -1,73 +1,166 @@
-import type { Element } from '@xmldom/xmldom';
-import type svgpath from 'svgpath';
-import { InputError } from '../../input-error.js';
+/** The shapes in an SVG, once resvg has resolved its styles, units, references and viewports to plain paths. */
+import { Resvg } from '@resvg/resvg-wasm';
+import { DOMParser, type Element } from '@xmldom/xmldom';
+import svgpath from 'svgpath';
+import { InputError, printable, quoted } from '../../input-error.js';
+import { range } from '../../numbers.js';
+import type { Picture } from '../floor.js';
 import type { Point } from '../geometry.js';
-import { LONGEST_TRACK_M } from '../spec.js';
-import { checkTrackLength } from '../track.js';
+import { METRES_PER_INCH, MOST_POINTS } from './drawing.js';
 import { pointBetween, polylineLength } from './polyline.js';
 
-const STEP_M = 0.005;
+/** In the drawing's own units. A paint is its grey from 0 to 255, or null for none. */
+export interface Shape {
+  lines: Point[][];
+  stroke: number | null;
+  strokeWidth: number;
+  fill: number | null;
+}
 
-/** The path data of any basic shape; null for other elements. */
-export function shapeAsPath(element: Element): string | null {
-  const number = (name: string) => parseFloat(element.getAttribute(name) ?? '') || 0;
-  const roundedBox = (x: number, y: number, width: number, height: number, rx: number, ry: number) => {
-    const corner = (dx: number, dy: number) => `a${rx} ${ry} 0 0 1 ${dx * rx} ${dy * ry}`;
-    const [across, down] = [width - 2 * rx, height - 2 * ry];
-    return `M${x + rx} ${y}h${across}${corner(1, 1)}v${down}${corner(-1, 1)}h${-across}${corner(-1, -1)}v${-down}${corner(1, -1)}z`;
-  };
-  switch (element.localName) {
-    case 'path':
-      return element.getAttribute('d');
-    case 'line':
-      return `M${number('x1')} ${number('y1')}L${number('x2')} ${number('y2')}`;
-    case 'polyline':
-    case 'polygon':
-      return element.getAttribute('points')?.trim()
-        ? `M${element.getAttribute('points')}${element.localName === 'polygon' ? 'z' : ''}`
-        : null;
-    case 'circle':
-    case 'ellipse': {
-      const [rx, ry] = [number('r') || number('rx'), number('r') || number('ry')];
-      return roundedBox(number('cx') - rx, number('cy') - ry, 2 * rx, 2 * ry, rx, ry);
-    }
-    case 'rect': {
-      const [width, height] = [number('width'), number('height')];
-      const rx = Math.min(number('rx') || number('ry'), width / 2);
-      return roundedBox(
-        number('x'),
-        number('y'),
-        width,
-        height,
-        rx,
-        Math.min(number('ry') || number('rx'), height / 2),
+export interface ResolvedSvg {
+  /** The page, and the size that it prints at if it says. */
+  box: { x: number; y: number; width: number; height: number };
+  widthM: number | null;
+  /** The page's size is in pixels, which have no true size. */
+  isInPixels: boolean;
+  hasImage: boolean;
+  hasText: boolean;
+  shapesAt(step: number): Shape[];
+  /** A part of the drawing, in its units, at this many pixels to the unit, on a background of this grey. */
+  render(low: Point, high: Point, pixelsPerUnit: number, background: number): Picture;
+}
+
+const CSS_PIXELS_PER_INCH = 96;
+const MOST_SHAPES = 20_000;
+const OPTIONS = { dpi: CSS_PIXELS_PER_INCH, font: { loadSystemFonts: false } };
+
+/** resvg's WebAssembly must have been loaded. */
+export function resolveSvg(text: string): ResolvedSvg {
+  const source = parseSvg(text);
+  for (const path of source.getElementsByTagName('path')) {
+    // resvg would draw it up to the error, and say nothing.
+    const { err } = svgpath(path.getAttribute('d') ?? '') as { err?: string };
+    if (err)
+      throw new InputError(
+        `path ${quoted(path.getAttribute('id') ?? path.getAttribute('d') ?? '')} is malformed: ${printable(err)}.`,
       );
-    }
-    default:
-      return null;
+  }
+  const plain = withResvg(
+    source.namespaceURI ? text.trim() : text.trim().replace('<svg', '<svg xmlns="http://www.w3.org/2000/svg"'),
+    {},
+    (svg) => svg.toString(),
+  );
+  const root = parseSvg(plain);
+  const [x, y, width, height] = (root.getAttribute('viewBox') ?? '').split(' ').map(Number);
+  const sizes = ['width', 'height'].map((name) => source.getAttribute(name)?.trim() ?? '');
+  const isGiven = sizes.map((size) => /^[\d.]/.test(size) && !size.endsWith('%'));
+  const scales = [Number(root.getAttribute('width')) / width, Number(root.getAttribute('height')) / height];
+  const given = source.hasAttribute('viewBox') ? scales.filter((_, axis) => isGiven[axis]) : [1];
+  const stretch = given.length === 2 && root.getAttribute('preserveAspectRatio') === 'none' ? scales[1] / scales[0] : 1;
+  const pixelsPerUnit = stretch === 1 ? Math.min(...given) : scales[0];
+  const body = plain.slice(plain.indexOf('>') + 1, plain.lastIndexOf('</svg>'));
+  return {
+    box: { x, y: y * stretch, width, height: height * stretch },
+    widthM: given.length > 0 ? (width * pixelsPerUnit * METRES_PER_INCH) / CSS_PIXELS_PER_INCH : null,
+    isInPixels: !sizes.some((size) => /(mm|cm|in|pt|pc)$/.test(size)),
+    hasImage: root.getElementsByTagName('image').length > 0,
+    hasText: source.getElementsByTagName('text').length > 0,
+    shapesAt: (step) => collectShapes(root, `scale(1 ${stretch})`, step),
+    render(low, high, scale, background) {
+      const [across, down] = [high.x - low.x, high.y - low.y].map((size) => Math.ceil(size * scale));
+      const view = `width="${across}" height="${down}" viewBox="${low.x} ${low.y} ${across / scale} ${down / scale}"`;
+      const svg = `<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" ${view}><g transform="scale(1 ${stretch})">${body}</g></svg>`;
+      return withResvg(svg, { background: `rgb(${background},${background},${background})` }, (drawing) => {
+        const image = drawing.render();
+        const rgba = image.pixels;
+        const pixels = new Uint8Array(across * down);
+        for (let at = 0; at < pixels.length; at++)
+          pixels[at] = greyOf(rgba[4 * at], rgba[4 * at + 1], rgba[4 * at + 2]);
+        image.free();
+        return { width: across, height: down, pixels };
+      });
+    },
+  };
+}
+
+const greyOf = (red: number, green: number, blue: number) => (77 * red + 150 * green + 29 * blue) >> 8;
+
+function withResvg<T>(text: string, options: object, use: (svg: InstanceType<typeof Resvg>) => T): T {
+  try {
+    const svg = new Resvg(text, { ...OPTIONS, ...options });
+    const result = use(svg);
+    svg.free();
+    return result;
+  } catch (error) {
+    throw new InputError(`the SVG cannot be read: ${printable((error as Error).message).slice(0, 160)}.`);
   }
 }
 
-/** Each subpath as closely spaced points. The path must be absolute, in metres, and free of arcs and shorthand. */
-export function flattenPath(path: ReturnType<typeof svgpath>): Point[][] {
+function parseSvg(text: string): Element {
+  let root: Element | null;
+  try {
+    root = new DOMParser({ onError: () => undefined }).parseFromString(text.trim(), 'text/xml').documentElement;
+  } catch (error) {
+    throw new InputError(`not well-formed XML: ${printable((error as Error).message).slice(0, 120)}.`);
+  }
+  if (root?.localName !== 'svg') throw new InputError('this is XML, but not an SVG drawing.');
+  return root;
+}
+
+function collectShapes(root: Element, pageTransform: string, step: number): Shape[] {
+  const shapes: Shape[] = [];
+  const budget = { points: MOST_POINTS };
+  const visit = (element: Element, outer: string) => {
+    const transform = `${outer} ${element.getAttribute('transform') ?? ''}`;
+    if (element.localName === 'defs' || element.getAttribute('opacity') === '0') return;
+    for (const child of element.children) visit(child, transform);
+    const paint = (name: string) => {
+      const colour = element.getAttribute(name) ?? 'none';
+      if (colour === 'none' || element.getAttribute(`${name}-opacity`) === '0') return null;
+      return colour.startsWith('#')
+        ? greyOf(...([1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16)) as [number, number, number]))
+        : 128;
+    };
+    const [stroke, fill] = [paint('stroke'), paint('fill')];
+    // resvg also hides a path that has no paint at all, which is how a bare centre line may be drawn.
+    const isHidden = element.getAttribute('visibility') === 'hidden' && (stroke ?? fill) !== null;
+    if (element.localName !== 'path' || isHidden) return;
+    if (shapes.length === MOST_SHAPES)
+      throw new InputError(`the limit is ${MOST_SHAPES} shapes. Hide everything but the line, or export a PNG.`);
+    const [[origin, along, across] = []] = flattenPath(svgpath('M0 0L1 0L0 1').transform(transform), Infinity, {
+      points: 9,
+    });
+    const scale = across
+      ? Math.sqrt(Math.abs((along.x - origin.x) * (across.y - origin.y) - (across.x - origin.x) * (along.y - origin.y)))
+      : 0;
+    const lines = flattenPath(svgpath(element.getAttribute('d') ?? '').transform(transform), step, budget);
+    if (lines.length > 0)
+      shapes.push({ lines, stroke, fill, strokeWidth: scale * Number(element.getAttribute('stroke-width') ?? 1) });
+  };
+  visit(root, pageTransform);
+  return shapes;
+}
+
+/** Each subpath as points about `step` apart. resvg leaves only moves, lines and Bézier curves. */
+function flattenPath(path: ReturnType<typeof svgpath>, step: number, budget: { points: number }): Point[][] {
   const subpaths: Point[][] = [];
-  let drawn = 0;
   path.iterate((segment, _, x, y) => {
     const [command, ...values] = segment as [string, ...number[]];
-    if (!values.every(Number.isFinite)) throw new InputError('a path has a coordinate that is not a finite number.');
     if (command === 'M') return void subpaths.push([{ x: values[0], y: values[1] }]);
     const points = subpaths[subpaths.length - 1];
-    const controls: Point[] = [{ x, y }];
-    if (command === 'H') controls.push({ x: values[0], y });
-    else if (command === 'V') controls.push({ x, y: values[0] });
-    else if (command.toUpperCase() === 'Z') controls.push(points[0]);
-    else
-      for (let index = 0; index < values.length; index += 2) controls.push({ x: values[index], y: values[index + 1] });
+    const controls = [
+      { x, y },
+      ...(command === 'Z'
+        ? [points[0]]
+        : range(values.length / 2).map((pair) => ({ x: values[2 * pair], y: values[2 * pair + 1] }))),
+    ];
     const length = polylineLength(controls);
-    // Control polygons overstate a curve's length, hence the margin.
-    if ((drawn += length) > 4 * LONGEST_TRACK_M) checkTrackLength(drawn);
-    const steps = Math.ceil(length / STEP_M);
-    for (let step = 1; step <= steps; step++) points.push(bezierPoint(controls, step / steps));
+    const steps = length === 0 ? 0 : Math.max(1, Math.ceil(length / step));
+    if (!((budget.points -= steps) >= 0))
+      throw new InputError(
+        `its lines come to more than the limit of ${MOST_POINTS} points. Check its size, and hide everything but the line.`,
+      );
+    for (let index = 1; index <= steps; index++) points.push(bezierPoint(controls, index / steps));
   });
   return subpaths.filter((points) => points.length > 1);
 }

@@ -27,8 +27,7 @@ export function readTrackTable(text: string, unit?: LengthUnit): Drawing {
 }
 
 function readTable(lines: string[]): Table {
-  if (lines.length > MOST_POINTS)
-    throw new InputError(`the file has more than ${MOST_POINTS} lines. Thin the points out.`);
+  if (lines.length > MOST_POINTS) throw new InputError(`the limit is ${MOST_POINTS} lines. Thin the points out.`);
   const content = lines.filter((line) => !isComment(line) && /\d/.test(line));
   const stride = Math.ceil(content.length / 300);
   const sample = content.filter((_, index) => index % stride === 0);
@@ -56,7 +55,9 @@ function readTable(lines: string[]): Table {
     else if (!isComment(text) && (!names || words?.join() !== names.join())) stray ??= { line: index + 1, text };
   }
   if (rows.length === 0)
-    throw new InputError('no track found. Expected x y points, length–curvature pairs, an SVG or track JSON.');
+    throw new InputError(
+      'no track found. Expected x y points, length–curvature pairs, an SVG, a PNG, a JPEG or track JSON.',
+    );
 
   return {
     names,

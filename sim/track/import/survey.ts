@@ -1,0 +1,84 @@
+/** Measures a picture along a route. Everything is in its pixels. */
+import { clamp } from '../../../src/arithmetic.js';
+import { mean, median, quantile, range, sum } from '../../numbers.js';
+import type { Picture } from '../floor.js';
+import { directionTo, offsetPoint, type Point } from '../geometry.js';
+import type { TrackSpec } from '../spec.js';
+import { evenly, pointBetween } from './polyline.js';
+import { mapped, sampleAt } from './raster.js';
+import type { Route } from './route-finder.js';
+
+/** The picture this far to one side of each point of a line. */
+function besideLine(picture: Picture, points: Point[], reach: number): (index: number, aside: number) => number {
+  const headings = headingsOf(points, reach);
+  return (index, aside) => {
+    const { x, y } = offsetPoint({ ...points[index], heading: headings[index] }, 0, aside);
+    return sampleAt(picture, x, y);
+  };
+}
+
+function headingsOf(points: Point[], reach: number): number[] {
+  return points.map((_, index) =>
+    directionTo(points[Math.max(0, index - reach)], points[Math.min(points.length - 1, index + reach)]),
+  );
+}
+
+/** The picture as shares of paint, from 0 for the floor beside the route to 255 for the line on it. */
+export function coversAlong(
+  picture: Picture,
+  points: Point[],
+  width: number,
+): { covers: Picture; lineColor: TrackSpec['lineColor'] } {
+  const greyAt = besideLine(picture, points, 2);
+  const floor = median(points.flatMap((_, index) => [greyAt(index, -1.3 * width), greyAt(index, 1.3 * width)]));
+  // Most of a dashed route may be floor, so the line's grey is taken from the part that differs most.
+  const contrasts = points.map((_, index) => greyAt(index, 0) - floor);
+  const contrast = quantile(contrasts, mean(contrasts) > 0 ? 0.8 : 0.2) || 1;
+  return {
+    covers: mapped(picture, (grey) => clamp(Math.round((255 * (grey - floor)) / contrast), 0, 255)),
+    lineColor: contrast > 0 ? 'white' : 'black',
+  };
+}
+
+/** Moves a thinned route to the middle of the paint, which is good to a fraction of a pixel, and measures the line. */
+export function surveyLine(picture: Picture, rough: Route, width: number) {
+  const spacing = width / 4;
+  const points = smoothed(evenly(rough.points, spacing), rough.isClosed);
+  const { covers, lineColor } = coversAlong(picture, points, width);
+  const coverAt = besideLine(covers, points, 2);
+  const headings = headingsOf(points, 2);
+  const asides = range(21).map((step) => ((step - 10) * width) / 10);
+  const widths: number[] = [];
+  const centred = points.map((point, index) => {
+    const section = asides.map((aside) => coverAt(index, aside) / 255);
+    const across = (sum(section) * width) / 10;
+    // At a crossing, a corner or a gap the section is not just the line.
+    if (section[0] + section[20] > 0.4 || Math.abs(across / width - 1) > 0.3) return point;
+    widths.push(across);
+    return offsetPoint(
+      { ...point, heading: headings[index] },
+      0,
+      sum(section.map((cover, step) => cover * asides[step])) / sum(section),
+    );
+  });
+  const line = smoothed(rough.isClosed ? centred.with(-1, centred[0]) : centred, rough.isClosed);
+  // Thinning stops half a width short of each end.
+  const beyond = (index: number, ahead: number) => offsetPoint({ ...line[index], heading: headings[index] }, ahead, 0);
+  const route = {
+    ...rough,
+    points: rough.isClosed ? line : [beyond(0, -width / 2), ...line, beyond(line.length - 1, width / 2)],
+  };
+  return { covers, route, lineColor, lineWidth: median(widths) || width };
+}
+
+function smoothed(points: Point[], isClosed: boolean): Point[] {
+  const last = points.length - 1;
+  return points.map((point, index) => {
+    if (!isClosed && (index === 0 || index === last)) return point;
+    return pointBetween(
+      point,
+      pointBetween(points[index === 0 ? last - 1 : index - 1], points[index === last ? 1 : index + 1], 0.5),
+      0.5,
+    );
+  });
+}
