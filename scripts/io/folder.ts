@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
+import os from 'node:os';
 import path from 'node:path';
 import { InputError } from '../../sim/input-error.js';
 import { listSome } from '../../sim/numbers.js';
@@ -76,4 +77,13 @@ export function saveFolder(folder: string, files: Map<string, Uint8Array>, force
   if (!force) refuseEdits(folder, files);
   const manifest = [...files].map(([name, bytes]) => `${digestOf(bytes)} ${name}\n`).join('');
   writeFiles(folder, new Map([...files, [MANIFEST, Buffer.from(manifest)]]));
+}
+
+export async function withScratchFolder<T>(work: (folder: string) => Promise<T> | T): Promise<T> {
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'robotzero-'));
+  try {
+    return await work(folder);
+  } finally {
+    fs.rmSync(folder, { recursive: true, force: true });
+  }
 }

@@ -5,16 +5,20 @@ import { fileURLToPath } from 'node:url';
 import type { Command } from 'commander';
 import { AvrBoard } from '../../sim/board/avr/avr-board.js';
 import { readIntelHex } from '../../sim/board/intel-hex.js';
-import { median, MICROS_PER_SECOND, range, round } from '../../sim/numbers.js';
+import { median, MICROS_PER_SECOND, MM_PER_M, range, round } from '../../sim/numbers.js';
 import { buildCompiledScenario, paintSurface, type Scenario } from '../../sim/run/scenario.js';
 import { Simulation } from '../../sim/run/simulation.js';
+import { FLOOR_MARGIN_M } from '../../sim/track/svg-writer.js';
+import { Track } from '../../sim/track/track.js';
 import { ConditionDealer } from '../../sim/tune/trials.js';
 import { loadLayers } from '../flags/settings.js';
 import { loadScenario } from '../flags/world.js';
+import { MEGABYTE } from '../io/files.js';
+import { withScratchFolder } from '../io/folder.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
 import { withTrialPool } from '../io/pool.js';
 import { table } from '../text/style.js';
-import { costOf, longCoursePoints, writeLongTrace } from './workloads.js';
+import { costOf, drawPicture, longCoursePoints, writeLongTrace } from './workloads.js';
 
 interface Figure {
   name: string;
@@ -25,19 +29,25 @@ interface Figure {
 }
 
 const ROUNDS = 15;
+const LARGE_PICTURE_PIXELS = 55e6;
 const isMet = ({ value, atLeast = -Infinity, atMost = Infinity }: Figure) => value >= atLeast && value <= atMost;
 
 export function define(command: Command): void {
   addOutputFlags(command.description('Speed and memory. Exit code 1 if a figure misses its bar.'))
     .option('--long', 'also replay ten million rows, which needs 500 MB of temporary space')
     .action(async (flags: OutputFlags & { long?: boolean }) => {
-      const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'robotzero-bench-'));
-      try {
+      await withScratchFolder(async (folder) => {
         const course = path.join(folder, 'long.tsv');
         fs.writeFileSync(course, longCoursePoints());
         const [oval, long] = await Promise.all([scenarioOn('oval', 5), scenarioOn(course, 1)]);
+        const picture = path.join(folder, 'long.png');
+        const longTrack = new Track(long.track);
+        const { low, high } = longTrack.bounds(FLOOR_MARGIN_M);
+        const mmPerPixel = MM_PER_M * Math.sqrt(((high.x - low.x) * (high.y - low.y)) / LARGE_PICTURE_PIXELS);
+        const pictureWidthMm = await drawPicture(longTrack, picture, mmPerPixel);
         const figures = [
-          ...simulationSpeed(oval, long),
+          ...simulationSpeed(oval, long, await scenarioOn(picture, 1, pictureWidthMm)),
+          ...pictureCosts(picture, pictureWidthMm),
           ...commandCosts(course),
           ...replayCosts(folder, flags.long ?? false),
           ...compiledSpeed(oval),
@@ -54,14 +64,12 @@ export function define(command: Command): void {
           (style) => [machine, '', ...table(style, ['', '', '', 'Bar', ''], rows, 'lrlll')],
           figures.every(isMet),
         );
-      } finally {
-        fs.rmSync(folder, { recursive: true });
-      }
+      });
     });
 }
 
-async function scenarioOn(track: string, laps: number): Promise<Scenario> {
-  return (await loadScenario({ track: [track] }, await loadLayers({ debug: '1', laps }))).scenario;
+async function scenarioOn(track: string, laps: number, pictureWidthMm?: number): Promise<Scenario> {
+  return (await loadScenario({ track: [track], pictureWidthMm }, await loadLayers({ debug: '1', laps }))).scenario;
 }
 
 /** Whole runs, set-up included in the cost but not in the seconds. The tracks take turns, so a busy machine slows both. */
@@ -75,7 +83,7 @@ function simulationSpeed(...scenarios: Scenario[]): Figure[] {
     return (seconds * 1000) / (performance.now() - startMs);
   };
   const rounds = range(ROUNDS + 1)
-    .map(() => [rateOn(0), rateOn(1)])
+    .map(() => range(scenarios.length).map(rateOn))
     .slice(1);
   const unit = 'simulated s/s';
   return [
@@ -88,6 +96,24 @@ function simulationSpeed(...scenarios: Scenario[]): Figure[] {
       unit: 'times',
       atMost: 1.5,
     },
+    {
+      name: '60 m course as a picture, cost against segments',
+      value: round(median(rounds.map(([, long, picture]) => long / picture)), 2),
+      unit: 'times',
+      atMost: 1.5,
+    },
+  ];
+}
+
+function pictureCosts(picture: string, widthMm: number): Figure[] {
+  const page = `${picture}.html`;
+  const scale = ['--picture-width-mm', String(widthMm)];
+  const { seconds, peakMegabytes } = costOf('track', 'import', picture, ...scale, '--out', `${picture}.json`);
+  costOf('sim', '--track', `${picture}.json`, '--debug', '1', '--laps', '1', '--report', page);
+  return [
+    { name: 'Import of a 55-megapixel picture', value: round(seconds, 1), unit: 's', atMost: 15 },
+    { name: '  its peak memory', value: Math.round(peakMegabytes), unit: 'MB', atMost: 1000 },
+    { name: '  the page of a run on it', value: round(fs.statSync(page).size / MEGABYTE, 2), unit: 'MB', atMost: 3 },
   ];
 }
 
@@ -143,7 +169,7 @@ function compiledSpeed(oval: Scenario): Figure[] {
   const startMs = performance.now();
   simulation.run();
   const rate = simulation.world.nowMicros / MICROS_PER_SECOND / ((performance.now() - startMs) / 1000);
-  return [{ name: 'Compiled example, set-up included', value: round(rate, 2), unit: 'simulated s/s', atLeast: 1.5 }];
+  return [{ name: 'Compiled example, set-up included', value: round(rate, 2), unit: 'simulated s/s', atLeast: 10 }];
 }
 
 async function tuningThroughput(scenario: Scenario): Promise<Figure[]> {

@@ -4,6 +4,7 @@ import { runProgram } from '../io/program.js';
 await runProgram('npm run', 'Measure the simulator.', {
   bench: () => import('./bench.js'),
   courses: () => import('./courses.js'),
+  pictures: () => import('./pictures.js'),
   parity: () => import('./parity.js'),
   fits: () => import('./fits.js'),
   motors: () => import('./motors.js'),

@@ -1,9 +1,14 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
+import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import sharp from 'sharp';
+import { InputError } from '../../sim/input-error.js';
 import { MM_PER_M, range } from '../../sim/numbers.js';
 import { ROBOTRACE_LINE_WIDTH_MM } from '../../sim/track/spec.js';
+import { writeTrackSvg } from '../../sim/track/svg-writer.js';
 import { Track } from '../../sim/track/track.js';
+import { withFile } from '../io/files.js';
 
 export interface CommandCost {
   seconds: number;
@@ -87,4 +92,22 @@ export function writeLongTrace(recorded: string, file: string, rows: number): vo
     );
   }
   fs.closeSync(descriptor);
+}
+
+export function courseFiles(folder: string): string[] {
+  const names = withFile(folder, () => fs.readdirSync(folder)).filter((name) => name.endsWith('.tsv'));
+  if (names.length === 0) throw new InputError(`${folder} holds no .tsv course.`);
+  return names.sort().map((name) => path.join(folder, name));
+}
+
+/** Saves the track's floor as a PNG, and returns its width in millimetres. */
+export async function drawPicture(track: Track, file: string, mmPerPixel: number): Promise<number> {
+  const svg = writeTrackSvg(track);
+  const [widthMm, heightMm] = (/width="(\d+)mm" height="(\d+)mm"/.exec(svg) ?? []).slice(1).map(Number);
+  const sized = svg.replace(
+    /width="\d+mm" height="\d+mm"/,
+    `width="${Math.round(widthMm / mmPerPixel)}" height="${Math.round(heightMm / mmPerPixel)}"`,
+  );
+  await sharp(Buffer.from(sized)).removeAlpha().toFile(file);
+  return widthMm;
 }

@@ -6,7 +6,7 @@ import { MARK_ACROSS_M, MARK_ALONG_M, type FloorSpec } from './spec.js';
 import type { Mark, Piece, Track } from './track.js';
 
 /** Floor beyond the line for the robot to run on. */
-const FLOOR_MARGIN_M = 0.2;
+export const FLOOR_MARGIN_M = 0.2;
 
 const mm = (metres: number) => round(metres * MM_PER_M, 2);
 /** SVG's y runs down the page. */
