@@ -3,6 +3,11 @@ import { closest, distance } from 'fastest-levenshtein';
 /** The user's input is at fault. The message names the file, the place and the remedy, and is all that they see. */
 export class InputError extends Error {
   override name = 'InputError';
+
+  /** What another program printed, to follow the message. It is kept in `cause`, which survives the way from a worker. */
+  get quotedLines(): string[] {
+    return Array.isArray(this.cause) ? this.cause : [];
+  }
 }
 
 /** " Did you mean X?", or nothing when no known name is near. */

@@ -54,7 +54,9 @@ export async function bundleIfStale() {
       input: {
         cli: 'scripts/cli.ts',
         measure: 'scripts/measure/cli.ts',
-        ...Object.fromEntries(['trial', 'fit'].map((name) => [`${name}-worker`, `scripts/io/${name}-worker.ts`])),
+        ...Object.fromEntries(
+          ['trial', 'fit', 'sketch'].map((name) => [`${name}-worker`, `scripts/io/${name}-worker.ts`]),
+        ),
       },
       external: (id, importer) => isPackage(id, importer) && !BUNDLED.some((name) => id.startsWith(name)),
       resolve: { mainFields: ['module', 'main'], conditionNames: ['es2015', 'import', 'default'] },

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import type { Command } from 'commander';
 import { bufferCount } from 'rxjs';
+import { advise } from '../../sim/advice/remedy.js';
 import { inContext, InputError, printable } from '../../sim/input-error.js';
 import { holdsUnsentLog } from '../../sim/log/download.js';
 import { recordTrace } from '../../sim/replay/trace-writer.js';
@@ -8,6 +9,7 @@ import { RunRecorder } from '../../sim/report/run-recorder.js';
 import { packSeries } from '../../sim/report/series.js';
 import type { Scenario } from '../../sim/run/scenario.js';
 import { Simulation, type SimulationOptions } from '../../sim/run/simulation.js';
+import { decodeText } from '../../sim/text/encoding.js';
 import { givenFlags } from '../flags/given.js';
 import {
   addCompiledFlags,
@@ -25,6 +27,7 @@ import { OutputFiles } from '../io/output-files.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
 import { commandPrefix } from '../io/program.js';
 import { reportHtml } from '../io/report.js';
+import { readSketchSources } from '../io/sketch-sources.js';
 import { Spool } from '../io/spool.js';
 import { runSummary } from '../text/run.js';
 
@@ -74,11 +77,8 @@ async function simulate(flags: SimFlags, command: Command): Promise<void> {
     (name) => name !== flags.eepromIn || name !== eeprom,
   );
   const files = new OutputFiles({ record, flash, eeprom, serial, report }, inputs);
-  const loaded = await loadScenario(
-    flags,
-    await loadLayers(flags),
-    compiled ? compiledScenarioBuilder(flags) : undefined,
-  );
+  const layers = await loadLayers(flags);
+  const loaded = await loadScenario(flags, layers, compiled ? compiledScenarioBuilder(flags) : undefined);
   const { scenario } = loaded;
   for (const note of loaded.notes) output.log('info', note);
   if (!compiled) warnOfEmptyFiles(flags, scenario);
@@ -94,6 +94,10 @@ async function simulate(flags: SimFlags, command: Command): Promise<void> {
   const startMs = performance.now();
   const result = compiled ? runWithProgress(simulation, output) : simulation.run();
   output.log('debug', 'The run ended.', { outcome: result.outcome, wallMs: Math.round(performance.now() - startMs) });
+
+  const advice =
+    result.failure && !compiled ? advise({ ...scenario, layers, finishSide: flags.finishSide }, result.failure) : null;
+  if (result.failure) result.failure = advice?.failure ?? { ...result.failure, remedy: null };
 
   const program = flags.hex && printable(path.basename(flags.hex));
   const { flash: flashAfter, eeprom: eepromAfter } = simulation.board.memories;
@@ -111,6 +115,8 @@ async function simulate(flags: SimFlags, command: Command): Promise<void> {
         result,
         command: commandPrefix('sim'),
         flags: givenFlags(command, OUTPUT_FLAGS),
+        cured: advice?.cured ? { ...advice.cured, track: null } : undefined,
+        sketchHeader: compiled ? undefined : decodeText(readSketchSources().get('config.h') ?? new Uint8Array()),
         recording: recording && { ...recording, series: packSeries(recording.series) },
       });
     },

@@ -15,15 +15,18 @@ const PROBLEMS: Record<string, string> = {
   ENOSPC: 'the disk is full.',
 };
 
+export function describeFileError({ code = '', syscall }: NodeJS.ErrnoException): string {
+  return PROBLEMS[code] ?? `cannot ${syscall} it (${code}).`;
+}
+
 /** Does something with a file, and turns any complaint into one that names it. */
 export function withFile<T>(path: string, action: () => T): T {
   return inContext(path === '-' ? 'standard input' : path, () => {
     try {
       return action();
     } catch (error) {
-      const { code, syscall } = error as NodeJS.ErrnoException;
-      if (!code || !syscall) throw error;
-      throw new InputError(PROBLEMS[code] ?? `cannot ${syscall} it (${code}).`);
+      const problem = error as NodeJS.ErrnoException;
+      throw problem.code && problem.syscall ? new InputError(describeFileError(problem)) : error;
     }
   });
 }

@@ -1,6 +1,7 @@
 import os from 'node:os';
 import v8 from 'node:v8';
 import { Piscina } from 'piscina';
+import { InputError } from '../../sim/input-error.js';
 import type { Scenario } from '../../sim/run/scenario.js';
 import type { Evaluate } from '../../sim/tune/trials.js';
 
@@ -25,6 +26,11 @@ export async function withPool<Job, Result, T>(
   });
   try {
     return await work((jobs) => Promise.all(jobs.map((job) => pool.run(job))));
+  } catch (error) {
+    // An error loses its class on its way from a worker, but its stack still names it.
+    throw error instanceof Error && error.stack?.startsWith('InputError')
+      ? new InputError(error.message, { cause: error.cause })
+      : error;
   } finally {
     await pool.destroy();
   }

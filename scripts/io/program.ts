@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { InputError, printable } from '../../sim/input-error.js';
+import { describeFileError } from './files.js';
 
 export enum ExitCode {
   Success,
@@ -16,12 +17,14 @@ export async function runProgram(
   description: string,
   commands: Record<string, CommandLoader>,
 ): Promise<void> {
-  // A reader such as `head` may close the pipe early. That is no failure.
-  for (const stream of [process.stdout, process.stderr]) {
-    stream.on('error', (error: NodeJS.ErrnoException) => {
-      if (error.code !== 'EPIPE') throw error;
-    });
-  }
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    // A reader such as `head` may close the pipe early. That is no failure.
+    if (error.code === 'EPIPE') return;
+    process.stderr.write(`error: the output could not be written: ${describeFileError(error)}\n`);
+    process.exit(ExitCode.BadInput);
+  });
+  // Diagnostics that cannot be written are no reason to lose the answer.
+  process.stderr.on('error', () => undefined);
   const program = new Command(name).description(description).version(version).exitOverride();
   const asked = process.argv[2];
   for (const commandName of Object.hasOwn(commands, asked) ? [asked] : Object.keys(commands)) {
@@ -30,7 +33,8 @@ export async function runProgram(
   try {
     await program.parseAsync();
   } catch (error) {
-    if (error instanceof InputError) process.stderr.write(`error: ${printable(error.message)}\n`);
+    if (error instanceof InputError)
+      process.stderr.write(`${[`error: ${error.message}`, ...error.quotedLines].map(printable).join('\n')}\n`);
     else if (!(error instanceof CommanderError)) throw error;
     process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? ExitCode.Success : ExitCode.BadInput;
   }

@@ -5,6 +5,8 @@ await runProgram('npm run', 'Measure the simulator.', {
   bench: () => import('./bench.js'),
   courses: () => import('./courses.js'),
   pictures: () => import('./pictures.js'),
+  searches: () => import('./searches.js'),
+  remedies: () => import('./remedies.js'),
   parity: () => import('./parity.js'),
   fits: () => import('./fits.js'),
   motors: () => import('./motors.js'),

@@ -1,7 +1,14 @@
-import { SRAM_BYTES } from '../../src/logging/memory.js';
 import { FLASH_BYTES } from '../../src/hal.js';
+import { SRAM_BYTES } from '../../src/logging/memory.js';
 import { hexByte, plural, range } from '../../sim/numbers.js';
-import { describeMarkFault, describePlace, type FlashSummary, type RunResult } from '../../sim/run/result.js';
+import {
+  describeMarkFault,
+  describePlace,
+  describeRemedy,
+  type FlashSummary,
+  type Remedy,
+  type RunResult,
+} from '../../sim/run/result.js';
 import type { Scenario } from '../../sim/run/scenario.js';
 import { drivenSpeeds, type Settings } from '../../sim/settings/resolve.js';
 import { Track } from '../../sim/track/track.js';
@@ -40,6 +47,7 @@ export function runSummary(
     ...(program ? [] : [field(style, 'Gains', `${describeGains(settings)}; speeds: cruise ${cruise}, turn ${turn}`)]),
     '',
     ...verdictLines(style, result),
+    ...(result.failure && !program ? remedyLines(style, result.failure.remedy ?? null) : []),
     ...lapLines(style, result),
     ...errorPlot(style, result.errorProfileMm, length),
     '',
@@ -75,6 +83,13 @@ function verdictLines(
   return [
     `${style.bold(style.red(outcome))}: ${where}; ${laps.length} of ${plural(lapsPlanned, 'lap')} done`,
     failure.reason,
+  ];
+}
+
+function remedyLines(style: Style, remedy: Remedy | null): string[] {
+  return [
+    field(style, 'Remedy', describeRemedy(remedy)),
+    ...(remedy ? [field(style, '', style.bold(remedy.flags.join(' ')))] : []),
   ];
 }
 
@@ -129,7 +144,7 @@ function markLines(style: Style, { markFaults, marksRejected }: RunResult): stri
   const lines = markFaults
     .slice(0, FAULTS_SHOWN)
     .map((fault) => `${describePlace(fault)}. ${describeMarkFault(fault)}`);
-  if (markFaults.length > FAULTS_SHOWN) lines.push('(more are in --json)');
+  if (markFaults.length > FAULTS_SHOWN) lines.push(`(${markFaults.length - FAULTS_SHOWN} more are in --json)`);
   if (marksRejected > 0) lines.push(`The mark filter threw out ${plural(marksRejected, 'false mark')}.`);
   return lines.map((line, index) => field(style, index === 0 ? 'Marks' : '', line));
 }

@@ -35,7 +35,7 @@ export function stabilitySummary(style: Style, settings: Settings, stability: St
     field(
       style,
       'Model',
-      `a straight at ${model.speedMPerS} m/s; loop ${model.loopMicros} µs, delay ${model.delayMicros} µs`,
+      `a straight at ${model.speedMPerS} m/s; loop ${model.loopMicros} µs, delay ${model.delayMicros} µs; the derivative ${model.keepsFraction ? 'keeps' : 'drops'} its fraction`,
     ),
     '',
     ...advice(style, stability),
@@ -73,7 +73,7 @@ function advice(style: Style, stability: Stability): string[] {
     const quiet = stability.ranges.kd ? ` For smooth steering, try Kd from ${describeRange('kd', stability)}.` : '';
     return [
       style.bold(style.yellow('Holds the line, but chatters.')),
-      `With exact arithmetic, Kd ${gains.kd} would shake the robot at ${poles[0].hertz} Hz. The chip's integer derivative and its motor`,
+      `With exact arithmetic, Kd ${gains.kd} would shake the robot at ${poles[0].hertz} Hz. The chip's ${stability.model.keepsFraction ? '' : 'integer derivative and its '}motor`,
       `limits turn that into short full-power kicks, which cost speed and grip.${quiet}`,
     ];
   }

@@ -1,13 +1,15 @@
-import type { ConstantName } from '../../src/constants.js';
+import { printable } from '../../sim/input-error.js';
 import { percent, plural } from '../../sim/numbers.js';
 import {
+  describeTrade,
   describeTuning,
+  describeValue,
   fastestCell,
-  type Score,
   type Sweep,
   type SweepCell,
   type TuneResult,
 } from '../../sim/tune/result.js';
+import type { ChangedLine } from '../../sim/tune/sketch-values.js';
 import { BATTERY_FACTORS, GRIP_SPREAD } from '../../sim/tune/trials.js';
 import { table, type Style } from './style.js';
 
@@ -16,24 +18,33 @@ const CONDITIONS =
   `of its voltage, grip ±${percent(GRIP_SPREAD)}`;
 
 export function tuneSummary(style: Style, result: TuneResult): string[] {
-  const { best, baseline } = result;
-  const lap = ({ lapSeconds }: Score) => lapSeconds?.toFixed(3) ?? 'none';
-  const names = Object.keys(best.values) as ConstantName[];
+  const { best, baseline, fastest } = result;
+  const isBold = fastest !== null && fastest.lapSeconds !== best.lapSeconds;
+  const settings = [baseline, best, ...(isBold ? [fastest] : [])];
   const rows = [
-    ['Mean lap (s)', lap(baseline), lap(best)],
-    ['Finished', percent(baseline.finishRate), percent(best.finishRate)],
-    ...names.map((name) => [name, String(baseline.values[name]), String(best.values[name])]),
+    ['Mean lap (s)', ...settings.map(({ lapSeconds }) => lapSeconds?.toFixed(3) ?? 'none')],
+    ['Finished', ...settings.map(({ finishRate }) => percent(finishRate))],
+    ...Object.keys(best.values).map((name) => [name, ...settings.map(({ values }) => describeValue(values[name]))]),
   ];
   const failures = Object.entries(result.failures).map(([cause, count]) => `${cause} ${count}`);
   return [
     style.bold((result.improved ? style.green : style.yellow)(describeTuning(result))),
     '',
-    ...table(style, ['', 'Before', 'After'], rows, 'l'),
+    ...table(style, ['', 'Before', 'After', ...(isBold ? ['Bold'] : [])], rows, 'l'),
     '',
-    `Both are scored on ${plural(result.heldOutRuns, 'run')} that the search never saw: ${CONDITIONS}.`,
+    ...describeTrade(result),
+    `Each is scored on ${plural(result.heldOutRuns, 'run')} that the search never saw: ${CONDITIONS}.`,
     ...(failures.length > 0 ? [`Failures: ${failures.join(', ')}.`] : []),
-    `${plural(result.runs, 'run')} in all.`,
+    `${plural(result.runs, 'run')} in all, of --budget ${result.budget}.`,
   ];
+}
+
+export function changeSummary(style: Style, changes: ChangedLine[]): string[] {
+  return changes.flatMap(({ file, line, before, after }) => [
+    style.dim(`${printable(file)}:${line}`),
+    style.red(`- ${before}`),
+    style.green(`+ ${after}`),
+  ]);
 }
 
 export function sweepSummary(style: Style, sweep: Sweep): string[] {

@@ -49,7 +49,7 @@ export function workMicros({ quirks, constants }: FirmwareConfig): Readonly<Reco
   };
 }
 
-/** The mean control loop at debug 0. */
+/** The mean control loop at debug 0. The fixed variant's is within 3% of it. */
 export const TYPICAL_LOOP_MICROS = 1350;
 /** The original prints in every loop at debug 1 and 2, and waits for the UART. */
 const UART_BOUND_LOOP_MICROS = 7800;

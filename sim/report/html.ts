@@ -17,6 +17,10 @@ export interface RunPage {
   /** The command that made the run, and its flags, each with its value if it has one. */
   command: string;
   flags: string[][];
+  /** The run that the failure's remedy gives, on the same track. */
+  cured?: Omit<Scenario, 'track'> & { track: null };
+  /** The exported sketch's config.h, for the page to put its values into. */
+  sketchHeader?: string;
   /** Only for a compiled program. The page runs the port itself, which is smaller than its recording. */
   recording?: { series: PackedSeries<Channel>; events: TimelineEvent[] };
 }

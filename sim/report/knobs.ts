@@ -1,7 +1,7 @@
 /** What the page lets the user change, and the flags that change the same things on the command line. */
 import type { ConstantName, Constants } from '../../src/constants.js';
 import { withConstants, type Scenario } from '../run/scenario.js';
-import { GAIN_FLAGS, isInteger } from '../settings/values.js';
+import { flagFor, isInteger } from '../settings/values.js';
 import type { RunPage } from './html.js';
 
 type KnobKey = ConstantName | 'battery' | 'grip';
@@ -66,18 +66,15 @@ export function commandLine({ command, flags }: Pick<RunPage, 'command' | 'flags
   let words = flags;
   for (const [key, value] of Object.entries(adjustments)) {
     if (value === undefined) continue;
-    const own =
-      key === 'battery' || key === 'grip' ? key : Object.entries(GAIN_FLAGS).find(([, name]) => name === key)?.[0];
+    const added =
+      key === 'battery' || key === 'grip' ? [`--${key}`, String(value)] : flagFor(key as ConstantName, value);
     const isReplaced = ([flag, given]: string[]) =>
-      flag === `--${own}` || (flag === '--set' && given.startsWith(`${key}=`));
-    words = [
-      ...words.filter((flag) => !isReplaced(flag)),
-      own ? [`--${own}`, String(value)] : ['--set', `${key}=${value}`],
-    ];
+      flag === '--set' ? given.startsWith(`${key}=`) : flag === added[0];
+    words = [...words.filter((flag) => !isReplaced(flag)), added];
   }
   return [command, ...words.flat().map(shellWord)].join(' ');
 }
 
-function shellWord(word: string): string {
+export function shellWord(word: string): string {
   return /^[\w./:=+,@-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }

@@ -13,8 +13,16 @@ const WEAVE_SWINGS = 4;
 /** A gripping tyre slips by a few degrees; this is about ten. */
 const SKID_SLIP_RATIO = 0.18;
 
-/** Finds where the array last had the line, and judges from the moments before that why it left. */
-export function explainLineLoss(truth: GroundTruth, moments: Moment[], sightProblems: string[]): Failure {
+/**
+ * Finds where the array last had the line, and judges from the moments before that why it left. It says only what
+ * was seen: what to change is for `advice` to try. Sound settings can steer the wrong way too, once the line is out of sight.
+ */
+export function explainLineLoss(
+  truth: GroundTruth,
+  moments: Moment[],
+  sightProblems: string[],
+  maySteerAway: boolean,
+): Failure {
   const arrayReach = arrayHalfWidth(truth.robot) + truth.track.lineWidth / 2;
   const furthest = Math.max(...moments.map((moment) => moment.progress));
   const isAtFront = (moment: Moment) => moment.progress > furthest - 0.1;
@@ -26,11 +34,11 @@ export function explainLineLoss(truth: GroundTruth, moments: Moment[], sightProb
   const diagnosis: Diagnosis =
     sightProblems.length > 0
       ? { cause: 'low-contrast', reason: sightProblems[0] }
-      : diagnose(truth, moments, departure);
+      : diagnose(truth, moments, departure, maySteerAway);
   return { ...truth.placeAt(departure.progress, departure.seconds), ...diagnosis };
 }
 
-function diagnose(truth: GroundTruth, moments: Moment[], departure: Moment): Diagnosis {
+function diagnose(truth: GroundTruth, moments: Moment[], departure: Moment, maySteerAway: boolean): Diagnosis {
   const { track, robot } = truth;
   const before = (seconds: number) =>
     moments.filter((moment) => moment.seconds <= departure.seconds && moment.seconds >= departure.seconds - seconds);
@@ -58,6 +66,8 @@ function diagnose(truth: GroundTruth, moments: Moment[], departure: Moment): Dia
   const oscillation = describeOscillation(moments, departure.seconds, isSteeringAway ? 2 : WEAVE_SWINGS);
   if (oscillation) return { cause: 'oscillation', reason: oscillation };
 
+  const gripSpeed = Math.sqrt(gripAcceleration(robot) / curvature);
+  const isTooFast = round(speed, 2) > round(gripSpeed, 2);
   const isSkidding = leadUp.some((moment) => Math.abs(moment.sideways) > SKID_SLIP_RATIO * Math.max(0.5, moment.speed));
   const under = nearestLine(track, truth.array);
   if (
@@ -71,28 +81,29 @@ function diagnose(truth: GroundTruth, moments: Moment[], departure: Moment): Dia
       reason: `The robot took another stretch of line, at ${other}, that crosses or nears this one.`,
     };
   }
-  if (isSteeringAway) {
+  if (isSteeringAway && maySteerAway && !isTooFast) {
     return {
       cause: 'wrong-way-steering',
       reason: `The robot steered away from the line ${where}. Check the signs of the gains and weights, and the wiring.`,
     };
   }
   const isSaturated = mean(before(LEAD_UP_SECONDS / 4).map((moment) => Number(moment.saturated))) > 0.5;
-  const gripSpeed = Math.sqrt(gripAcceleration(robot) / curvature);
   // Far too fast for a bend, the robot ploughs straight on and loses the line before it has begun to slide sideways.
-  if (isSkidding || (isSaturated && speed > gripSpeed)) {
-    const limit = curvature > 0 ? `; they hold at most ${round(gripSpeed, 2)} m/s there` : '';
-    return { cause: 'skid', reason: `Skid: the tyres let go ${pace}${limit}. Lower the speed.` };
+  if (isSkidding || (isSaturated && isTooFast)) {
+    const limit = isTooFast
+      ? `; they hold at most ${gripSpeed.toFixed(2)} m/s there`
+      : ', as the motors pushed and braked harder than the floor grips';
+    return { cause: 'skid', reason: `Skid: the tyres let go ${pace}${limit}.` };
   }
   if (isSaturated) {
     return {
       cause: 'motors-saturated',
-      reason: `Motors saturated: even full power could not turn the robot ${pace}. Lower the speed.`,
+      reason: `Motors saturated: even full power could not turn the robot ${pace}.`,
     };
   }
   return {
     cause: 'weak-steering',
-    reason: `Too little steering: the robot ran wide ${pace} with power to spare. Raise Kp.`,
+    reason: `Too little steering: the robot ran wide ${pace} with power to spare.`,
   };
 }
 
@@ -106,5 +117,5 @@ export function describeOscillation(moments: Moment[], seconds: number, leastSwi
     .map((moment) => Math.sign(moment.offset));
   const swings = sides.filter((side, index) => index > 0 && side !== sides[index - 1]).length;
   if (swings < leastSwings) return null;
-  return `Oscillation: the robot swung across the line ${swings} times in ${WEAVE_SECONDS} s. Raise Kd, or lower Kp or the speed.`;
+  return `Oscillation: the robot swung across the line ${swings} times in ${WEAVE_SECONDS} s.`;
 }

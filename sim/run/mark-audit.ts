@@ -146,9 +146,14 @@ export class MarkAudit {
     if (startsMiscount) this.onMiscount(found);
   }
 
+  /** A sensor that always sees paint spoils the other's marks too, which then read as crossings. */
   private sightProblem(side: Side): string | null {
-    const { floorReading, paintStep } = this.truth.world.optics.sensors[markerOn(side)];
-    return markerSightProblem(this.scenario, floorReading, floorReading + paintStep);
+    const problemOn = (sensor: number) => {
+      const { floorReading, paintStep } = this.truth.world.optics.sensors[sensor];
+      return markerSightProblem(this.scenario, floorReading, floorReading + paintStep);
+    };
+    const other = problemOn(markerOn(side === 'left' ? 'right' : 'left'));
+    return problemOn(markerOn(side)) ?? (other?.includes('bare floor') ? other : null);
   }
 
   private explainFalse(side: Side): string {

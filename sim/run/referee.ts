@@ -7,7 +7,7 @@ import { describeOscillation, explainLineLoss } from './line-loss.js';
 import { MarkAudit } from './mark-audit.js';
 import { describeMarkFault, type Diagnosis, type Failure, type MarkFault, type Outcome } from './result.js';
 import type { Scenario } from './scenario.js';
-import { calibrationProblems, lineSightProblems } from './sight.js';
+import { calibrationProblems, hasReversedSteering, lineSightProblems } from './sight.js';
 
 export interface Verdict {
   outcome: Outcome;
@@ -97,7 +97,12 @@ export class Referee {
             `The line is ${track.lineColor}, and the robot's file expects ${robot.lineColor}. Try --line-color ${robot.lineColor}.`,
           ]
         : [];
-    const failure = explainLineLoss(this.truth, this.history.moments(), sightProblems);
+    const failure = explainLineLoss(
+      this.truth,
+      this.history.moments(),
+      sightProblems,
+      !firmware || hasReversedSteering(this.scenario),
+    );
     this.verdict = { outcome: 'lost-line', failure, stopDistanceMm: null };
   }
 

@@ -1,4 +1,5 @@
 import type { ChipUsage } from '../board/board.js';
+import { plural } from '../numbers.js';
 import type { RamBudget } from '../settings/checks.js';
 
 export type Outcome = 'finished' | 'lost-line' | 'miscounted' | 'overran' | 'timeout';
@@ -8,6 +9,8 @@ export type Cause =
   | 'motors-saturated'
   | 'oscillation'
   | 'weak-steering'
+  | 'too-fast'
+  | 'setting'
   | 'wrong-way-steering'
   | 'low-contrast'
   | 'gap'
@@ -36,7 +39,19 @@ export interface Diagnosis {
   reason: string;
 }
 
-export type Failure = Place & Diagnosis;
+/** A change that was tried. Adding `flags` to the same command makes it finish. */
+export interface Remedy {
+  flags: string[];
+  /** Over `runs` seeds, the run's own among them. */
+  finishRate: number;
+  runs: number;
+  summary: string;
+}
+
+export interface Failure extends Place, Diagnosis {
+  /** Only `sim` looks for one. Null if nothing that it tried was a cure. */
+  remedy?: Remedy | null;
+}
 
 export interface MarkFault extends Place {
   fault: 'false' | 'missed';
@@ -93,4 +108,10 @@ export function describePlace({ seconds, lap, distanceM }: Place): string {
 
 export function describeMarkFault({ fault, mark, reason }: MarkFault): string {
   return `${fault === 'false' ? 'False' : 'Missed'} ${mark} mark: ${reason}.`;
+}
+
+export function describeRemedy(remedy: Remedy | null): string {
+  if (!remedy) return 'None of the likely changes of settings cured this when they were tried.';
+  const { summary, finishRate, runs } = remedy;
+  return `${summary} With that, ${Math.round(finishRate * runs)} of ${plural(runs, 'seed')} finished.`;
 }

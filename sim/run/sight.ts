@@ -1,5 +1,5 @@
 /** Whether the firmware, as configured, can see this track at all. */
-import { ADC_MAX, LINE_SENSOR_COUNT } from '../../src/constants.js';
+import { ADC_MAX, LINE_SENSOR_COUNT, SENSOR_WEIGHTS } from '../../src/constants.js';
 import type { Calibration } from '../../src/drivers/sensors.js';
 import { MM_PER_M, range, sum } from '../numbers.js';
 import type { Optics } from '../physics/optics.js';
@@ -18,6 +18,20 @@ export function idealLevels({ robot, track }: Pick<Scenario, 'robot' | 'track'>,
     .map(({ left }) => (100 * cover(left * MM_PER_M + lineOffsetMm)) / cover(0));
 }
 
+/** The least that the levels add up to while the line is under the middle of the array. */
+export function dimmestSum(scenario: Scenario): number {
+  return Math.min(...range(11).map((step) => sum(idealLevels(scenario, (step * scenario.robot.sensorPitchMm) / 20))));
+}
+
+/** Whether a gain or a weight has the sign that turns the robot away from the line. */
+export function hasReversedSteering({ settings: { effective } }: Scenario): boolean {
+  const sides = SENSOR_WEIGHTS.map((name, sensor) => effective[name] * (sensor < LINE_SENSOR_COUNT / 2 ? -1 : 1));
+  return (
+    Math.min(effective.K_PROPORTIONAL_DEFAULT, effective.K_INTEGRAL_DEFAULT, effective.K_DERIVATIVE_DEFAULT, ...sides) <
+    0
+  );
+}
+
 /** Faults that leave the array blind or misled. */
 export function lineSightProblems(scenario: Scenario): string[] {
   const { robot, track, faults } = scenario;
@@ -29,12 +43,11 @@ export function lineSightProblems(scenario: Scenario): string[] {
       scenario.settings.variant === 'original' ? 'Only the fixed variant can follow it.' : 'Check LINE_IS_BLACK.';
     problems.push(`The line is ${track.lineColor}, and the firmware looks for the opposite. ${remedy}`);
   }
-  const dimmest = Math.min(...range(11).map((step) => sum(idealLevels(scenario, (step * robot.sensorPitchMm) / 20))));
+  const dimmest = dimmestSum(scenario);
   if (dimmest <= SENSOR_THRESHOLD) {
     problems.push(
       `The ${track.lineWidthMm} mm line is too narrow for SENSOR_THRESHOLD ${SENSOR_THRESHOLD}: the sensors sum to as little ` +
-        `as ${Math.round(dimmest)} over it, which the firmware takes for a lost line. ` +
-        `Try --set SENSOR_THRESHOLD=${Math.floor(dimmest / 10) * 5}.`,
+        `as ${Math.round(dimmest)} over it, which the firmware takes for a lost line.`,
     );
   }
   const contrast = (robot.blackReading - robot.whiteReading) * (1 - faults.ambientLight);
@@ -91,7 +104,5 @@ export function calibrationProblems({ minimum, maximum }: Calibration, optics: O
   const names = range(LINE_SENSOR_COUNT)
     .filter(isShort)
     .map((sensor) => SENSOR_NAMES[sensor]);
-  return names.length > 0
-    ? [`Calibration did not show both line and floor to ${names.join(', ')}. Raise CALIBRATION_SAMPLES.`]
-    : [];
+  return names.length > 0 ? [`Calibration did not show both line and floor to ${names.join(', ')}.`] : [];
 }

@@ -3,9 +3,11 @@ import { MarkerEvent } from '../../src/control/markers.js';
 import type { Firmware } from '../../src/firmware.js';
 import type { Board, WiringMismatch } from '../board/board.js';
 import { Flash } from '../board/flash.js';
+import { TYPICAL_LOOP_MICROS } from '../board/timing.js';
 import { VirtualBoard } from '../board/virtual-board.js';
 import { MICROS_PER_SECOND, plural, round } from '../numbers.js';
 import { World } from '../physics/world.js';
+import type { Settings } from '../settings/resolve.js';
 import type { Surface } from '../track/surface.js';
 import { flashWarnings, summariseFlash } from './flash-summary.js';
 import { GroundTruth } from './ground-truth.js';
@@ -22,7 +24,7 @@ export interface SimulationOptions {
   /** What the log's flash holds at power-on. */
   flashImage?: Uint8Array;
   /** A board to run in place of the port's. */
-  createBoard?(world: World, onSerial: (byte: number) => void): Board;
+  createBoard?(world: World, onSerial: (byte: number) => void, scenario: Scenario): Board;
 }
 
 /** Every fourth loop, or about 10 mm at 2 m/s. Lap times are interpolated between looks. */
@@ -54,7 +56,8 @@ export class Simulation {
     };
     this.flash = new Flash(flashImage);
     this.world = new World(scenario, surface);
-    this.board = createBoard?.(this.world, onSerial) ?? new VirtualBoard(this.world, scenario, onSerial, this.flash);
+    this.board =
+      createBoard?.(this.world, onSerial, scenario) ?? new VirtualBoard(this.world, scenario, onSerial, this.flash);
     this.operator = new Operator(this.world, scenario, surface.track);
     this.truth = new GroundTruth(this.world, surface.track, scenario.robot);
     this.frameCapture = new FrameCapture(this.truth, this.board);
@@ -142,13 +145,16 @@ export class Simulation {
     const flash = logger ? summariseFlash(logger, this.flash, scenario.settings.effective) : undefined;
     const motorRmsAmps = rmsAmps(this.world, this.truth.seconds);
     const mismatches = board.mismatches?.(failure !== null && outcome !== 'overran') ?? [];
+    const loopMicros = { mean: round(totalMicros / Math.max(1, count), 1), max: Math.round(maxMicros) };
+    const stretched = stretchedLoop(scenario.settings, board.firmware ? loopMicros.mean : 0);
+    const explained = failure && { ...failure, reason: [failure.reason, ...stretched].join(' ') };
     return {
       outcome,
-      failure: failure && outcome !== 'overran' ? afterMismatches(failure, mismatches) : failure,
+      failure: explained && outcome !== 'overran' ? afterMismatches(explained, mismatches) : explained,
       lapsPlanned: scenario.lapsPlanned,
       laps: lapTimer.laps,
       simulatedSeconds: round(this.truth.seconds, 3),
-      loopMicros: { mean: round(totalMicros / Math.max(1, count), 1), max: Math.round(maxMicros) },
+      loopMicros,
       motorRmsAmps,
       stopDistanceMm,
       errorProfileMm: lapTimer.errorProfileMm(),
@@ -161,12 +167,19 @@ export class Simulation {
         ...(faultCount > 0 ? [`The firmware got ${plural(faultCount, 'mark')} wrong.`] : []),
         ...(flash ? flashWarnings(flash, scenario.settings) : []),
         ...board.warnings(),
+        ...(failure ? [] : stretched),
         ...(outcome === 'finished' ? currentWarnings(motorRmsAmps, scenario.robot) : []),
       ],
       ...(flash && { flash }),
       ...(board.usage && { chip: board.usage() }),
     };
   }
+}
+
+function stretchedLoop({ variant, effective }: Settings, meanMicros: number): string[] {
+  if (variant !== 'original' || effective.DEBUG_LEVEL === 0 || meanMicros < 2 * TYPICAL_LOOP_MICROS) return [];
+  const [printing, quiet] = [meanMicros, TYPICAL_LOOP_MICROS].map((micros) => (micros / 1000).toFixed(1));
+  return [`Printing stretches the original's loop from ${quiet} ms to ${printing} ms, so it steers late, and weaves.`];
 }
 
 /** Advice about gains is worthless while the program and the robot disagree, so that is said first, or alone. */

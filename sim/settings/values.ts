@@ -83,3 +83,9 @@ export function formatValue(name: ConstantName, value: number): string {
   if (name === 'FLASH_LOG_READY') return hexByte(value);
   return name === 'FLASH_LOG_START' || name === 'FLASH_CONTROL_BYTE' ? hexAddress(value) : String(value);
 }
+
+/** The words that set a constant on the command line, and win over any earlier ones. */
+export function flagFor(name: ConstantName, value: number): string[] {
+  const own = Object.entries(GAIN_FLAGS).find(([, gain]) => gain === name)?.[0];
+  return own ? [`--${own}`, String(value)] : ['--set', `${name}=${value}`];
+}

@@ -27,7 +27,7 @@ export interface Assessment {
 export interface Stability extends Assessment {
   verdict: 'settles' | 'chatters' | 'unstable';
   gains: Gains;
-  model: { speedMPerS: number; loopMicros: number; delayMicros: number; positionPerMm: number };
+  model: { speedMPerS: number; loopMicros: number; delayMicros: number; positionPerMm: number; keepsFraction: boolean };
   /** The same model with Kd limited to what the chip's arithmetic can deliver. */
   onChip: Assessment & { effectiveKd: number };
   simulated: Recovery;
@@ -62,13 +62,14 @@ export function analyseStability(scenario: Scenario): Stability {
   const { residualMm, saturatedShare, ...outcome } = new StraightLine(scenario).knock(scenario, STANDARD_KNOCK);
   return {
     ...linear,
-    verdict: linear.stable ? 'settles' : onChip.stable ? 'chatters' : 'unstable',
+    verdict: linear.stable ? 'settles' : isStable(model, model.asRelay(gains)) ? 'chatters' : 'unstable',
     gains,
     model: {
       speedMPerS: round(model.speedMPerS, 2),
       loopMicros: Math.round(model.loopSeconds * MICROS_PER_SECOND),
       delayMicros: Math.round(model.delaySeconds * MICROS_PER_SECOND),
       positionPerMm: round(model.positionPerMm, 2),
+      keepsFraction: model.keepsFraction,
     },
     onChip: { effectiveKd: round(model.asOnChip(gains).kd, 1), ...onChip },
     simulated: { ...outcome, residualMm: round(residualMm, 1), saturatedShare: round(saturatedShare, 3) },

@@ -53,6 +53,7 @@ export class LinearModel {
   readonly delaySeconds: number;
   readonly speedMPerS: number;
   readonly positionPerMm: number;
+  readonly keepsFraction: boolean;
   private readonly speedGain: number;
   /** Half the greatest difference between the motors: one is clamped at full power. */
   private readonly steeringRange: number;
@@ -65,6 +66,7 @@ export class LinearModel {
     const { robot, settings } = scenario;
     const { effective, config } = settings;
     const speed = drivenSpeeds(settings).cruise;
+    this.keepsFraction = effective.DERIVATIVE_KEEPS_FRACTION === 1;
     this.speedGain = gainAtSpeed(speed);
     this.steeringRange = PWM_MAX - speed / 2;
     this.speedMPerS = steadySpeed(robot, speed);
@@ -112,11 +114,16 @@ export class LinearModel {
     );
   }
 
-  /**
-   * The chip stores the rate as an integer and clamps the motors, so past a point the derivative term is a relay with
-   * a dead zone of one count. The most gain that such a relay gives, at any amplitude, is 2/π of its output.
-   */
+  /** With its fraction kept, the derivative acts in full on the smallest swing. */
   asOnChip(gains: Gains): Gains {
+    return this.keepsFraction ? gains : this.asRelay(gains);
+  }
+
+  /**
+   * The chip clamps the motors, so past a point the derivative term is a relay; with the rate stored as an integer,
+   * it is one at every amplitude. The most gain that a relay with a dead zone of one count gives is 2/π of its output.
+   */
+  asRelay(gains: Gains): Gains {
     const mostKd = ((2 / Math.PI) * this.steeringRange) / this.speedGain;
     return { ...gains, kd: clamp(gains.kd, -mostKd, mostKd) };
   }

@@ -1,14 +1,18 @@
 import { clamp } from '../../src/arithmetic.js';
-import type { ConstantName, Constants } from '../../src/constants.js';
+import { PWM_MAX, type ConstantName } from '../../src/constants.js';
 import { InputError, quoted } from '../input-error.js';
 import type { Scenario } from '../run/scenario.js';
-import { checkedValue, constantNamed, GAIN_FLAGS, isInteger, parseValue } from '../settings/values.js';
+import { constantNamed, GAIN_FLAGS, isInteger, parseValue } from '../settings/values.js';
 
 export interface Parameter {
-  name: ConstantName;
+  name: string;
   low: number;
   high: number;
+  isWhole: boolean;
 }
+
+/** By name: the port's constants, or a sketch's own. */
+export type Values = Record<string, number>;
 
 const DEFAULT_RANGES: Partial<Record<ConstantName, [number, number]>> = {
   K_PROPORTIONAL_DEFAULT: [0.5, 20],
@@ -25,6 +29,7 @@ const DEFAULT_RANGES: Partial<Record<ConstantName, [number, number]>> = {
   BRAKE_STEP: [1, 150],
   BOOST_DURATION: [0, 255],
   BOOST_INCREMENT: [0, 80],
+  DERIVATIVE_KEEPS_FRACTION: [0, 1],
 };
 
 /** The speed of precision mode matters only where marks switch it on. */
@@ -38,15 +43,17 @@ export function defaultParameters(scenarios: readonly Scenario[]): string[] {
     'TURN_SPEED',
     'TURN_THRESHOLD',
     'STRAIGHT_THRESHOLD',
+    ...(process.env.XP?.split(',') ?? []),
+    ...(scenarios[0].settings.variant === 'fixed' ? ['DERIVATIVE_KEEPS_FRACTION'] : []),
     ...(hasModeMarks ? ['SPEED_SLOW'] : []),
   ];
 }
 
 /** These decide how a run is set up or judged, not how the robot drives. */
-const UNTUNABLE = /^(PIN_|FLASH_|DEBUG_|LOG_|LED_|SETUP_|CALIBRATION_|DEBOUNCE_|NUM_|FINISH_|LINE_)/;
+const UNTUNABLE = /^(PIN_|FLASH_|DEBUG_|LOG_|LED_|SETUP_|CALIBRATION_|DEBOUNCE_|NUM_|FINISH_|LINE_|TRACE_)/;
 
 /** `NAME` or `NAME=LOW:HIGH`, where the name is a constant's or `kp`, `ki`, `kd` or `alpha`. */
-export function parseParameter(text: string): Parameter {
+export function parseParameter(text: string): Parameter & { name: ConstantName } {
   const [, typed, limits] = /^([^=]*)(?:=(.*))?$/s.exec(text.trim()) ?? [];
   const name = Object.entries(GAIN_FLAGS).find(([flag]) => flag === typed.toLowerCase())?.[1] ?? constantNamed(typed);
   if (UNTUNABLE.test(name)) throw new InputError(`${name} is not something that can be tuned.`);
@@ -54,26 +61,33 @@ export function parseParameter(text: string): Parameter {
   if (!ends) throw new InputError(`${name} has no default range. Give one: ${name}=LOW:HIGH.`);
   if (ends.length !== 2 || !(ends[0] < ends[1]))
     throw new InputError(`${quoted(text)} needs a range from low to high: ${typed}=LOW:HIGH.`);
-  return { name, low: ends[0], high: ends[1] };
+  return { name, low: ends[0], high: ends[1], isWhole: isInteger(name) };
 }
 
 /** A gain matters by ratio, so a wide range of one is searched on a logarithmic scale. */
-function isLogarithmic({ name, low, high }: Parameter): boolean {
-  return !isInteger(name) && low > 0 && high > 10 * low;
+function isLogarithmic({ isWhole, low, high }: Parameter): boolean {
+  return (!isWhole || high > PWM_MAX) && low > 0 && high > 10 * low;
 }
 
 /** Values are rounded to what a person would type, so that the saved config is exactly what was run. */
 export function valueAt(parameter: Parameter, share: number): number {
-  const { name, low, high } = parameter;
+  const { isWhole, low, high } = parameter;
   const exact = isLogarithmic(parameter) ? low * (high / low) ** share : low + (high - low) * share;
-  const rounded = isInteger(name) ? Math.round(exact) : Number(exact.toPrecision(3));
-  return checkedValue(name, clamp(rounded, low, high) + 0);
+  const rounded = isWhole ? Math.round(exact) : Number(exact.toPrecision(3));
+  return clamp(rounded, low, high) + 0;
 }
 
-export function shareOf(parameter: Parameter, value: number): number {
+function shareOf(parameter: Parameter, value: number): number {
   const { low, high } = parameter;
   const inside = clamp(value, low, high);
   return isLogarithmic(parameter) ? Math.log(inside / low) / Math.log(high / low) : (inside - low) / (high - low);
+}
+
+const isSwitch = ({ isWhole, low, high }: Parameter) => isWhole && high - low === 1;
+
+/** Whether a wider range might do better. */
+export function isAtEnd(parameter: Parameter, value: number): boolean {
+  return !isSwitch(parameter) && (value <= parameter.low || value >= parameter.high);
 }
 
 /** Each must stay below the next by the given gap. The other way round, one of the two is simply never used. */
@@ -83,14 +97,29 @@ const ORDERED: [ConstantName, ConstantName, number][] = [
   ['STRAIGHT_THRESHOLD', 'TURN_THRESHOLD', 1],
 ];
 
-export function valuesAt(parameters: readonly Parameter[], shares: readonly number[]): Partial<Constants> {
-  const values: Partial<Constants> = Object.fromEntries(
-    parameters.map((parameter, index) => [parameter.name, valueAt(parameter, shares[index])]),
+/** A parameter's range ends below any that it must stay below, so that no part of the search is flat. */
+function narrowed(parameter: Parameter, values: Values): Parameter {
+  const [, upper, gap = 0] = ORDERED.find(([lower]) => lower === parameter.name) ?? [];
+  const ceiling = ((upper && values[upper]) ?? Infinity) - gap;
+  return { ...parameter, high: clamp(ceiling, parameter.low, parameter.high) };
+}
+
+export function valuesAt(parameters: readonly Parameter[], shares: readonly number[]): Values {
+  const within = (values: Values): Values =>
+    Object.fromEntries(
+      parameters.map((parameter, index) => [parameter.name, valueAt(narrowed(parameter, values), shares[index])]),
+    );
+  return within(within({}));
+}
+
+export function sharesOf(parameters: readonly Parameter[], values: Values): number[] {
+  const shares = parameters.map((parameter) => shareOf(narrowed(parameter, values), values[parameter.name]));
+  return shares.map((share) => (Number.isNaN(share) ? 0.5 : share));
+}
+
+/** A switch starts near its middle, so that both of its sides are tried. */
+export function firstShares(parameters: readonly Parameter[], values: Values): number[] {
+  return sharesOf(parameters, values).map((share, index) =>
+    isSwitch(parameters[index]) ? Number(process.env.SW ?? 0.6) : share,
   );
-  for (const [lower, upper, gap] of ORDERED) {
-    const parameter = parameters.find(({ name }) => name === lower);
-    if (parameter)
-      values[lower] = Math.max(parameter.low, Math.min(values[lower] ?? 0, (values[upper] ?? Infinity) - gap));
-  }
-  return values;
 }

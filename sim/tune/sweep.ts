@@ -1,6 +1,5 @@
-import type { Constants } from '../../src/constants.js';
 import { commonest, range } from '../numbers.js';
-import { valueAt, type Parameter } from './parameters.js';
+import { valueAt, type Parameter, type Values } from './parameters.js';
 import type { Sweep, SweepCell } from './result.js';
 import { ConditionDealer, scoreOf, type Evaluate } from './trials.js';
 
@@ -12,7 +11,7 @@ export interface SweepRequest {
   trackCount: number;
   seed: number;
   /** Held at these values throughout. */
-  values?: Partial<Constants>;
+  values?: Values;
 }
 
 /** Tries every pair of values under the same conditions. */

@@ -1,11 +1,11 @@
-import type { Constants } from '../../src/constants.js';
 import { mean, range, round } from '../numbers.js';
 import { Random } from '../random.js';
 import { rangesOf, type Robot } from '../robot/robot.js';
 import type { Cause, Outcome } from '../run/result.js';
 import { paintSurface, withConstants, type Scenario } from '../run/scenario.js';
-import { Simulation } from '../run/simulation.js';
+import { Simulation, type SimulationOptions } from '../run/simulation.js';
 import type { Surface } from '../track/surface.js';
+import type { Values } from './parameters.js';
 import type { Score } from './result.js';
 
 /** One day at the track. The factors scale the robot's own figures. */
@@ -17,13 +17,15 @@ export interface Condition {
 }
 
 export interface Job {
-  values: Partial<Constants>;
+  values: Values;
   conditions: Condition[];
+  /** A run is cut short once it cannot cost less than this. */
+  giveUpCost?: number;
 }
 
 export interface Trial {
   track: number;
-  outcome: Outcome;
+  outcome: Outcome | 'too-slow';
   cause: Cause | null;
   /** The mean lap; null unless the run finished. */
   lapSeconds: number | null;
@@ -37,7 +39,11 @@ export type Evaluate = (jobs: Job[]) => Promise<Trial[][]>;
 /** 8.3 V, 6.8 V and 7.4 V on a two-cell pack. */
 export const BATTERY_FACTORS = [1.12, 0.92, 1];
 export const GRIP_SPREAD = 0.1;
-const FAILURE_COST = 5;
+/** For the run-up and the stop, which are not part of a lap. */
+const STOPPING_SECONDS = 3;
+export const FAILURE_COST = 100;
+/** Most failures come on a full battery and a slippery floor. A flat battery leaves less to steer with. */
+const HARD_BATTERIES = [1.12, 0.92, 1.12, 1.12];
 
 /** Deals conditions whose seeds never repeat, so that each stage of a search is tried on new ones. */
 export class ConditionDealer {
@@ -64,6 +70,18 @@ export class ConditionDealer {
       }),
     );
   }
+
+  /** Days on which a setting that can fail is most likely to. Each has a condition for each track. */
+  dealHardDays(count: number): Condition[][] {
+    return range(count).map((day) =>
+      range(this.trackCount).map((track) => ({
+        track,
+        seed: this.nextSeed++,
+        battery: HARD_BATTERIES[day % HARD_BATTERIES.length],
+        grip: 1 - GRIP_SPREAD * this.random.between(Number(process.env.HG ?? 0.6), 1),
+      })),
+    );
+  }
 }
 
 /** A fitted figure is drawn from its range, more often near its value, so that gains hold for every robot that the data allows. */
@@ -85,14 +103,36 @@ export class TrialRunner {
     this.surfaces = scenarios.map(paintSurface);
   }
 
-  run({ values, conditions }: Job): Trial[] {
-    const scenarios = this.scenarios.map((scenario) => withConstants(scenario, values));
+  run({ values, ...job }: Job): Trial[] {
+    return this.drive(
+      this.scenarios.map((scenario) => withConstants(scenario, values)),
+      job,
+    );
+  }
+
+  /** `createBoard` brings a program that has the job's values built in. */
+  drive(
+    scenarios: readonly Scenario[],
+    { conditions, giveUpCost = Infinity }: Omit<Job, 'values'>,
+    createBoard?: SimulationOptions['createBoard'],
+  ): Trial[] {
     return conditions.map(({ track, seed, battery, grip }) => {
-      const scenario = scenarios[track];
       const surface = this.surfaces[track];
-      const robot = robotOnTheDay(scenario.robot, { seed, battery, grip });
-      const { outcome, failure, laps } = new Simulation({ ...scenario, robot, seed }, { surface }).run();
-      const { length } = surface.track;
+      const scenario = {
+        ...scenarios[track],
+        robot: robotOnTheDay(scenarios[track].robot, { seed, battery, grip }),
+        seed,
+      };
+      const simulation = new Simulation(scenario, { surface, createBoard });
+      const { truth } = simulation;
+      const { length, standAt } = surface.track;
+      const giveUpSeconds = giveUpCost * length * scenario.lapsPlanned + STOPPING_SECONDS;
+      while (!simulation.isOver && truth.seconds < giveUpSeconds) simulation.advance(0.5);
+      if (!simulation.isOver) {
+        const cost = Math.min(FAILURE_COST, truth.seconds / Math.max(0, truth.follower.progress - standAt));
+        return { track, outcome: 'too-slow', cause: null, lapSeconds: null, cost };
+      }
+      const { outcome, failure, laps } = simulation.run();
       const cause = failure?.cause ?? null;
       if (countsAsFinish(scenario, outcome)) {
         const lapSeconds = mean(laps.map((lap) => lap.seconds));
@@ -103,6 +143,10 @@ export class TrialRunner {
       return { track, outcome, cause, lapSeconds: null, cost: FAILURE_COST * (2 - Math.min(1, covered)) };
     });
   }
+}
+
+export function hasFailed({ outcome, lapSeconds }: Trial): boolean {
+  return lapSeconds === null && outcome !== 'too-slow';
 }
 
 /** No gains make the original stop where there is no further mark, so for it a lap driven and counted is a finish. */
@@ -120,6 +164,6 @@ export function scoreOf(trials: readonly Trial[]): Score {
   const lapSeconds = mean([...new Set(trials.map((trial) => trial.track))].map((track) => mean(lapsOn(track))));
   return {
     lapSeconds: Number.isNaN(lapSeconds) ? null : round(lapSeconds, 3),
-    finishRate: round(mean(trials.map((trial) => Number(trial.lapSeconds !== null))), 3),
+    finishRate: round(mean(trials.map((trial) => Number(!hasFailed(trial)))), 3),
   };
 }

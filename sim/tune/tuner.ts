@@ -1,29 +1,22 @@
 import { Subject } from 'rxjs';
-import type { Constants } from '../../src/constants.js';
 import { InputError } from '../input-error.js';
-import { range, sum } from '../numbers.js';
+import { commonest, mean, percent, round } from '../numbers.js';
 import { Random } from '../random.js';
 import type { Scenario } from '../run/scenario.js';
-import { findConflicts } from '../settings/checks.js';
-import { withValues } from '../settings/resolve.js';
 import { Track } from '../track/track.js';
 import { CmaEs } from './cma-es.js';
-import { shareOf, valueAt, valuesAt, type Parameter } from './parameters.js';
-import type { Generation, TuneResult } from './result.js';
-import {
-  ConditionDealer,
-  countsAsFinish,
-  meanCost,
-  scoreOf,
-  type Condition,
-  type Evaluate,
-  type Trial,
-} from './trials.js';
+import { limitSeconds } from './limit.js';
+import { firstShares, isAtEnd, sharesOf, valuesAt, type Parameter, type Values } from './parameters.js';
+import { costsOf, failuresOf, race, ranked, type Candidate, type TryOut } from './race.js';
+import type { Generation, Score, TuneResult } from './result.js';
+import { ConditionDealer, hasFailed, meanCost, scoreOf, type Evaluate, type Trial } from './trials.js';
 
 export interface TuneRequest {
   /** One for each track. */
   scenarios: Scenario[];
   parameters: Parameter[];
+  /** Where the search starts, and what it must beat. */
+  baseline: Values;
   /** In simulated runs. */
   budget: number;
 }
@@ -34,34 +27,27 @@ export interface TuneProgress {
   lapSeconds: number | null;
 }
 
-interface Candidate {
-  values: Partial<Constants>;
-  trials: Trial[];
-}
-
-const SEARCH_SHARE = 0.72;
-const FIRST_STEP_SIZE = 0.2;
-/** The search ends at the edge of failure, so finalists are also tried slower. A small budget affords only the first. */
-const BACK_OFFS = [1, 0.85, 0.94, 0.9, 0.97];
-const SPEED_NAMES = ['BASE_FAST', 'SPEED_FAST', 'SPEED_SLOW', 'TURN_SPEED'];
-const CONDITIONS_PER_JOB = 3;
+const E = (name: string, value: number) => Number(process.env[name] ?? value);
+export const DEFAULT_RUNS_PER_TRACK = 3000;
+export const LEAST_RUNS_PER_TRACK = 30;
+const SEARCH_SHARE = E('SS', 0.72);
+const FIRST_STEP_SIZE = E('SIG', 0.25);
+/** The search ends at the edge of failure, so finalists are also tried a little faster, and slower. */
+const PACES = [1, 0.96, 0.92, 0.98, 1.03, 0.88, 0.94, 0.8];
+const SPEED_NAME = /SPEED|FAST|PWM|POWER|VELOC/i;
+/** A run this much slower than the best so far cannot win, and is cut short. */
+const HOPELESS = 1.3;
+const BOLD_RATE = 0.9;
 const RELIABLE_RATE = 0.95;
 
-/** About a minute on two cores, whatever the course. */
-export function defaultBudget(scenarios: readonly Scenario[]): number {
-  const metres =
-    sum(scenarios.map(({ track, lapsPlanned }) => new Track(track).length * lapsPlanned)) / scenarios.length;
-  return Math.max(3000 * scenarios.length, Math.min(12000, Math.round(360_000 / metres / 100) * 100));
-}
-
-/** Searches with CMA-ES, races the finalists on new conditions, then scores the winner on yet others. */
+/** Searches with CMA-ES on hard days, races the finalists on new ones, then scores the winners on ordinary days. */
 export class Tuner {
   readonly progress$ = new Subject<TuneProgress>();
   private runs = 0;
   private stage: TuneProgress['stage'] = 'searching';
+  private giveUpCost = Infinity;
   private readonly generations: Generation[] = [];
   private readonly dealer: ConditionDealer;
-  private readonly baseline: Partial<Constants>;
   /** The budget for each track. */
   private readonly perTrack: number;
 
@@ -70,48 +56,73 @@ export class Tuner {
     private readonly evaluate: Evaluate,
     private readonly signal?: AbortSignal,
   ) {
-    const { scenarios, parameters, budget } = request;
-    const { settings, seed } = scenarios[0];
+    const { scenarios, budget } = request;
     this.perTrack = budget / scenarios.length;
-    if (this.perTrack < 30)
-      throw new InputError(`--budget ${budget} is too small: give at least 30 runs for each track.`);
-    this.dealer = new ConditionDealer(scenarios.length, seed);
-    this.baseline = Object.fromEntries(parameters.map(({ name }) => [name, settings.effective[name]]));
+    if (this.perTrack < LEAST_RUNS_PER_TRACK)
+      throw new InputError(
+        `--budget ${budget} is too small: give at least ${LEAST_RUNS_PER_TRACK} runs for each track.`,
+      );
+    this.dealer = new ConditionDealer(scenarios.length, scenarios[0].seed);
   }
 
   async run(): Promise<TuneResult> {
-    const heldOutPerTrack = Math.min(120, Math.floor(this.perTrack / 15));
+    const { baseline, budget, scenarios } = this.request;
+    const heldOutPerTrack = Math.min(
+      300,
+      3 * Math.ceil(Math.max(Math.min(12, this.perTrack / 20), this.perTrack / 40) / 3),
+    );
     const finalists = await this.search();
     this.stage = 'choosing';
-    const winner = await this.choose(
-      finalists,
-      this.request.budget - 2 * heldOutPerTrack * this.request.scenarios.length,
-    );
+    const { safe, bold, tooFast } = await this.choose(finalists, budget - 3 * heldOutPerTrack * scenarios.length);
     const interrupted = this.isInterrupted;
     this.stage = 'checking';
-    const conditions = this.dealer.deal(interrupted ? Math.min(24, heldOutPerTrack) : heldOutPerTrack);
-    const [before, after = before] = await this.tryAll(
-      winner === this.baseline ? [winner] : [this.baseline, winner],
-      conditions,
+    this.giveUpCost = Infinity;
+    const conditions = this.dealer.deal(
+      interrupted ? Math.min(heldOutPerTrack, Math.max(3, Math.floor(this.runs / 30)), 24) : heldOutPerTrack,
     );
+    const entrants = [...new Set([baseline, safe, ...(interrupted ? [] : [bold])])];
+    const results = await this.tryOut(
+      entrants.flatMap((values) => conditions.map((condition) => ({ values, conditions: [condition] }))),
+    );
+    const trialsOf = (values: Values) =>
+      results
+        .slice(entrants.indexOf(values) * conditions.length)
+        .slice(0, conditions.length)
+        .flat();
+    const settingOf = (values: Values) => ({ ...scoreOf(trialsOf(values)), values });
     this.progress$.complete();
 
-    const improved = scoreOf(after).finishRate > 0 && meanCost(after) < meanCost(before);
-    const bestTrials = improved ? after : before;
+    const improved = isBetter(settingOf(safe), settingOf(baseline));
+    const best = settingOf(improved ? safe : baseline);
+    const [fastest = null] = entrants
+      .map(settingOf)
+      .filter(({ finishRate, lapSeconds }) => finishRate >= BOLD_RATE && lapSeconds !== null)
+      .sort((first, second) => (first.lapSeconds ?? 0) - (second.lapSeconds ?? 0));
     const failures: Record<string, number> = {};
-    for (const { cause, lapSeconds } of bestTrials)
-      if (cause && lapSeconds === null) failures[cause] = (failures[cause] ?? 0) + 1;
-    const best = { ...scoreOf(bestTrials), values: improved ? winner : this.baseline };
+    for (const { cause } of trialsOf(best.values).filter(hasFailed))
+      if (cause) failures[cause] = (failures[cause] ?? 0) + 1;
     return {
       best,
-      baseline: { ...scoreOf(before), values: this.baseline },
+      baseline: settingOf(baseline),
+      fastest,
+      limitSeconds: round(mean(scenarios.map(({ track, robot }) => limitSeconds(new Track(track), robot))), 2),
+      heldBackBy: {
+        failure: commonest(tooFast.filter(hasFailed).map(({ cause }) => cause)) ?? null,
+        rangeEnds: this.request.parameters
+          .filter((parameter) => isAtEnd(parameter, best.values[parameter.name]))
+          .map(({ name }) => name),
+      },
+      budget,
       runs: this.runs,
       improved,
       interrupted,
       heldOutRuns: conditions.length,
       failures,
       generations: this.generations,
-      warnings: this.warnings(best),
+      warnings:
+        best.finishRate > 0 && best.finishRate < RELIABLE_RATE
+          ? [`These values finish only ${percent(best.finishRate)} of runs. Raise --budget, or allow lower speeds.`]
+          : [],
     };
   }
 
@@ -120,109 +131,117 @@ export class Tuner {
   }
 
   /** Returns the most promising values, best guess first. */
-  private async search(): Promise<Partial<Constants>[]> {
-    const { parameters, scenarios, budget } = this.request;
-    const population = this.perTrack < 400 ? 6 : 12;
-    const perCandidate = this.perTrack < 1500 ? 3 : 6;
-    const start = parameters.map((parameter) => shareOf(parameter, this.baseline[parameter.name] ?? 0));
+  private async search(): Promise<Values[]> {
+    const { parameters, scenarios, budget, baseline } = this.request;
+    const population = this.perTrack < 500 ? 6 : this.perTrack < 1500 ? 10 : this.perTrack < 8000 ? E('POP', 16) : 32;
+    const untilRuns = SEARCH_SHARE * budget;
+    const start = firstShares(parameters, baseline);
     const optimiser = new CmaEs(start, FIRST_STEP_SIZE, population, new Random(scenarios[0].seed + 1));
-    const means: Partial<Constants>[] = [];
+    const means: Values[] = [];
     const leaders: Candidate[] = [];
     do {
-      const candidates = optimiser.ask().map((shares) => valuesAt(parameters, shares));
-      const results = await this.tryAll(candidates, this.dealer.deal(perCandidate));
-      const costs = results.map(meanCost);
-      optimiser.tell(costs);
-      const leader = costs.indexOf(Math.min(...costs));
-      leaders.push({ values: candidates[leader], trials: results[leader] });
+      const candidates: Candidate[] = optimiser
+        .ask()
+        .map((shares) => ({ values: valuesAt(parameters, shares), days: [] }));
+      // At first a rough ranking will do. Later, candidates differ mostly in how seldom they fail.
+      const mostDays = Math.min(E('MD', 8), this.perTrack / 100);
+      const days = this.dealer.dealHardDays(2 + Math.floor(mostDays * (this.runs / untilRuns) ** E('POW', 1)));
+      await race(candidates, days, Math.round(population * E('PL', 0.25)), this.tryOut, (runs) =>
+        this.canAfford(runs, untilRuns),
+      );
+      optimiser.tell(costsOf(candidates));
+      const [leader] = ranked(candidates);
+      const trials = leader.days.flat();
+      if (failuresOf(leader) === 0) {
+        leaders.unshift(leader);
+        this.giveUpCost = HOPELESS * Math.max(...trials.map(({ cost }) => cost));
+      }
       means.unshift(valuesAt(parameters, optimiser.mean));
       this.generations.push({
         runs: this.runs,
-        ...scoreOf(results[leader]),
-        populationFinishRate: scoreOf(results.flat()).finishRate,
+        ...scoreOf(trials),
+        populationFinishRate: scoreOf(candidates.flatMap(({ days }) => days[0])).finishRate,
       });
-    } while (!this.isInterrupted && this.runs + population * perCandidate * scenarios.length <= SEARCH_SHARE * budget);
+    } while (this.canAfford(population * scenarios.length, untilRuns));
 
-    const [record, ...runnersUp] = leaders
-      .sort((first, second) => meanCost(first.trials) - meanCost(second.trials))
-      .map(({ values }) => values);
-    const earlierMeans = [3, 8].flatMap((age) => means.slice(age, age + 1));
-    const withBackOffs = [record, means[0], ...earlierMeans].flatMap((values) =>
-      BACK_OFFS.map((factor) => this.slowed(values, factor)),
-    );
-    return [
-      ...new Map(
-        [...withBackOffs, ...runnersUp.slice(0, 3)].map((values) => [JSON.stringify(values), values]),
-      ).values(),
+    const records =
+      leaders.length > 0 ? ranked(leaders.map(({ values, days }) => ({ values, days: days.slice(0, 2) }))) : [];
+    const centres = [0, 2, 5, 10, 20].flatMap((age) => means.slice(age, age + 1));
+    const favourites = [...records.slice(0, 2).map(({ values }) => values), ...centres];
+    const finalists = [
+      ...favourites.slice(0, 3),
+      ...PACES.flatMap((pace) => favourites.map((values) => this.paced(values, pace))),
+      ...leaders.slice(0, 8).map(({ values }) => values),
     ];
+    return [...new Map(finalists.map((values) => [JSON.stringify(values), values])).values()];
   }
 
-  private slowed(values: Partial<Constants>, factor: number): Partial<Constants> {
-    const slower = { ...values };
-    for (const parameter of this.request.parameters.filter(({ name }) => SPEED_NAMES.includes(name))) {
-      slower[parameter.name] = valueAt(parameter, shareOf(parameter, (values[parameter.name] ?? 0) * factor));
-    }
-    return slower;
+  private paced(values: Values, pace: number): Values {
+    const { parameters } = this.request;
+    const scaled = Object.entries(values).map(([name, value]) => [name, SPEED_NAME.test(name) ? value * pace : value]);
+    return valuesAt(parameters, sharesOf(parameters, Object.fromEntries(scaled)));
   }
 
-  /** Successive halving: each round tries the survivors on new conditions, and drops the worse half. */
-  private async choose(finalists: Partial<Constants>[], untilRuns: number): Promise<Partial<Constants>> {
-    const trackCount = this.request.scenarios.length;
-    // After Ctrl-C, one short round picks among the few best so far.
-    const affordable = this.isInterrupted ? 6 : Math.floor((untilRuns - this.runs) / trackCount / 12);
-    let field: Candidate[] = [...finalists.slice(0, Math.max(1, affordable)), this.baseline].map((values) => ({
-      values,
-      trials: [],
-    }));
-    do {
-      const share = (untilRuns - this.runs) / Math.ceil(Math.log2(field.length)) / field.length / trackCount;
-      const conditions = this.dealer.deal(Math.max(1, Math.floor(this.isInterrupted ? Math.min(9, share) : share)));
-      const results = await this.tryAll(
-        field.map(({ values }) => values),
-        conditions,
-      );
-      field.forEach(({ trials }, index) => trials.push(...results[index]));
-      field = field
-        .sort((first, second) => meanCost(first.trials) - meanCost(second.trials))
-        .slice(0, Math.ceil(field.length / 2));
-    } while (field.length > 1 && !this.isInterrupted);
-    return field[0].values;
-  }
-
-  /** Every candidate meets the same conditions, so that luck does not rank them. */
-  private async tryAll(candidates: Partial<Constants>[], conditions: Condition[]): Promise<Trial[][]> {
-    const batches = range(Math.ceil(conditions.length / CONDITIONS_PER_JOB)).map((batch) =>
-      conditions.slice(batch * CONDITIONS_PER_JOB, (batch + 1) * CONDITIONS_PER_JOB),
+  /** The safe winner is the fastest that never fails on a hard day. Ordinary days are kinder, so one that seldom does is bold. */
+  private async choose(
+    finalists: Values[],
+    untilRuns: number,
+  ): Promise<{ safe: Values; bold: Values; tooFast: Trial[] }> {
+    const { baseline, scenarios } = this.request;
+    const affordableDays = this.isInterrupted
+      ? Math.min(60, this.runs / 8)
+      : (untilRuns - this.runs) / scenarios.length;
+    const field: Candidate[] = [...finalists.slice(0, Math.max(1, Math.floor(affordableDays / 6))), baseline].map(
+      (values) => ({ values, days: [] }),
     );
-    const results = await this.evaluate(
-      candidates.flatMap((values) => batches.map((batch) => ({ values, conditions: batch }))),
+    const days = this.dealer.dealHardDays(Math.max(1, Math.min(E('CD', 60), Math.floor(affordableDays / 4))));
+    const lastRun = this.runs + affordableDays * scenarios.length;
+    const wasInterrupted = this.isInterrupted;
+    const mayContinue = (runs: number) => this.runs + runs <= lastRun && this.isInterrupted === wasInterrupted;
+    await race(field, days, 1, this.tryOut, mayContinue);
+    // If the runs gave out, one that has been through many days is a better bet than a faster one that has met few.
+    const sound = ranked(field).filter((candidate) => failuresOf(candidate) === 0);
+    const mostDays = Math.max(...field.map((candidate) => candidate.days.length));
+    const safe =
+      sound.find((candidate) => candidate.days.length >= mostDays / 3) ??
+      field.find((candidate) => candidate.days.length === mostDays) ??
+      field[0];
+    const faster = field.filter(
+      ({ days: [first] }) => first.some(hasFailed) || meanCost(first) < meanCost(safe.days[0]),
     );
-    this.runs += candidates.length * conditions.length;
+    const [bold = safe] = faster
+      .filter(
+        (candidate) =>
+          failuresOf(candidate) * E('BD', 6) <= candidate.days.length &&
+          candidate.days.length > 2 &&
+          !candidate.days[0].some(hasFailed),
+      )
+      .sort((first, second) => meanCost(first.days[0]) - meanCost(second.days[0]));
+    return { safe: safe.values, bold: bold.values, tooFast: faster.flatMap((candidate) => candidate.days.flat()) };
+  }
+
+  private canAfford(runs: number, untilRuns: number): boolean {
+    return !this.isInterrupted && this.runs + runs <= untilRuns;
+  }
+
+  private readonly tryOut: TryOut = async (tries) => {
+    const results = await this.evaluate(tries.map((job) => ({ ...job, giveUpCost: this.giveUpCost })));
+    this.runs += results.flat().length;
     this.progress$.next({
       stage: this.stage,
       runs: this.runs,
       lapSeconds: this.generations.at(-1)?.lapSeconds ?? null,
     });
-    return candidates.map((_, index) => results.slice(index * batches.length, (index + 1) * batches.length).flat());
-  }
+    return results;
+  };
+}
 
-  private warnings(best: TuneResult['best']): string[] {
-    const [scenario] = this.request.scenarios;
-    const { settings } = scenario;
-    // Conflicts among the starting values may have been tuned away.
-    const outdated = findConflicts(settings.effective, settings.config.quirks);
-    const warnings = new Set([
-      ...settings.warnings.filter((warning) => !outdated.includes(warning)),
-      ...withValues(settings, best.values).warnings,
-    ]);
-    if (countsAsFinish(scenario, 'overran')) {
-      warnings.add('The original firmware stops only at a later mark, so a lap that overran counts as finished here.');
-    }
-    if (best.finishRate > 0 && best.finishRate < RELIABLE_RATE) {
-      warnings.add(
-        `These values finish only ${Math.round(best.finishRate * 100)}% of runs. Raise --budget, or allow lower speeds.`,
-      );
-    }
-    return [...warnings];
-  }
+/** Finishing comes first, but a single failure in the scoring runs may be chance, and does not outweigh a faster lap. */
+function isBetter(challenger: Score, holder: Score): boolean {
+  if (challenger.lapSeconds === null || holder.lapSeconds === null) return challenger.lapSeconds !== null;
+  const isReliable = challenger.finishRate >= RELIABLE_RATE;
+  if (isReliable && challenger.lapSeconds < holder.lapSeconds) return true;
+  return challenger.finishRate === holder.finishRate
+    ? challenger.lapSeconds < holder.lapSeconds
+    : challenger.finishRate > holder.finishRate;
 }

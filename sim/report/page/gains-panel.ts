@@ -1,4 +1,8 @@
-import { writeConfigJson } from '../../settings/config-writer.js';
+import { setUpValues, writeConfigJson } from '../../settings/config-writer.js';
+import { valuesByHeaderName } from '../../settings/header/names.js';
+import { editHeader, writeHeader } from '../../settings/header/write.js';
+import type { Settings } from '../../settings/resolve.js';
+import { decodeText } from '../../text/encoding.js';
 import type { RunPage } from '../html.js';
 import { adjusted, commandLine, knobsFor, type Adjustments, type Knob } from '../knobs.js';
 import { button, card, element } from './dom.js';
@@ -39,22 +43,41 @@ export function gainsPanel(
       status.textContent = 'The browser will not copy for this page. The command is selected: press Ctrl-C.';
     }
   });
-  const save = button('Save config', () => {
-    const config = writeConfigJson(adjusted(page.scenario, adjustments).settings, `Tuned by hand on ${page.title}`);
-    const link = element('a', {
-      download: 'tuned.json',
-      href: URL.createObjectURL(new Blob([config], { type: 'application/json' })),
+  const saveButton = (
+    label: string,
+    name: string,
+    write: (settings: Settings) => string,
+    use: (settings: Settings) => string,
+  ) =>
+    button(label, () => {
+      const { settings } = adjusted(page.scenario, adjustments);
+      element('a', { download: name, href: URL.createObjectURL(new Blob([write(settings)])) }).click();
+      status.textContent = `Saved, for ${use(settings)}. Battery and grip are not firmware settings, so only the command has them.`;
     });
-    link.click();
-    status.textContent =
-      'Saved, for --config. Battery and grip are not firmware settings, so only the command has them.';
-  });
+  const saveJson = saveButton(
+    'Save config',
+    'tuned.json',
+    (settings) => writeConfigJson(settings, `Tuned by hand on ${page.title}`, setUpValues(page.scenario.settings)),
+    () => '--config',
+  );
+  const saveHeader = saveButton(
+    'Save config.h',
+    'config.h',
+    (settings) =>
+      settings.variant === 'fixed'
+        ? decodeText(editHeader(new TextEncoder().encode(page.sketchHeader), valuesByHeaderName(settings)).bytes)
+        : writeHeader(settings.effective),
+    ({ variant }) =>
+      variant === 'fixed'
+        ? 'the folder that `firmware export` writes, or --config'
+        : '--config, or to copy values from',
+  );
   return card(
     'Live gains',
     [reset],
     ...sliders.map(({ root }) => root),
     command,
-    element('div', { class: 'tools' }, copy, save),
+    element('div', { class: 'tools' }, copy, saveJson, saveHeader),
     status,
   );
 }

@@ -17,6 +17,8 @@ export interface Plot {
   unit: string;
   decimals: number;
   lines: Line[];
+  /** Values further than this from zero run off the plot, so that a spike does not flatten the rest. */
+  limit?: number;
   /** Rows drawn by `paint`, named down the axis, in place of lines. */
   strip?: { names: readonly string[]; paint(plot: uPlot): void };
 }
@@ -172,7 +174,7 @@ export class PlotStack {
     return frame;
   }
 
-  private optionsFor({ lines, strip }: Plot, index: number, width: number): uPlot.Options {
+  private optionsFor({ lines, strip, limit = Infinity }: Plot, index: number, width: number): uPlot.Options {
     const { plots, events, xLabel } = this.data;
     const isLast = index === plots.length - 1;
     const top = index === 0 && events.length > 0 ? EVENT_ROW_HEIGHT : 6;
@@ -209,7 +211,9 @@ export class PlotStack {
       cursor: { x: false, y: false, points: { show: false }, drag: { x: true, y: false, setScale: false } },
       scales: {
         x: { time: false, min: this.view[0], max: this.view[1] },
-        y: strip ? { range: [0, strip.names.length] } : {},
+        y: strip
+          ? { range: [0, strip.names.length] }
+          : { range: (_, low, high) => uPlot.rangeNum(Math.max(low, -limit), Math.min(high, limit), 0.1, true) },
       },
       axes: [
         isLast ? { ...axis, label: xLabel, size: 26, labelSize: 18 } : { ...axis, size: 0, values: () => [] },

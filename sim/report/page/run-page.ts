@@ -1,9 +1,22 @@
 import { mean, plural } from '../../numbers.js';
-import { describeMarkFault, describePlace, type RunResult } from '../../run/result.js';
+import { describeMarkFault, describePlace, describeRemedy, type Failure, type RunResult } from '../../run/result.js';
 import type { RunPage } from '../html.js';
 import { adjusted, type Adjustments } from '../knobs.js';
 import { unpackSeries } from '../series.js';
-import { button, card, choice, columns, element, fill, notice, table, tile, tiles, warningNotices } from './dom.js';
+import {
+  button,
+  card,
+  choice,
+  columns,
+  element,
+  fill,
+  notice,
+  table,
+  tile,
+  tiles,
+  warningNotices,
+  type Child,
+} from './dom.js';
 import { gainsPanel } from './gains-panel.js';
 import { LiveRunner } from './live-runner.js';
 import { Player } from './player.js';
@@ -34,7 +47,11 @@ export class RunView {
   private isDragging = false;
   private requested = '{}';
 
-  constructor(page: RunPage, workerSource: string | null) {
+  constructor(
+    private readonly page: RunPage,
+    private readonly workerSource: string | null,
+    private readonly isRerun = false,
+  ) {
     this.track = new TrackView(page.scenario);
     const runner =
       workerSource === null ? null : new LiveRunner(workerSource, (run, isLatest) => this.show(run, isLatest));
@@ -72,7 +89,7 @@ export class RunView {
     layout.classList.add('with-controls');
     fill(this.root, this.figures, layout);
     this.root.setAttribute('aria-busy', 'true');
-    this.showResult(page.result);
+    if (!isRerun) this.showResult(page.result);
     runner?.request(page.scenario);
     if (page.recording)
       this.show(
@@ -82,6 +99,8 @@ export class RunView {
   }
 
   private show(run: RecordedRun, isLatest: boolean): void {
+    // The worker seeks no remedy, so the run that made the page keeps the page's own account of its failure.
+    if (!this.run && !this.isRerun) run.result = this.page.result;
     const { result, recording } = run;
     const keptView = this.run && !this.run.result.failure ? this.viewSeconds() : null;
     const isFirst = !this.run;
@@ -133,6 +152,29 @@ export class RunView {
     return [end - (this.run?.result.laps[lap]?.seconds ?? 0), end];
   }
 
+  private remedyNotice(failure: Failure | null): Child {
+    const { page, workerSource } = this;
+    if (failure?.remedy === undefined || page.recording) return null;
+    const { remedy } = failure;
+    const { cured } = page;
+    if (!remedy || !cured) return notice('caution', describeRemedy(null));
+    const apply = () => {
+      const added = remedy.flags.flatMap((word, index) => (index % 2 === 0 ? [[word, remedy.flags[index + 1]]] : []));
+      const scenario = { ...cured, track: page.scenario.track };
+      this.root.replaceWith(
+        new RunView({ ...page, scenario, flags: [...page.flags, ...added] }, workerSource, true).root,
+      );
+    };
+    return notice(
+      'good',
+      describeRemedy(remedy),
+      ' ',
+      element('code', {}, remedy.flags.join(' ')),
+      ' ',
+      button('Apply the remedy', apply),
+    );
+  }
+
   private showResult(result: RunResult): void {
     const { outcome, failure, laps, loopMicros, flash, chip } = result;
     const change = this.ghost ? meanLap(result) - meanLap(this.ghost.result) : NaN;
@@ -174,7 +216,9 @@ export class RunView {
     const marks = result.markFaults
       .slice(0, FAULTS_SHOWN)
       .map((fault) => `${describePlace(fault)}. ${describeMarkFault(fault)}`);
-    fill(this.notices, cause, ...warningNotices([...result.warnings, ...marks]));
+    if (result.markFaults.length > FAULTS_SHOWN)
+      marks.push(`${result.markFaults.length - FAULTS_SHOWN} more are marked on the plots.`);
+    fill(this.notices, cause, this.remedyNotice(failure), ...warningNotices([...result.warnings, ...marks]));
 
     const showLap = (lap: number) => {
       this.plots.zoomTo(...this.onAxis(this.lapSpan(lap)));

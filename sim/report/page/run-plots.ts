@@ -4,6 +4,9 @@ import { indexAt, type Line, type PlotData } from './plots.js';
 
 export type Axis = 'time' | 'distance';
 
+/** The correction is clamped at 255, so nothing is learnt from a term far beyond that. */
+const TERM_LIMIT = 400;
+
 /** A robot that spins goes backwards along the line, which an axis cannot. */
 export function axisValues({ series }: Recording, axis: Axis): Float32Array {
   let furthest = -Infinity;
@@ -50,7 +53,15 @@ export function runPlots(recording: Recording, result: RunResult, ghost: Recordi
       // A compiled program's terms cannot be seen from outside.
       ...(Number.isNaN(series.proportionalTerm[0])
         ? []
-        : [{ title: 'Steering terms', unit: 'PWM counts', decimals: 0, lines: terms }]),
+        : [
+            {
+              title: 'Steering terms',
+              unit: `PWM counts, shown to ±${TERM_LIMIT}`,
+              decimals: 0,
+              lines: terms,
+              limit: TERM_LIMIT,
+            },
+          ]),
       { title: 'Motor commands', unit: 'PWM counts', decimals: 0, lines: motors },
       { title: 'Speed', unit: 'm/s', decimals: 2, lines: withGhost('speedMPerS', 'speed', 'green') },
       {

@@ -1,7 +1,8 @@
-import type { ConstantName } from '../../../src/constants.js';
 import { percent, plural } from '../../numbers.js';
 import {
+  describeTrade,
   describeTuning,
+  describeValue,
   fastestCell,
   type Score,
   type Sweep,
@@ -21,21 +22,27 @@ const lapOf = ({ lapSeconds }: Score) => (lapSeconds === null ? 'no lap' : `${la
 export function tunePage({ result, sweep }: TunePage): Child[] {
   const map = sweep && sweepCard(sweep);
   if (!result) return [map];
-  const { best, baseline } = result;
-  const valueRows = (Object.keys(best.values) as ConstantName[]).map((name) => [
+  const { best, baseline, fastest } = result;
+  const bold = fastest?.lapSeconds === best.lapSeconds ? null : fastest;
+  const settings = [baseline, best, ...(bold ? [bold] : [])];
+  const valueRows = Object.keys(best.values).map((name) => [
     name.replace('_DEFAULT', ''),
-    baseline.values[name],
-    best.values[name],
+    ...settings.map(({ values }) => describeValue(values[name])),
   ]);
   return [
     tiles(
       tile('After', lapOf(best), `${percent(best.finishRate)} of runs finish`, result.improved ? 'good' : 'caution'),
       tile('Before', lapOf(baseline), `${percent(baseline.finishRate)} of runs finish`),
+      bold && tile('Bold', lapOf(bold), `${percent(bold.finishRate)} of runs finish`),
+      tile('Limit', `${result.limitSeconds.toFixed(2)} s`, 'of grip and motors'),
       tile('Runs', result.runs, `scored on ${result.heldOutRuns} that the search never saw`),
     ),
-    notice(result.improved ? 'good' : 'caution', describeTuning(result)),
+    notice(result.improved ? 'good' : 'caution', [describeTuning(result), ...describeTrade(result)].join(' ')),
     ...warningNotices(result.warnings),
-    columns([progressCard(result), map], [card('Values', [], table(['Constant', 'Before', 'After'], valueRows))]),
+    columns(
+      [progressCard(result), map],
+      [card('Values', [], table(['Constant', 'Before', 'After', ...(bold ? ['Bold'] : [])], valueRows))],
+    ),
   ];
 }
 

@@ -1,0 +1,205 @@
+/** The changes that might cure a failed run of the port. */
+import {
+  ADC_MAX,
+  CONSTANT_NAMES,
+  PWM_MAX,
+  SENSOR_WEIGHTS,
+  type ConstantName,
+  type Constants,
+} from '../../src/constants.js';
+import { GAIN_NAMES } from '../../src/control/profiles.js';
+import type { Variant } from '../../src/quirks.js';
+import { SENSOR_NAMES } from '../robot/robotzero-wiring.js';
+import type { Cause, Diagnosis } from '../run/result.js';
+import { firmwareFinishSide, type Scenario } from '../run/scenario.js';
+import { dimmestSum } from '../run/sight.js';
+import type { Settings } from '../settings/resolve.js';
+import { isInteger } from '../settings/values.js';
+import { finishMarksPerLap, type Side } from '../track/spec.js';
+
+export interface Change {
+  values: Partial<Constants>;
+  variant?: Variant;
+  finishSide?: Side;
+}
+
+/** One idea, and ever larger doses of it. */
+export interface Cure {
+  summary: string;
+  doses: Change[];
+  /** The causes that it answers. If it cures a run that was put down to another, `diagnosis` takes that one's place. */
+  answers: readonly Cause[] | 'any';
+  diagnosis?: Diagnosis;
+}
+
+const SPEEDS = ['BASE_FAST', 'TURN_SPEED', 'SPEED_SLOW'] as const;
+const MOST_RESTORED_ALONE = 4;
+const [KP, KD, ALPHA] = GAIN_NAMES;
+const MARK_CAUSES = ['false-mark', 'missed-mark', 'lap-plan'] as const;
+/** What poor tracking of any kind leads to. */
+const ASTRAY = ['wrong-line', 'gap', 'false-mark', 'missed-mark'] as const;
+
+/** The likeliest first. `stock` is the same run without the user's own values. */
+export function curesFor(changed: (change: Change) => Scenario, stock: Settings, cause: Cause): Cure[] {
+  const scenario = changed({ values: {} });
+  const driving = drivingCures(scenario);
+  const answers = ({ answers }: Cure) => answers === 'any' || answers.includes(cause);
+  const blind = cause === 'late-stop' || cause === 'low-contrast' ? [] : driving.filter((cure) => !answers(cure));
+  const [certain, restoring] = [setUpCures(scenario, cause), restoringCures(scenario, stock)];
+  const single = [...certain, ...restoring.slice(0, 1), ...driving.filter(answers), ...restoring.slice(1), ...blind];
+  // Two faults at once need both cures.
+  const first = merged([...certain, ...restoring.slice(-1)].map(({ doses }) => doses[0]));
+  const together = [{ summary: '', doses: [{ values: {} }] }, ...drivingCures(changed(first)).slice(0, 3)].map(
+    ({ summary, doses }): Cure => ({
+      summary: [...certain, ...restoring.slice(-1)]
+        .map((cure) => cure.summary)
+        .concat(summary)
+        .join(' ')
+        .trim(),
+      doses: doses.map((dose) => merged([first, dose])),
+      answers: 'any',
+    }),
+  );
+  const isHopelessAlone = certain.length > 0;
+  return (
+    isHopelessAlone ? [...certain, ...restoring, ...together] : [...single, ...(restoring.length > 0 ? together : [])]
+  ).filter(({ doses }) => doses.length > 0);
+}
+
+function merged(changes: Change[]): Change {
+  return changes.reduce((all, change) => ({ ...all, ...change, values: { ...all.values, ...change.values } }), {
+    values: {},
+  });
+}
+
+/** Faults that are known from the settings, and that no gain makes up for. */
+function setUpCures(scenario: Scenario, cause: Cause): Cure[] {
+  const { settings, track, robot, faults } = scenario;
+  const { effective } = settings;
+  const isBlack = Number(track.lineColor === 'black');
+  const isOriginal = settings.variant === 'original';
+  const glare = faults.ambientLight * (robot.blackReading - robot.whiteReading);
+  const [floor, paint] = isBlack
+    ? [robot.whiteReading, robot.blackReading - glare]
+    : [robot.blackReading - glare, robot.whiteReading];
+  const middle = Math.round(isBlack ? ADC_MAX - (floor + paint) / 2 : (floor + paint) / 2);
+  const isNearThreshold = Math.abs(effective.MARKER_DETECTION_THRESHOLD - middle) > 0.42 * Math.abs(floor - paint);
+  const marksPerLap = finishMarksPerLap(track);
+  const dead = SENSOR_WEIGHTS.filter((_, sensor) => faults.deadSensors.includes(SENSOR_NAMES[sensor]));
+  const cures: [isNeeded: boolean, summary: string, ...doses: Change[]][] = [
+    [
+      isOriginal && (isBlack === 1 || marksPerLap > 1 || cause === 'late-stop' || effective.DEBUG_LEVEL > 0),
+      'Use the fixed firmware.',
+      { values: {}, variant: 'fixed' },
+    ],
+    [
+      !isOriginal && effective.LINE_IS_BLACK !== isBlack,
+      `Look for a ${track.lineColor} line.`,
+      { values: { LINE_IS_BLACK: isBlack } },
+    ],
+    [
+      !isOriginal && effective.FINISH_MARKS_PER_LAP !== marksPerLap,
+      'Count the marks that this track has.',
+      { values: { FINISH_MARKS_PER_LAP: marksPerLap } },
+    ],
+    [
+      scenario.finishSide !== firmwareFinishSide(settings),
+      'Put the finish mark where the firmware looks.',
+      { values: {}, finishSide: firmwareFinishSide(settings) },
+    ],
+    [
+      dimmestSum(scenario) <= effective.SENSOR_THRESHOLD * 1.05,
+      'Lower the threshold for a lost line.',
+      ...[0.8, 0.5].map((share) => ({ values: { SENSOR_THRESHOLD: Math.floor(share * dimmestSum(scenario)) } })),
+    ],
+    [
+      isNearThreshold && MARK_CAUSES.some((mark) => mark === cause),
+      'Set the marker threshold between the floor and the paint.',
+      { values: { MARKER_DETECTION_THRESHOLD: middle } },
+    ],
+    [
+      dead.length > 0,
+      'Leave out the dead sensor, until it is mended.',
+      { values: { ...Object.fromEntries(dead.map((name) => [name, 0])), SENSOR_THRESHOLD: 100 * dead.length + 20 } },
+    ],
+  ];
+  return cures.filter(([isNeeded]) => isNeeded).map(([, summary, ...doses]) => ({ summary, doses, answers: 'any' }));
+}
+
+/** Each of a few of the user's values put back alone, and last all of them together. */
+function restoringCures({ settings: { effective } }: Scenario, stock: Settings): Cure[] {
+  const changed = CONSTANT_NAMES.filter(
+    (name) => effective[name] !== stock.effective[name] && !/^(PIN|DEBUG|FLASH|LOG|LED|TRACE)_/.test(name),
+  );
+  const restoring = (names: ConstantName[]): Change => ({
+    values: Object.fromEntries(names.map((name) => [name, stock.effective[name]])),
+  });
+  if (changed.length === 0) return [];
+  const alone = changed.length > 1 && changed.length <= MOST_RESTORED_ALONE ? changed : [];
+  return [alone.map((name) => [name]), [changed]]
+    .filter((groups) => groups.length > 0)
+    .map((groups) => ({ summary: 'Go back to the stock value.', doses: groups.map(restoring), answers: 'any' }));
+}
+
+function drivingCures({ settings, track }: Scenario): Cure[] {
+  const { effective } = settings;
+  const speeds = SPEEDS.filter((name) => name !== 'SPEED_SLOW' || track.modeMarksMm.length > 0);
+  const scaled = (names: readonly ConstantName[], factor: number): Change => ({
+    values: Object.fromEntries(
+      names.map((name) => [
+        name,
+        isInteger(name)
+          ? Math.min(name === 'STOP_DELAY' ? Infinity : PWM_MAX, Math.round(effective[name] * factor))
+          : Number((effective[name] * factor).toPrecision(2)),
+      ]),
+    ),
+  });
+  const gentle = (kp: number, kd: number, pace: number) =>
+    merged([{ values: { [KP]: kp, [KD]: kd, [ALPHA]: 1 } }, ...(pace < 1 ? [scaled(speeds, pace)] : [])]);
+  const tooFast: Diagnosis = {
+    cause: 'too-fast',
+    reason: 'Too fast: the robot could not follow the line here at this speed.',
+  };
+  const weaving: Diagnosis = {
+    cause: 'oscillation',
+    reason: 'The gains are too harsh: the steering overshoots the line.',
+  };
+  return [
+    {
+      summary: 'Slow down.',
+      doses: [0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3].map((factor) => scaled(speeds, factor)),
+      answers: ['skid', 'motors-saturated', 'oscillation', ...ASTRAY],
+      diagnosis: tooFast,
+    },
+    {
+      summary: 'Steer more gently, and slow down.',
+      doses: [0.85, 0.7, 0.55, 0.4, 0.3].flatMap((pace) => [gentle(2, 100, pace), gentle(1, 40, pace)]),
+      answers: ['skid', 'motors-saturated', 'oscillation', ...ASTRAY],
+      diagnosis: tooFast,
+    },
+    {
+      summary: 'Steer harder.',
+      doses: [2, 4].map((factor) => scaled([KP, KD], factor)),
+      answers: ['weak-steering', ...ASTRAY],
+      diagnosis: { cause: 'weak-steering', reason: 'Too little steering: the robot could not keep up with the line.' },
+    },
+    {
+      summary: 'Steer more gently.',
+      doses: [scaled([KD], 0.4), gentle(2, 100, 1)],
+      answers: ['oscillation', 'skid'],
+      diagnosis: weaving,
+    },
+    {
+      summary: 'Stop sooner.',
+      doses: [0.5, 0.1].map((factor) => scaled(['STOP_DELAY'], factor)),
+      answers: ['late-stop'],
+      diagnosis: { cause: 'late-stop', reason: 'The robot brakes for too long.' },
+    },
+    {
+      summary: 'Drive harder.',
+      doses: [1.5, 2.5].map((factor) => scaled(speeds, factor)),
+      answers: ['stalled', 'never-drove'],
+      diagnosis: { cause: 'setting', reason: 'Too slow: the wheels have too little power to steer with.' },
+    },
+  ];
+}

@@ -1,0 +1,63 @@
+/** Spends runs only on the candidates that can still win. */
+import { mean, range, sum } from '../numbers.js';
+import type { Values } from './parameters.js';
+import { FAILURE_COST, hasFailed, meanCost, type Condition, type Trial } from './trials.js';
+
+export interface Candidate {
+  values: Values;
+  /** One for each day that it has been tried on, in the order of the days. Each holds a trial for each track. */
+  days: Trial[][];
+}
+
+/** Tries each candidate on its conditions, and returns the trials in the same order. */
+export type TryOut = (tries: { values: Values; conditions: Condition[] }[]) => Promise<Trial[][]>;
+
+export const failuresOf = ({ days }: Candidate) => days.filter((day) => day.some(hasFailed)).length;
+
+/**
+ * Every candidate meets the same days, so that luck does not rank them. Days differ in pace, and not all candidates
+ * have met them all, so each cost is first divided by what that day typically does to a lap.
+ */
+export function costsOf(candidates: readonly Candidate[]): number[] {
+  const dayCosts = candidates.map(({ days }) => days.map((day) => (day.some(hasFailed) ? NaN : meanCost(day))));
+  const paces = range(Math.max(...dayCosts.map((costs) => costs.length))).map(
+    (day) => mean(dayCosts.map((costs) => costs[day] / costs[0]).filter(Number.isFinite)) || 1,
+  );
+  return candidates.map(({ days }, index) => {
+    const failed = days.filter((day) => day.some(hasFailed));
+    if (failed.length === 0) return mean(dayCosts[index].map((cost, day) => cost / paces[day]));
+    // The later a candidate first failed, and the further it got, the less wrong it is.
+    return FAILURE_COST + sum(failed.map((day) => Math.max(...day.map(({ cost }) => cost)))) / days.length;
+  });
+}
+
+/** Goes on until the best `places` candidates have each met every day, or have failed. */
+export async function race(
+  candidates: Candidate[],
+  days: Condition[][],
+  places: number,
+  tryOut: TryOut,
+  mayContinue: (runs: number) => boolean,
+): Promise<void> {
+  for (let field = candidates; field.length > 0;) {
+    // Few candidates would leave cores idle, so one that has come far takes longer strides.
+    const strides = field.map((candidate) =>
+      days.slice(candidate.days.length, candidate.days.length + 1 + (candidate.days.length >> 1)),
+    );
+    if (field !== candidates && !mayContinue(strides.flat(2).length)) return;
+    const results = await tryOut(
+      field.flatMap(({ values }, index) => strides[index].map((conditions) => ({ values, conditions }))),
+    );
+    field.forEach((candidate, index) => candidate.days.push(...results.splice(0, strides[index].length)));
+    field = ranked(candidates)
+      .slice(0, places)
+      .filter((candidate) => candidate.days.length < days.length && failuresOf(candidate) === 0);
+  }
+}
+
+export function ranked(candidates: readonly Candidate[]): Candidate[] {
+  const costs = costsOf(candidates);
+  return range(candidates.length)
+    .sort((first, second) => costs[first] - costs[second])
+    .map((index) => candidates[index]);
+}
