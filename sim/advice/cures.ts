@@ -44,7 +44,7 @@ export function curesFor(changed: (change: Change) => Scenario, stock: Settings,
   const scenario = changed({ values: {} });
   const driving = drivingCures(scenario);
   const answers = ({ answers }: Cure) => answers === 'any' || answers.includes(cause);
-  const blind = cause === 'late-stop' || cause === 'low-contrast' ? [] : driving.filter((cure) => !answers(cure));
+  const blind = cause === 'late-stop' ? [] : driving.filter((cure) => !answers(cure));
   const [certain, restoring] = [setUpCures(scenario, cause), restoringCures(scenario, stock)];
   const single = [...certain, ...restoring.slice(0, 1), ...driving.filter(answers), ...restoring.slice(1), ...blind];
   // Two faults at once need both cures.

@@ -89,23 +89,12 @@ export function misfitOf(constraints: Constraint[], mean: Vector): number {
   return (sum(squares) + dot(mean, mean)) / sum(constraints.map(({ target }) => target.length));
 }
 
-/** The likeliest unknowns, given that those named stay at 0. */
-export function likeliestWith({ mean, covariance }: Belief, held: number[]): Vector {
-  const weights = invert(held.map((row) => held.map((column) => covariance[row][column]))).map((row) =>
-    dot(
-      row,
-      held.map((index) => mean[index]),
-    ),
-  );
-  return mean.map((value, index) =>
-    held.includes(index)
-      ? 0
-      : value -
-        dot(
-          held.map((other) => covariance[index][other]),
-          weights,
-        ),
-  );
+/** The likeliest unknowns, given that those in `held` have the values there. */
+export function likeliestWith({ mean, covariance }: Belief, held: Map<number, number>): Vector {
+  const among = (row: number) => [...held.keys()].map((column) => covariance[row][column]);
+  const misses = [...held].map(([index, value]) => mean[index] - value);
+  const weights = invert([...held.keys()].map(among)).map((row) => dot(row, misses));
+  return mean.map((value, index) => held.get(index) ?? value - dot(among(index), weights));
 }
 
 export function draw({ mean, covariance }: Belief, count: number, random: Random): Matrix {

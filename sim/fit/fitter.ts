@@ -50,6 +50,9 @@ const MOST_MISMATCH = 0.6;
 const MOST_DEVIATIONS = 3.5;
 const MOST_TIME_ERROR = 0.06;
 const NOTABLE_MISFIT = 2;
+const GRIP_STEP = 0.8;
+/** Most of a time's noise comes from the other figures. With those held, it is worth this much more. */
+const TIMES_TRUST = 10;
 
 class Unexplained extends Error {}
 
@@ -62,6 +65,8 @@ export class Fitter {
   readonly progress$ = new Subject<number>();
   overlays: Overlay[] = [];
   private runs = 0;
+  /** In deviations. That the robot got round at all is evidence too, which a plane through finished runs leaves out. */
+  private leastGrip = -Infinity;
   private nextSeed: number;
   private readonly random: Random;
   private readonly laboratory: Laboratory;
@@ -116,7 +121,14 @@ export class Fitter {
         warnings: [],
       };
     }
-    for (let pass = 0; pass < 2; pass++) constraints = await this.recentre(located, constraints);
+    for (let pass = 0; pass < 2; pass++) {
+      const recentred = await this.recentre(located, constraints);
+      const missesLap = recentred.some((constraint, index) => constraint === constraints[index]);
+      constraints = recentred;
+      if (!missesLap || this.leastGrip > RANGE_DEVIATIONS) continue;
+      this.leastGrip = Math.max(0, this.leastGrip) + GRIP_STEP;
+      pass--;
+    }
     return this.conclude(located, constraints);
   }
 
@@ -218,10 +230,26 @@ export class Fitter {
     // What the model cannot account for is noise that it did not know of, and widens every range.
     const belief = beliefFrom(constraints, unknowns.length, 1 / Math.max(1, misfit));
     const spreads = unknowns.map((_, index) => Math.sqrt(belief.covariance[index][index]));
+    // Times alone fit many robots. Of those, the one that differs from the assumed in its motors' speed is given.
+    const hasOnlyTimes = this.request.evidence.every(({ kind }) => kind !== 'trace');
+    const isFreed = ({ figure }: Unknown) =>
+      figure === 'tyreGrip' ? this.leastGrip > 0 : figure === 'motorFreeSpeedRpm' && hasOnlyTimes;
     const isHeld = (index: number) =>
-      spreads[index] > DETERMINED_SPREAD && Math.abs(belief.mean[index]) < RANGE_DEVIATIONS * spreads[index];
-    const held = range(unknowns.length).filter(isHeld);
-    return { exact, misfit, belief, spreads, isHeld, likeliest: likeliestWith(belief, held) };
+      !isFreed(unknowns[index]) &&
+      spreads[index] > DETERMINED_SPREAD &&
+      Math.abs(belief.mean[index]) < RANGE_DEVIATIONS * spreads[index];
+    const held = new Map(
+      range(unknowns.length)
+        .filter(isHeld)
+        .map((index) => [index, 0]),
+    );
+    const grip = unknowns.findIndex(({ figure }) => figure === 'tyreGrip');
+    if (belief.mean[grip] < this.leastGrip) held.set(grip, this.leastGrip);
+    const likeliest = likeliestWith(
+      hasOnlyTimes ? beliefFrom(constraints, unknowns.length, TIMES_TRUST) : belief,
+      held,
+    );
+    return { exact, misfit, belief, spreads, isHeld, likeliest };
   }
 
   private conclude(located: Located[], constraints: Constraint[]): FitResult {

@@ -40,11 +40,16 @@ export function explainLineLoss(
 
 function diagnose(truth: GroundTruth, moments: Moment[], departure: Moment, maySteerAway: boolean): Diagnosis {
   const { track, robot } = truth;
-  const before = (seconds: number) =>
-    moments.filter((moment) => moment.seconds <= departure.seconds && moment.seconds >= departure.seconds - seconds);
+  const before = (seconds: number, last = departure) =>
+    moments.filter((moment) => moment.seconds <= last.seconds && moment.seconds >= last.seconds - seconds);
   const leadUp = before(LEAD_UP_SECONDS);
-  const speed = Math.max(...leadUp.map((moment) => moment.speed));
-  const curvature = Math.max(...leadUp.map((moment) => Math.abs(track.curvatureAt(moment.progress))));
+  const isSliding = (moment: Moment) => Math.abs(moment.sideways) > SKID_SLIP_RATIO * Math.max(0.5, moment.speed);
+  const isSkidding = leadUp.some(isSliding);
+  // A slide scrubs off speed, so its figures are taken from before it began.
+  const slide = isSkidding ? before(WEAVE_SECONDS).find(isSliding) : undefined;
+  const approach = slide ? before(LEAD_UP_SECONDS, slide) : leadUp;
+  const speed = Math.max(...approach.map((moment) => moment.speed));
+  const curvature = Math.max(...approach.map((moment) => Math.abs(track.curvatureAt(moment.progress))));
   const where = curvature > 0 ? `in a ${Math.round(MM_PER_M / curvature)} mm bend` : 'on a straight';
   const pace = `${where} at ${speed.toFixed(2)} m/s`;
 
@@ -68,7 +73,6 @@ function diagnose(truth: GroundTruth, moments: Moment[], departure: Moment, mayS
 
   const gripSpeed = Math.sqrt(gripAcceleration(robot) / curvature);
   const isTooFast = round(speed, 2) > round(gripSpeed, 2);
-  const isSkidding = leadUp.some((moment) => Math.abs(moment.sideways) > SKID_SLIP_RATIO * Math.max(0.5, moment.speed));
   const under = nearestLine(track, truth.array);
   if (
     !isSkidding &&
