@@ -8,7 +8,7 @@ import { Random } from '../../sim/random.js';
 import type { MotorFigures } from '../../sim/robot/motor-figures.js';
 import { SIDES } from '../../sim/robot/wiring.js';
 import { decodeText } from '../../sim/text/encoding.js';
-import { CmaEs } from '../../sim/tune/cma-es.js';
+import { offspringOf, scattered } from '../../sim/tune/breeding.js';
 import { MEGABYTE, readFile } from '../io/files.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
 import { table } from '../text/style.js';
@@ -30,6 +30,9 @@ const RANGES = [
   [1e-3, 1],
   [1e-4, 10],
 ];
+
+const PARENTS = 40;
+const GENERATIONS = 150;
 
 export function define(command: Command): void {
   addOutputFlags(
@@ -108,19 +111,32 @@ function predictSecondStep(samples: Sample[]) {
     };
     return { speed: errorIn('speed'), amps: errorIn('amps') };
   };
-  const optimiser = new CmaEs(
-    RANGES.map(() => 0.5),
-    0.25,
-    24,
-    new Random(1),
+  const random = new Random(1);
+  const scored = (shares: number[]) => ({
+    shares,
+    error: Math.hypot(...Object.values(errorsOver(figuresAt(shares), 0, second))) || Infinity,
+  });
+  let parents = range(PARENTS).map(() =>
+    scored(
+      scattered(
+        RANGES.map(() => 0.5),
+        0.25,
+        random,
+      ),
+    ),
   );
-  for (let generation = 0; generation < 150; generation++)
-    optimiser.tell(
-      optimiser
-        .ask()
-        .map((shares) => Math.hypot(...Object.values(errorsOver(figuresAt(shares), 0, second))) || Infinity),
+  for (let generation = 0; generation < GENERATIONS; generation++) {
+    const offspring = parents.map(() =>
+      scored(
+        offspringOf(
+          parents.map(({ shares }) => shares),
+          random,
+        ),
+      ),
     );
-  const figures = figuresAt(optimiser.mean);
+    parents = [...parents, ...offspring].sort((one, other) => one.error - other.error).slice(0, PARENTS);
+  }
+  const figures = figuresAt(parents[0].shares);
   return {
     steps: [samples[0].volts, samples[end - 1].volts],
     figures,

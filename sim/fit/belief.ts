@@ -2,7 +2,6 @@
 import { create, invDependencies } from 'mathjs';
 import { range, sum } from '../numbers.js';
 import type { Random } from '../random.js';
-import { cholesky } from '../tune/cma-es.js';
 import type { Feature } from './features.js';
 
 type Vector = number[];
@@ -103,4 +102,16 @@ export function draw({ mean, covariance }: Belief, count: number, random: Random
     const normal = mean.map(() => random.normal());
     return mean.map((value, index) => value + dot(factor[index], normal));
   });
+}
+
+/** The lower-triangular factor. mathjs has none. */
+function cholesky(matrix: Matrix): Matrix {
+  const factor = matrix.map((row) => row.map(() => 0));
+  matrix.forEach((values, row) => {
+    for (let column = 0; column <= row; column++) {
+      const rest = values[column] - sum(range(column).map((inner) => factor[row][inner] * factor[column][inner]));
+      factor[row][column] = row === column ? Math.sqrt(Math.max(rest, 1e-14)) : rest / factor[column][column];
+    }
+  });
+  return factor;
 }

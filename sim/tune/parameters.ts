@@ -15,7 +15,7 @@ export interface Parameter {
 export type Values = Record<string, number>;
 
 const DEFAULT_RANGES: Partial<Record<ConstantName, [number, number]>> = {
-  K_PROPORTIONAL_DEFAULT: [0.5, 20],
+  K_PROPORTIONAL_DEFAULT: [0.3, 20],
   K_INTEGRAL_DEFAULT: [0, 0.2],
   K_DERIVATIVE_DEFAULT: [10, 1500],
   FILTER_COEFFICIENT_DEFAULT: [0.1, 1],
@@ -24,7 +24,7 @@ const DEFAULT_RANGES: Partial<Record<ConstantName, [number, number]>> = {
   SPEED_SLOW: [40, 255],
   TURN_SPEED: [20, 255],
   TURN_THRESHOLD: [20, 99],
-  STRAIGHT_THRESHOLD: [2, 60],
+  STRAIGHT_THRESHOLD: [2, 90],
   ACCELERATION_STEP: [1, 100],
   BRAKE_STEP: [1, 150],
   BOOST_DURATION: [0, 255],
@@ -117,9 +117,19 @@ export function sharesOf(parameters: readonly Parameter[], values: Values): numb
   return shares.map((share) => (Number.isNaN(share) ? 0.5 : share));
 }
 
-/** A switch starts near its middle, so that both of its sides are tried. */
-export function firstShares(parameters: readonly Parameter[], values: Values): number[] {
-  return sharesOf(parameters, values).map((share, index) =>
-    isSwitch(parameters[index]) ? Number(process.env.SW ?? 0.6) : share,
-  );
+/**
+ * The fastest laps are far from the stock values: with little Kp the error grows with the bend, and the speed follows
+ * it down smoothly. A search seldom crosses from one kind of setting to the other, so it starts from both.
+ */
+const SMOOTH_STEERING: Values = {
+  K_PROPORTIONAL_DEFAULT: 0.8,
+  K_DERIVATIVE_DEFAULT: 60,
+  FILTER_COEFFICIENT_DEFAULT: 0.8,
+  TURN_THRESHOLD: 92,
+  STRAIGHT_THRESHOLD: 45,
+  DERIVATIVE_KEEPS_FRACTION: 1,
+};
+
+export function withSmoothSteering(values: Values): Values {
+  return { ...values, ...SMOOTH_STEERING, TURN_SPEED: (values.BASE_FAST ?? PWM_MAX) / 2 };
 }

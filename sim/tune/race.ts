@@ -39,19 +39,21 @@ export async function race(
   tryOut: TryOut,
   mayContinue: (runs: number) => boolean,
 ): Promise<void> {
-  for (let field = candidates; field.length > 0;) {
+  const contenders = () =>
+    ranked(candidates)
+      .slice(0, places)
+      .filter((candidate) => candidate.days.length < days.length && failuresOf(candidate) === 0);
+  const untried = candidates.filter((candidate) => candidate.days.length === 0);
+  for (let field = untried.length > 0 ? untried : contenders(); field.length > 0; field = contenders()) {
     // Few candidates would leave cores idle, so one that has come far takes longer strides.
     const strides = field.map((candidate) =>
       days.slice(candidate.days.length, candidate.days.length + 1 + (candidate.days.length >> 1)),
     );
-    if (field !== candidates && !mayContinue(strides.flat(2).length)) return;
+    if (field !== untried && !mayContinue(strides.flat(2).length)) return;
     const results = await tryOut(
       field.flatMap(({ values }, index) => strides[index].map((conditions) => ({ values, conditions }))),
     );
     field.forEach((candidate, index) => candidate.days.push(...results.splice(0, strides[index].length)));
-    field = ranked(candidates)
-      .slice(0, places)
-      .filter((candidate) => candidate.days.length < days.length && failuresOf(candidate) === 0);
   }
 }
 

@@ -1,15 +1,16 @@
 import { Subject } from 'rxjs';
+import { clamp } from '../../src/arithmetic.js';
 import { InputError } from '../input-error.js';
-import { commonest, mean, percent, round } from '../numbers.js';
+import { commonest, mean, percent, range, round } from '../numbers.js';
 import { Random } from '../random.js';
 import type { Scenario } from '../run/scenario.js';
 import { Track } from '../track/track.js';
-import { CmaEs } from './cma-es.js';
+import { offspringOf, scattered } from './breeding.js';
 import { limitSeconds } from './limit.js';
-import { firstShares, isAtEnd, sharesOf, valuesAt, type Parameter, type Values } from './parameters.js';
-import { costsOf, failuresOf, race, ranked, type Candidate, type TryOut } from './race.js';
+import { isAtEnd, sharesOf, valuesAt, withSmoothSteering, type Parameter, type Values } from './parameters.js';
+import { failuresOf, race, ranked, type Candidate, type TryOut } from './race.js';
 import type { Generation, Score, TuneResult } from './result.js';
-import { ConditionDealer, hasFailed, meanCost, scoreOf, type Evaluate, type Trial } from './trials.js';
+import { ConditionDealer, hasFailed, meanCost, scoreOf, type Condition, type Evaluate, type Trial } from './trials.js';
 
 export interface TuneRequest {
   /** One for each track. */
@@ -31,16 +32,18 @@ const E = (name: string, value: number) => Number(process.env[name] ?? value);
 export const DEFAULT_RUNS_PER_TRACK = 3000;
 export const LEAST_RUNS_PER_TRACK = 30;
 const SEARCH_SHARE = E('SS', 0.72);
-const FIRST_STEP_SIZE = E('SIG', 0.25);
-/** The search ends at the edge of failure, so finalists are also tried a little faster, and slower. */
-const PACES = [1, 0.96, 0.92, 0.98, 1.03, 0.88, 0.94, 0.8];
+const MOST_KEPT = 150;
+const MOST_HARD_DAYS = 200;
+const PACES = [0.97, 0.93, 0.985, 0.88, 0.95, 0.8];
+/** Hard days to a failure, for a setting that finishes nine ordinary days in ten. */
+const BOLD_DAYS = E('BD', 6);
 const SPEED_NAME = /SPEED|FAST|PWM|POWER|VELOC/i;
 /** A run this much slower than the best so far cannot win, and is cut short. */
 const HOPELESS = 1.3;
 const BOLD_RATE = 0.9;
 const RELIABLE_RATE = 0.95;
 
-/** Searches with CMA-ES on hard days, races the finalists on new ones, then scores the winners on ordinary days. */
+/** Evolves candidates on hard days, races the best on many more, then scores the winners on ordinary days. */
 export class Tuner {
   readonly progress$ = new Subject<TuneProgress>();
   private runs = 0;
@@ -48,6 +51,7 @@ export class Tuner {
   private giveUpCost = Infinity;
   private readonly generations: Generation[] = [];
   private readonly dealer: ConditionDealer;
+  private readonly hardDays: Condition[][];
   /** The budget for each track. */
   private readonly perTrack: number;
 
@@ -63,6 +67,7 @@ export class Tuner {
         `--budget ${budget} is too small: give at least ${LEAST_RUNS_PER_TRACK} runs for each track.`,
       );
     this.dealer = new ConditionDealer(scenarios.length, scenarios[0].seed);
+    this.hardDays = this.dealer.dealHardDays(MOST_HARD_DAYS);
   }
 
   async run(): Promise<TuneResult> {
@@ -130,50 +135,61 @@ export class Tuner {
     return this.signal?.aborted ?? false;
   }
 
-  /** Returns the most promising values, best guess first. */
-  private async search(): Promise<Values[]> {
+  /** Returns the best candidates, in order. */
+  private async search(): Promise<Candidate[]> {
     const { parameters, scenarios, budget, baseline } = this.request;
-    const population = this.perTrack < 500 ? 6 : this.perTrack < 1500 ? 10 : this.perTrack < 8000 ? E('POP', 16) : 32;
+    const random = new Random(scenarios[0].seed + 1);
+    const brood = 2 * Math.round(clamp(Math.sqrt(this.perTrack) / 7, 2, 16));
     const untilRuns = SEARCH_SHARE * budget;
-    const start = firstShares(parameters, baseline);
-    const optimiser = new CmaEs(start, FIRST_STEP_SIZE, population, new Random(scenarios[0].seed + 1));
-    const means: Values[] = [];
-    const leaders: Candidate[] = [];
+    const starts = [baseline, withSmoothSteering(baseline)].map((values) => sharesOf(parameters, values));
+    let offspring = [
+      ...starts,
+      ...range(Math.round(Math.min(E('INIT', 4) * brood, this.perTrack / 10))).map((index) =>
+        scattered(starts[index % 2], index % 4 < 2 ? 0.1 : 0.3, random),
+      ),
+    ];
+    let field: Candidate[] = [];
     do {
-      const candidates: Candidate[] = optimiser
-        .ask()
-        .map((shares) => ({ values: valuesAt(parameters, shares), days: [] }));
+      const progress = this.runs / untilRuns;
+      const places = Math.round(brood * (E('P0', 1.25) - (E('P0', 1.25) - E('P1', 0.5)) * progress)) + 1;
+      const newcomers = this.newcomers(
+        field,
+        offspring.map((shares) => valuesAt(parameters, shares)),
+      );
       // At first a rough ranking will do. Later, candidates differ mostly in how seldom they fail.
-      const mostDays = Math.min(E('MD', 8), this.perTrack / 100);
-      const days = this.dealer.dealHardDays(2 + Math.floor(mostDays * (this.runs / untilRuns) ** E('POW', 1)));
-      await race(candidates, days, Math.round(population * E('PL', 0.25)), this.tryOut, (runs) =>
+      const dayCount = 2 + Math.floor(Math.min(E('MD', 8), this.perTrack / 150) * progress);
+      field.push(...newcomers);
+      await race(field, this.hardDays.slice(0, dayCount), places, this.tryOut, (runs) =>
         this.canAfford(runs, untilRuns),
       );
-      optimiser.tell(costsOf(candidates));
-      const [leader] = ranked(candidates);
-      const trials = leader.days.flat();
-      if (failuresOf(leader) === 0) {
-        leaders.unshift(leader);
+      // The fastest that failed are kept too, to show the trade.
+      const reckless = field
+        .filter((candidate) => failuresOf(candidate) > 0)
+        .sort(byFirstDay)
+        .slice(0, MOST_KEPT / 3);
+      field = [...new Set([...ranked(field).slice(0, MOST_KEPT), ...reckless])];
+      const trials = field[0].days.flat();
+      const parents = field.slice(0, places);
+      if (parents.every((parent) => failuresOf(parent) === 0))
         this.giveUpCost = HOPELESS * Math.max(...trials.map(({ cost }) => cost));
-      }
-      means.unshift(valuesAt(parameters, optimiser.mean));
-      this.generations.push({
-        runs: this.runs,
-        ...scoreOf(trials),
-        populationFinishRate: scoreOf(candidates.flatMap(({ days }) => days[0])).finishRate,
-      });
-    } while (this.canAfford(population * scenarios.length, untilRuns));
+      const populationFinishRate = scoreOf(newcomers.flatMap(({ days }) => days[0])).finishRate;
+      this.generations.push({ runs: this.runs, ...scoreOf(trials), populationFinishRate });
+      offspring = range(brood).map(() =>
+        offspringOf(
+          parents.map(({ values }) => sharesOf(parameters, values)),
+          random,
+        ),
+      );
+      if (newcomers.length === 0) break;
+    } while (this.canAfford(brood * scenarios.length, untilRuns));
+    return field;
+  }
 
-    const records =
-      leaders.length > 0 ? ranked(leaders.map(({ values, days }) => ({ values, days: days.slice(0, 2) }))) : [];
-    const centres = [0, 2, 5, 10, 20].flatMap((age) => means.slice(age, age + 1));
-    const favourites = [...records.slice(0, 2).map(({ values }) => values), ...centres];
-    const finalists = [
-      ...favourites.slice(0, 3),
-      ...PACES.flatMap((pace) => favourites.map((values) => this.paced(values, pace))),
-      ...leaders.slice(0, 8).map(({ values }) => values),
-    ];
-    return [...new Map(finalists.map((values) => [JSON.stringify(values), values])).values()];
+  private newcomers(field: Candidate[], proposals: Values[]): Candidate[] {
+    const known = new Set(field.map(({ values }) => JSON.stringify(values)));
+    return proposals
+      .filter((values) => known.size < known.add(JSON.stringify(values)).size)
+      .map((values) => ({ values, days: [] }));
   }
 
   private paced(values: Values, pace: number): Values {
@@ -184,39 +200,30 @@ export class Tuner {
 
   /** The safe winner is the fastest that never fails on a hard day. Ordinary days are kinder, so one that seldom does is bold. */
   private async choose(
-    finalists: Values[],
+    searched: Candidate[],
     untilRuns: number,
   ): Promise<{ safe: Values; bold: Values; tooFast: Trial[] }> {
-    const { baseline, scenarios } = this.request;
-    const affordableDays = this.isInterrupted
-      ? Math.min(60, this.runs / 8)
-      : (untilRuns - this.runs) / scenarios.length;
-    const field: Candidate[] = [...finalists.slice(0, Math.max(1, Math.floor(affordableDays / 6))), baseline].map(
-      (values) => ({ values, days: [] }),
-    );
-    const days = this.dealer.dealHardDays(Math.max(1, Math.min(E('CD', 60), Math.floor(affordableDays / 4))));
-    const lastRun = this.runs + affordableDays * scenarios.length;
+    const trackCount = this.request.scenarios.length;
     const wasInterrupted = this.isInterrupted;
-    const mayContinue = (runs: number) => this.runs + runs <= lastRun && this.isInterrupted === wasInterrupted;
-    await race(field, days, 1, this.tryOut, mayContinue);
+    const runs = wasInterrupted ? Math.min(60 * trackCount, this.runs / 10) : untilRuns - this.runs;
+    const lastRun = this.runs + runs;
+    // The search ends at the edge of failure, where its leaders may all be lucky, so they are also tried slower.
+    const slower = PACES.flatMap((pace) => searched.slice(0, 4).map(({ values }) => this.paced(values, pace)));
+    const field = [...searched, ...this.newcomers(searched, slower).slice(0, runs / trackCount / 8)];
+    const days = this.hardDays.slice(0, Math.max(2, runs / trackCount / E('CD', 8)));
+    await race(
+      field,
+      days,
+      2,
+      this.tryOut,
+      (more) => this.runs + more <= lastRun && this.isInterrupted === wasInterrupted,
+    );
     // If the runs gave out, one that has been through many days is a better bet than a faster one that has met few.
     const sound = ranked(field).filter((candidate) => failuresOf(candidate) === 0);
-    const mostDays = Math.max(...field.map((candidate) => candidate.days.length));
-    const safe =
-      sound.find((candidate) => candidate.days.length >= mostDays / 3) ??
-      field.find((candidate) => candidate.days.length === mostDays) ??
-      field[0];
-    const faster = field.filter(
-      ({ days: [first] }) => first.some(hasFailed) || meanCost(first) < meanCost(safe.days[0]),
-    );
-    const [bold = safe] = faster
-      .filter(
-        (candidate) =>
-          failuresOf(candidate) * E('BD', 6) <= candidate.days.length &&
-          candidate.days.length > 2 &&
-          !candidate.days[0].some(hasFailed),
-      )
-      .sort((first, second) => meanCost(first.days[0]) - meanCost(second.days[0]));
+    const mostDays = Math.max(...sound.map((candidate) => candidate.days.length));
+    const safe = sound.find((candidate) => candidate.days.length >= mostDays / 2) ?? ranked(field)[0];
+    const faster = field.filter((candidate) => byFirstDay(candidate, safe) < 0).sort(byFirstDay);
+    const bold = faster.find((candidate) => candidate.days.length >= BOLD_DAYS * failuresOf(candidate)) ?? safe;
     return { safe: safe.values, bold: bold.values, tooFast: faster.flatMap((candidate) => candidate.days.flat()) };
   }
 
@@ -235,6 +242,8 @@ export class Tuner {
     return results;
   };
 }
+
+const byFirstDay = (first: Candidate, second: Candidate) => meanCost(first.days[0]) - meanCost(second.days[0]);
 
 /** Finishing comes first, but a single failure in the scoring runs may be chance, and does not outweigh a faster lap. */
 function isBetter(challenger: Score, holder: Score): boolean {
