@@ -35,7 +35,9 @@ export default defineConfig({
       project('unit', ['test/**/*.test.ts'], ['test/browser/**', 'test/toolchain/**']),
       project('browser', ['test/browser/*.test.ts']),
       // The tests of the board run again here, on their sketches as compiled afresh.
-      project('toolchain', ['test/toolchain/*.test.ts', 'test/sim/board/avr/*.test.ts'], [], { SKETCHES: 'build' }),
+      project('toolchain', ['test/toolchain/*.test.ts', 'test/sim/board/avr/*.test.ts'], [], {
+        SKETCHES: process.env.SKETCHES ?? 'build',
+      }),
     ],
   },
 });

@@ -30,7 +30,7 @@ export function define(command: Command): void {
   )
     .option('--seeds <count>', 'searches on each track', wholeFrom(1, 100), 10)
     .option('--budget <runs>', 'for each of them', wholeFrom(30, 1e6), DEFAULT_RUNS_PER_TRACK)
-    .option('--long <runs>', 'for the long search; 0 for none', wholeFrom(0, 1e7), 30_000)
+    .option('--long <runs>', 'for the long search; 0 for none', wholeFrom(0, 1e7), 15_000)
     .action(async (tracks: string[], flags: SearchesFlags) => {
       const measured: Awaited<ReturnType<typeof measure>>[] = [];
       for (const track of tracks) measured.push(await measure(track, flags));

@@ -1,5 +1,7 @@
 /** Works out from a trace's first lines how its rows are written, or refuses to guess. */
-import { ADC_MAX, LINE_SENSOR_COUNT } from '../../src/constants.js';
+import { LINE_SENSOR_COUNT } from '../../src/constants.js';
+import { InputError, quoted } from '../input-error.js';
+import { commonest, listSome, median } from '../numbers.js';
 import {
   detectDialect,
   isComment,
@@ -10,8 +12,6 @@ import {
   splitHeader,
   type Dialect,
 } from '../text/cells.js';
-import { InputError, quoted } from '../input-error.js';
-import { commonest, median } from '../numbers.js';
 import { cellsByName, isKnownName, MS_PER_UNIT, plainName, timeUnitIn, type TimeUnit } from './column-names.js';
 import { Column } from './row.js';
 
@@ -40,14 +40,24 @@ export interface Layout extends Dialect {
   warnings: string[];
 }
 
-const LABELLED_VALUE = /([a-zµμ_][\wµμ]*)\s*[:=]\s*([-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?)(?![^\s,;|)}\]])/gi;
+/** A label may be a few words, and may end in a number or a unit: "Sensor 1", "Left marker", "Time (ms)". */
+const LABELLED_VALUE =
+  /([a-zµμ_][\wµμ]*(?: [a-zµμ]+){0,2}(?: ?#?\d{1,2}| ?[([][\wµμ]+[)\]])?)\s*[:=]\s*([-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?)(?![^\s,;|)}\]])/gi;
+const SURE_RISES = 50;
+const FEW_ROWS = 15;
 /** An unnamed time column is in the unit that gives a period in this range. The range spans under 1000, so one does at most. */
 const PLAUSIBLE_PERIOD_MS = [0.2, 150];
 
 export function labelledValues(line: string): Map<string, string> {
   return new Map(
-    Array.from(line.replaceAll('"', '').matchAll(LABELLED_VALUE), ([, label, value]) => [plainName(label), value]),
+    Array.from(line.replaceAll('"', '').matchAll(LABELLED_VALUE), ([, label, value]) => [labelIn(label), value]),
   );
+}
+
+/** Words may stand before a label that are no part of it, as in "DEBUG s1: 900". */
+function labelIn(text: string): string {
+  const words = text.split(' ');
+  return plainName(words.map((_, first) => words.slice(first).join('')).find(isKnownName) ?? text);
 }
 
 /** Whether a line looks like a row of a trace, however it is written. */
@@ -59,6 +69,7 @@ export function detectLayout(lines: readonly string[], options: TraceOptions): L
   const { rows, ...shape } = labelledShape(lines) ?? tabularShape(lines);
   const warnings: string[] = [];
   const cells = chooseCells(shape.names, rows, options, warnings);
+  refuseRisingSensor(rows, cells, shape.names);
   const time =
     cells[Column.Time] < 0
       ? { timeUnit: 'ms' as const, isTimeGrouped: false }
@@ -131,29 +142,18 @@ function chooseCells(names: string[] | null, rows: string[][], options: TraceOpt
       (column === Column.MarkerLeft || column === Column.MarkerRight) && rows.every((row) => !row[cell]);
     const named = cellsByName(names, cells).map((cell, column) => (isEmptyMarker(cell, column) ? -1 : cell));
     const unused = names.filter((name, cell) => name !== '' && !named.includes(cell));
-    if (unused.length > 0) warnings.push(`Ignored columns: ${unused.slice(0, 10).map(quoted).join(', ')}.`);
+    if (unused.length > 0) warnings.push(`Ignored columns: ${listSome(unused.map(quoted), 10)}.`);
     return named;
   }
   if (options.columns) return cells;
 
-  const isClock = (cell: number) => {
-    const values = rows.map((row) => parseCell(row[cell]));
-    const steps = values.slice(1).map((value, index) => Math.sign(value - values[index]));
-    return (
-      steps.filter((step) => step > 0).length > 0.7 * steps.length &&
-      steps.filter((step) => step < 0).length <= 0.01 * steps.length + 1
-    );
-  };
   const spare = () => rows[0].map((_, cell) => cell).filter((cell) => !cells.includes(cell));
-  const hasClockFirst = cells[Column.Time] < 0 && rows.length > 2 && isClock(0);
+  const hasClockFirst = cells[Column.Time] < 0 && rows.length > 2 && isClock(rows, 0);
   if (hasClockFirst && spare().length === LINE_SENSOR_COUNT + 1) {
     cells[Column.Time] = 0;
     warnings.push('No header: took column 1 as the time and the other six as s1 to s6.');
   }
-  // One of six columns that climbs past the ADC's range is a time, which leaves only five sensors.
-  const hasFiveSensors =
-    cells[Column.Time] < 0 && hasClockFirst && rows.some((row) => parseCell(row[0]) > (options.fullScale ?? ADC_MAX));
-  if (spare().length !== LINE_SENSOR_COUNT || hasFiveSensors) {
+  if (spare().length !== LINE_SENSOR_COUNT) {
     throw new InputError(
       `rows have ${width} unnamed columns, so which are the six line sensors is ambiguous. Say so with --columns (such as 2-7), and as ` +
         'needed --time-column, --marker-columns, --invert (white reads high) and --full-scale (not 10 bits).',
@@ -161,6 +161,34 @@ function chooseCells(names: string[] | null, rows: string[][], options: TraceOpt
   }
   spare().forEach((cell, index) => (cells[Column.FirstSensor + index] = cell));
   return cells;
+}
+
+/** A sensor's reading goes both ways, or stands still. A clock or a counter may wrap or restart, but seldom. */
+function isClock(rows: string[][], cell: number): boolean {
+  const values = rows.map((row) => parseCell(row[cell]));
+  const steps = values.slice(1).map((value, index) => Math.sign(value - values[index]));
+  const [rises, falls] = [1, -1].map((sign) => steps.filter((step) => step === sign).length);
+  return falls === 0
+    ? rises > Math.min(0.7 * steps.length, SURE_RISES)
+    : rises > 0.7 * steps.length && falls <= 0.01 * steps.length + 1;
+}
+
+/** In a few rows a sensor may rise throughout as the line moves, but not in even steps as a clock does. */
+function refuseRisingSensor(rows: string[][], cells: number[], names: string[] | null): void {
+  const isEven = (cell: number) => {
+    const steps = rows.slice(1).map((row, index) => parseCell(row[cell]) - parseCell(rows[index][cell]));
+    return Math.max(...steps) - Math.min(...steps) <= Math.max(1, 0.1 * median(steps));
+  };
+  const rising = cells
+    .slice(Column.FirstSensor, Column.Position)
+    .find(
+      (cell) =>
+        cell >= 0 && rows.length > 3 && isClock(rows, cell) && (isEven(cell) || (!names && rows.length > FEW_ROWS)),
+    );
+  if (rising === undefined) return;
+  throw new InputError(
+    `column ${rising + 1} only rises, so it is a time or a count and not a sensor. RobotZero has six line sensors; choose them with --columns.`,
+  );
 }
 
 function readTimeColumn(

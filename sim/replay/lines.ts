@@ -9,7 +9,7 @@ const LONGEST_LINE = 10_000;
 
 /** What serial monitors put before each line: a clock, perhaps with a date, in brackets or before an arrow. */
 const CLOCK = String.raw`(?:\d{4}-\d\d-\d\d[ T])?\d\d?:\d\d:\d\d(?:[.,:]\d+)?`;
-const MONITOR_PREFIX = new RegExp(String.raw`^\s*(?:\[${CLOCK}\]|${CLOCK}\s*(?:->|>)|${CLOCK}:?(?= ))\s?`);
+const MONITOR_PREFIX = new RegExp(String.raw`^\s*(?:\[${CLOCK}\]|${CLOCK}\s*(?:->|>|→|â†’)|${CLOCK}:?(?= ))\s?`);
 
 export function withoutMonitorPrefix(line: string): string {
   return line.replace(MONITOR_PREFIX, '');

@@ -3,10 +3,9 @@ import { CONSTANT_NAMES } from '../../src/constants.js';
 import type { Calibration } from '../../src/drivers/sensors.js';
 import { TYPICAL_LOOP_MICROS } from '../board/timing.js';
 import { quoted } from '../input-error.js';
-import { plural } from '../numbers.js';
+import { listSome, plural } from '../numbers.js';
 import { resolveSettings, type Settings, type SettingsLayer } from '../settings/resolve.js';
 import { Comparison } from './comparison.js';
-
 import { ReplayBoard } from './replay-board.js';
 import type { ReplayResult } from './result.js';
 import { RowParser } from './row-parser.js';
@@ -106,11 +105,11 @@ export class Replay {
   private readingWarnings(mismatches: number): string[] {
     const { cells, warnings } = this.trace.layout;
     const { skippedLines, firstSkipped, notes, mayBeCut } = this.survey;
-    const examples = firstSkipped.map(({ line, text }) => `line ${line} ${quoted(text)}`).join(', ');
+    const examples = firstSkipped.map(({ line, text }) => `line ${line} ${quoted(text)}`);
     const rules: [boolean, string][] = [
       [
         skippedLines > 0,
-        `Skipped ${plural(skippedLines, 'line')}: ${examples}${skippedLines > firstSkipped.length ? ', ...' : '.'}`,
+        `Skipped ${plural(skippedLines, 'line')}: ${listSome(examples, examples.length, skippedLines)}.`,
       ],
       [mayBeCut, 'The last row has no line end, so its last number may be cut short.'],
       [

@@ -4,11 +4,10 @@ import type { Random } from '../random.js';
 
 type Shares = readonly number[];
 
-const E = (name: string, value: number) => Number(process.env[name] ?? value);
-const CROSSOVER = E('CR', 0.9);
+const CROSSOVER = 0.9;
 /** Keeps a parameter moving after every parent has agreed on it. */
-const JITTER = E('JIT', 0.01);
-const LEAP_CHANCE = E('LEAP', 0.04);
+const JITTER = 0.01;
+const LEAP_CHANCE = 0.04;
 const LEAP = 0.25;
 
 export function scattered(centre: Shares, spread: number, random: Random): number[] {
@@ -19,7 +18,7 @@ export function scattered(centre: Shares, spread: number, random: Random): numbe
 export function offspringOf(parents: readonly Shares[], random: Random): number[] {
   const pick = (among = parents.length) => parents[Math.floor(random.between(0, among))];
   const [parent, leader, from, to] = [pick(), pick(Math.ceil(parents.length / 4)), pick(), pick()];
-  const stride = random.between(E('F0', 0.3), E('F1', 1));
+  const stride = random.between(0.3, 1);
   return parent.map((share, axis) => {
     const step = random.between(0, 1) < CROSSOVER ? stride * (leader[axis] - share + to[axis] - from[axis]) : 0;
     return clamp(share + step + (random.between(0, 1) < LEAP_CHANCE ? LEAP : JITTER) * random.normal(), 0, 1);

@@ -43,7 +43,6 @@ export function defaultParameters(scenarios: readonly Scenario[]): string[] {
     'TURN_SPEED',
     'TURN_THRESHOLD',
     'STRAIGHT_THRESHOLD',
-    ...(process.env.XP?.split(',') ?? []),
     ...(scenarios[0].settings.variant === 'fixed' ? ['DERIVATIVE_KEEPS_FRACTION'] : []),
     ...(hasModeMarks ? ['SPEED_SLOW'] : []),
   ];
@@ -125,8 +124,8 @@ const SMOOTH_STEERING: Values = {
   K_PROPORTIONAL_DEFAULT: 0.8,
   K_DERIVATIVE_DEFAULT: 60,
   FILTER_COEFFICIENT_DEFAULT: 0.8,
-  TURN_THRESHOLD: 92,
-  STRAIGHT_THRESHOLD: 45,
+  TURN_THRESHOLD: 97,
+  STRAIGHT_THRESHOLD: 55,
   DERIVATIVE_KEEPS_FRACTION: 1,
 };
 

@@ -1,7 +1,15 @@
 /** Spends runs only on the candidates that can still win. */
 import { mean, range, sum } from '../numbers.js';
 import type { Values } from './parameters.js';
-import { FAILURE_COST, hasFailed, meanCost, type Condition, type Trial } from './trials.js';
+import {
+  BATTERY_FACTORS,
+  batteryOnHardDay,
+  FAILURE_COST,
+  hasFailed,
+  meanCost,
+  type Condition,
+  type Trial,
+} from './trials.js';
 
 export interface Candidate {
   values: Values;
@@ -16,7 +24,7 @@ export const failuresOf = ({ days }: Candidate) => days.filter((day) => day.some
 
 /**
  * Every candidate meets the same days, so that luck does not rank them. Days differ in pace, and not all candidates
- * have met them all, so each cost is first divided by what that day typically does to a lap.
+ * have met them all, so each cost is first divided by what that day typically does to a lap. Each battery counts equally.
  */
 export function costsOf(candidates: readonly Candidate[]): number[] {
   const dayCosts = candidates.map(({ days }) => days.map((day) => (day.some(hasFailed) ? NaN : meanCost(day))));
@@ -25,7 +33,11 @@ export function costsOf(candidates: readonly Candidate[]): number[] {
   );
   return candidates.map(({ days }, index) => {
     const failed = days.filter((day) => day.some(hasFailed));
-    if (failed.length === 0) return mean(dayCosts[index].map((cost, day) => cost / paces[day]));
+    const paced = dayCosts[index].map((cost, day) => cost / paces[day]);
+    const byBattery = BATTERY_FACTORS.map((battery) =>
+      mean(paced.filter((_, day) => batteryOnHardDay(day) === battery)),
+    );
+    if (failed.length === 0) return mean(byBattery.filter(Number.isFinite));
     // The later a candidate first failed, and the further it got, the less wrong it is.
     return FAILURE_COST + sum(failed.map((day) => Math.max(...day.map(({ cost }) => cost)))) / days.length;
   });

@@ -42,8 +42,15 @@ export const GRIP_SPREAD = 0.1;
 /** For the run-up and the stop, which are not part of a lap. */
 const STOPPING_SECONDS = 3;
 export const FAILURE_COST = 100;
-/** Most failures come on a full battery and a slippery floor. A flat battery leaves less to steer with. */
-const HARD_BATTERIES = [1.12, 0.92, 1.12, 1.12];
+
+/**
+ * The first day ranks candidates by pace, so it is an ordinary one. After that most have a full battery, on which most
+ * failures come, and some a flat one, which leaves less to steer with.
+ */
+export function batteryOnHardDay(day: number): number {
+  const [full, flat, ordinary] = BATTERY_FACTORS;
+  return day === 0 ? ordinary : day % 5 === 2 ? flat : full;
+}
 
 /** Deals conditions whose seeds never repeat, so that each stage of a search is tried on new ones. */
 export class ConditionDealer {
@@ -77,8 +84,8 @@ export class ConditionDealer {
       range(this.trackCount).map((track) => ({
         track,
         seed: this.nextSeed++,
-        battery: HARD_BATTERIES[day % HARD_BATTERIES.length],
-        grip: 1 - GRIP_SPREAD * this.random.between(Number(process.env.HG ?? 0.6), 1),
+        battery: batteryOnHardDay(day),
+        grip: 1 - GRIP_SPREAD * this.random.between(0.6, 1),
       })),
     );
   }

@@ -28,15 +28,14 @@ export interface TuneProgress {
   lapSeconds: number | null;
 }
 
-const E = (name: string, value: number) => Number(process.env[name] ?? value);
 export const DEFAULT_RUNS_PER_TRACK = 3000;
 export const LEAST_RUNS_PER_TRACK = 30;
-const SEARCH_SHARE = E('SS', 0.72);
+const SEARCH_SHARE = 0.78;
 const MOST_KEPT = 150;
 const MOST_HARD_DAYS = 200;
 const PACES = [0.97, 0.93, 0.985, 0.88, 0.95, 0.8];
 /** Hard days to a failure, for a setting that finishes nine ordinary days in ten. */
-const BOLD_DAYS = E('BD', 6);
+const BOLD_DAYS = 6;
 const SPEED_NAME = /SPEED|FAST|PWM|POWER|VELOC/i;
 /** A run this much slower than the best so far cannot win, and is cut short. */
 const HOPELESS = 1.3;
@@ -144,20 +143,20 @@ export class Tuner {
     const starts = [baseline, withSmoothSteering(baseline)].map((values) => sharesOf(parameters, values));
     let offspring = [
       ...starts,
-      ...range(Math.round(Math.min(E('INIT', 4) * brood, this.perTrack / 10))).map((index) =>
+      ...range(Math.round(Math.min(4 * brood, this.perTrack / 10))).map((index) =>
         scattered(starts[index % 2], index % 4 < 2 ? 0.1 : 0.3, random),
       ),
     ];
     let field: Candidate[] = [];
     do {
       const progress = this.runs / untilRuns;
-      const places = Math.round(brood * (E('P0', 1.25) - (E('P0', 1.25) - E('P1', 0.5)) * progress)) + 1;
+      const places = Math.round(brood * (1.25 - 0.75 * progress)) + 1;
       const newcomers = this.newcomers(
         field,
         offspring.map((shares) => valuesAt(parameters, shares)),
       );
       // At first a rough ranking will do. Later, candidates differ mostly in how seldom they fail.
-      const dayCount = 2 + Math.floor(Math.min(E('MD', 8), this.perTrack / 150) * progress);
+      const dayCount = (this.perTrack < 1000 ? 2 : 3) + Math.floor(Math.min(5, this.perTrack / 150) * progress);
       field.push(...newcomers);
       await race(field, this.hardDays.slice(0, dayCount), places, this.tryOut, (runs) =>
         this.canAfford(runs, untilRuns),
@@ -210,7 +209,7 @@ export class Tuner {
     // The search ends at the edge of failure, where its leaders may all be lucky, so they are also tried slower.
     const slower = PACES.flatMap((pace) => searched.slice(0, 4).map(({ values }) => this.paced(values, pace)));
     const field = [...searched, ...this.newcomers(searched, slower).slice(0, runs / trackCount / 8)];
-    const days = this.hardDays.slice(0, Math.max(2, runs / trackCount / E('CD', 8)));
+    const days = this.hardDays.slice(0, Math.max(2, runs / trackCount / 8));
     await race(
       field,
       days,

@@ -61,6 +61,7 @@ export function logPage({ log }: LogPage): Child[] {
       tile('Damage', damage.length > 0 ? plural(damage.length, 'place') : 'none', null, damage.length > 0 ? 'bad' : ''),
     ),
     ...damage.slice(0, 10).map(({ offset, message }) => notice('bad', `At ${hexAddress(offset)}: ${message}`)),
+    damage.length > 10 && notice('bad', `And ${damage.length - 10} more, which \`log\` lists.`),
     ...warningNotices(log.warnings),
     columns(
       [card('Samples', plots.tools, plots.root)],

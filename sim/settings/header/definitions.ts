@@ -1,53 +1,51 @@
 import { InputError, quoted } from '../../input-error.js';
-import { analogPinNamed, isConstantName } from '../values.js';
 import { lineNumberAt } from '../../text/encoding.js';
-import { convert, evaluate, type CValue } from './expression.js';
+import { analogPinNamed } from '../values.js';
+import { evaluate } from './expression.js';
+import { HEADER_NAMES } from './names.js';
+import { Preprocessor } from './preprocessor.js';
 import { scanLines, StatementSplitter, type Statement } from './scanner.js';
+import { convert, fits, INT, PROMOTED_TYPES, typeNamed, type CValue } from './types.js';
 
 export interface Definition {
   name: string;
   /** Null for a macro. */
   type: string | null;
+  /** Empty for an enumerator that follows on from the one before. */
   expression: string;
   /** Where the expression stands in the header. */
   start: number;
   end: number;
 }
 
-const ARDUINO_MACROS: Record<string, string> = {
-  LED_BUILTIN: '13',
-  HIGH: '1',
-  LOW: '0',
-  F_CPU: '16000000L',
-  ARDUINO: '10819',
-  __AVR__: '1',
-  __AVR_ATmega328P__: '1',
-  ARDUINO_AVR_NANO: '1',
-  __cplusplus: '201103L',
-};
-const MOST_EXPANSIONS = 500;
+const QUALIFIERS = /\b(static|const|constexpr|inline|volatile|extern|PROGMEM)\b/g;
 
-/** The names that a header defines, after its conditionals. */
+/** The names that a header defines. Each declaration is evaluated where it stands, with the macros of that line. */
 export class Definitions {
   readonly byName = new Map<string, Definition>();
-  /** For each open `#if`: whether its lines are compiled, and whether any later branch is ruled out. */
-  private readonly branches: { isActive: boolean; isSettled: boolean; offset: number }[] = [];
-  private readonly values = new Map<string, CValue | 'evaluating'>();
+  private readonly preprocessor: Preprocessor;
+  /** A value that cannot be worked out is an error only if a setting needs it. */
+  private readonly values = new Map<string, CValue | InputError>();
+  private readonly typedefs = new Map<string, string>();
 
-  /** `debugLevel` stands in for the header's own, as a compiler flag would. */
   constructor(
     private readonly header: string,
-    private readonly debugLevel?: number,
+    debugLevel?: number,
   ) {
+    const preprocessor = (this.preprocessor = new Preprocessor(header, debugLevel));
     const statements = new StatementSplitter();
     for (const line of scanLines(header)) {
-      if (line.isDirective) this.located(line.offset, () => this.obey(line));
-      else if (this.isActive) for (const statement of statements.add(line)) this.declare(statement);
+      if (line.isDirective) this.located(line.offset, () => preprocessor.obey(line));
+      else if (preprocessor.isActive) for (const statement of statements.add(line)) this.declare(statement);
     }
-    const open = this.branches.at(-1);
+    const open = preprocessor.branches.at(-1);
     if (open) throw new InputError(`line ${this.lineAt(open.offset)}: this #if has no #endif.`);
     const { text, offset } = statements.unfinished;
     if (text.includes('=')) throw new InputError(`line ${this.lineAt(offset)}: this declaration has no semicolon.`);
+    this.refuseHidden(statements.unfinished);
+    // The firmware meets a macro after the whole header, so it has its last meaning.
+    for (const [name, { expression, start }] of preprocessor.bodies)
+      this.located(start, () => this.define(name, null, expression, start, (expanded) => this.evaluate(expanded)));
   }
 
   lineAt(offset: number): number {
@@ -65,90 +63,59 @@ export class Definitions {
   }
 
   valueOf(name: string): CValue {
-    const definition = this.byName.get(name);
-    const pin = analogPinNamed(name.replace(/^PIN_(?=A\d$)/, ''));
-    if (!definition && pin !== undefined) return { value: pin, type: 'int' };
-    if (!definition) throw new InputError(`${quoted(name)} is not defined in this file`);
     const known = this.values.get(name);
-    if (known === 'evaluating') throw new InputError(`${name} is defined in terms of itself`);
-    if (known) return known;
-    this.values.set(name, 'evaluating');
-    const raw = evaluate(this.expand(definition.expression, definition.type === null ? [name] : []), (other) =>
-      this.valueOf(other),
-    );
-    const value = definition.type === null || /\bauto\b/.test(definition.type) ? raw : convert(raw, definition.type);
-    this.values.set(name, value);
-    return value;
+    const pin = analogPinNamed(name);
+    if (known instanceof InputError) throw known;
+    if (!known && pin === undefined)
+      throw new InputError(`${quoted(name)} is not defined in this file, above where it is used`);
+    return known ?? { value: pin ?? 0, type: INT };
   }
 
-  private get isActive(): boolean {
-    return this.branches.at(-1)?.isActive ?? true;
+  private expand(text: string): string {
+    return this.preprocessor.macros
+      .expand(text)
+      .replace(/(?<![\w.])[a-z_]\w*/gi, (word) => this.typedefs.get(word) ?? word);
   }
 
-  private macro(name: string): string | undefined {
-    if (name === 'DEBUG_LEVEL' && this.debugLevel !== undefined) return String(this.debugLevel);
-    const definition = this.byName.get(name);
-    if (definition) return definition.type === null ? definition.expression : undefined;
-    return Object.hasOwn(ARDUINO_MACROS, name) ? ARDUINO_MACROS[name] : undefined;
+  private evaluate(expanded: string): CValue {
+    return evaluate(expanded, (name) => this.valueOf(name));
   }
 
-  /** Macros are text, so `#define A 1 + 1` makes `A * 2` three. */
-  private expand(text: string, outer: string[], budget = { expansions: MOST_EXPANSIONS }): string {
-    return text.replace(/(?<![\w.])[a-z_]\w*/gi, (name) => {
-      const body = outer.includes(name) ? undefined : this.macro(name);
-      if (body === undefined) return name;
-      if (--budget.expansions < 0) throw new InputError('its macros expand without end');
-      return ` ${this.expand(body, [...outer, name], budget)} `;
-    });
-  }
-
-  private isTrue(condition: string): boolean {
-    const tested = condition.replace(
-      /\bdefined\s*(?:\(\s*(\w+)\s*\)|(\w+))/g,
-      (_, inBrackets?: string, bare?: string) => (this.macro(inBrackets ?? bare ?? '') === undefined ? '0' : '1'),
-    );
-    // To the preprocessor, a name that is not a macro is 0.
-    return evaluate(this.expand(tested, []), () => ({ value: 0, type: 'int' }), true).value !== 0;
-  }
-
-  private obey({ text, offset }: Statement): void {
-    const [head, directive] = /^\s*#\s*(\w*)\s*/.exec(text) ?? [''];
-    const rest = text.slice(head.length).trimEnd();
-    const branch = this.branches.at(-1);
-    if (directive === 'if' || directive === 'ifdef' || directive === 'ifndef') {
-      // The header's own `#ifndef DEBUG_LEVEL` default is still read, so that an export can find it.
-      const isOwnDefault = directive === 'ifndef' && rest === 'DEBUG_LEVEL' && !this.byName.has(rest);
-      const condition = directive === 'if' ? rest : `${directive === 'ifndef' ? '!' : ''}defined(${rest})`;
-      const isActive = this.isActive && (isOwnDefault || this.isTrue(condition));
-      this.branches.push({ isActive, isSettled: isActive || !this.isActive, offset });
-    } else if (directive === 'elif' || directive === 'else' || directive === 'endif') {
-      if (!branch) throw new InputError(`#${directive} without #if`);
-      if (directive === 'endif') return void this.branches.pop();
-      branch.isActive = !branch.isSettled && (directive === 'else' || this.isTrue(rest));
-      branch.isSettled ||= branch.isActive;
-    } else if (this.isActive && directive === 'undef') {
-      this.byName.delete(rest);
-    } else if (this.isActive && directive === 'define') {
-      const [named, name] = /^(\w+)(?![\w(])\s*/.exec(rest) ?? [];
-      if (named) this.define(name, null, rest.slice(named.length), offset + head.length + named.length);
+  private declare(statement: Statement): void {
+    const { text, offset } = statement;
+    const enumeration = /^\s*(?:typedef\s+)?enum\b\s*(class\b|struct\b)?[^{:]*(?::([^{]*))?\{/.exec(text);
+    const alias =
+      /^\s*(?:typedef\s+(?<type>[\w\s]+)\s(?<name>\w+)|using\s+(?<usingName>\w+)\s*=(?<usingType>[\w\s]+))\s*$/.exec(
+        text,
+      )?.groups;
+    if (enumeration) {
+      const [{ length }, scoped, underlying] = enumeration;
+      if (!scoped) this.declareEnumerators(text.slice(length, text.indexOf('}')), offset + length, underlying);
+    } else if (alias) {
+      this.typedefs.set(
+        alias.name ?? alias.usingName,
+        this.located(offset, () => this.expand(alias.type ?? alias.usingType)).trim(),
+      );
+    } else {
+      this.declareVariables(statement);
+      this.refuseHidden(statement);
     }
   }
 
-  private declare({ text, offset }: Statement): void {
-    const enumeration = /^\s*(?:typedef\s+)?enum\b[^{]*\{/.exec(text);
-    if (enumeration)
-      return this.declareEnumerators(
-        text.slice(enumeration[0].length, text.indexOf('}')),
-        offset + enumeration[0].length,
-      );
+  private declareVariables({ text, offset }: Statement): void {
     let type = '';
     for (const { text: declarator, offset: at } of splitAtCommas(text, offset)) {
+      if (type && /^\s*[\d.]/.test(declarator))
+        throw new InputError(`line ${this.lineAt(at)}: a number follows a comma. C++ writes decimals with a point.`);
       const head = /^([\w\s:]*)([={(])/.exec(declarator);
-      const words = head?.[1].split(/\s+/).filter((word) => word !== '' && word !== 'PROGMEM') ?? [];
+      const words = head?.[1].replace(QUALIFIERS, ' ').trim().split(/\s+/) ?? [];
       const name = words.pop();
-      type ||= words.filter((word) => !/^(static|const|constexpr|inline|volatile|extern)$/.test(word)).join(' ');
+      type ||= this.located(at, () => this.expand(words.join(' ')))
+        .replace(QUALIFIERS, ' ')
+        .replace(/\s+/g, ' ')
+        .trim();
       if (!head || !name || !type || /\b(struct|class|union|using|typedef)\b/.test(type)) continue;
-      if (head[2] === '(' && !isConstantName(name)) continue;
+      if (head[2] === '(' && !HEADER_NAMES.has(name)) continue;
       // The value may be in braces or brackets, in place of an equals sign or after one.
       const initialiser = declarator.slice(head[1].length);
       const [, before, value] =
@@ -156,26 +123,86 @@ export class Definitions {
         /^(\()(.*)\)\s*$/s.exec(initialiser) ??
         /^(.)(.*)$/s.exec(initialiser) ??
         [];
-      this.located(at + head[1].length, () => this.define(name, type, value, at + head[1].length + before.length));
+      const declared = type;
+      const valueOf = (expanded: string) => {
+        const given = this.evaluate(expanded);
+        return declared === 'auto' ? given : convert(given.value, typeNamed(declared), declared);
+      };
+      this.located(at + head[1].length, () =>
+        this.define(name, type, value, at + head[1].length + before.length, valueOf),
+      );
     }
   }
 
-  /** Only enumerators with a value of their own are taken. */
-  private declareEnumerators(body: string, offset: number): void {
+  /** A setting that is declared in some way not understood here must not pass for one that is absent. */
+  private refuseHidden({ text, offset }: Statement): void {
+    this.located(offset, () => {
+      const outsideBodies = this.expand(text).replace(/\{[^]*\}/, '{');
+      const hidden = outsideBodies
+        .match(/\w+(?=[\s)]*(?:__attribute__.*)?(?:=(?!=)|\{))/g)
+        ?.find((name) => HEADER_NAMES.has(name) && !this.byName.has(name));
+      if (hidden)
+        throw new InputError(
+          `${hidden} is declared in a way that cannot be read here. Write it plainly, with its type`,
+        );
+    });
+  }
+
+  private declareEnumerators(body: string, offset: number, underlying: string | undefined): void {
+    const names: string[] = [];
+    const fixed = ({ value, type }: CValue) => {
+      if (type.kind === 'float') throw new InputError('an enumerator is a whole number');
+      return underlying ? convert(value, typeNamed(this.expand(underlying))) : { value, type };
+    };
     for (const { text, offset: at } of splitAtCommas(body, offset)) {
-      const [head, name] = /^\s*(\w+)\s*=/.exec(text) ?? [];
-      if (head) this.located(at, () => this.define(name, 'long', text.slice(head.length), at + head.length));
+      const [head, name, equals] = /^\s*(\w+)(\s*=)?/.exec(text) ?? [];
+      if (!head) continue;
+      const next = names.length === 0 ? '0' : `${names.at(-1)} + 1`;
+      const valueOf = (expanded: string) => fixed(this.evaluate(equals ? expanded : next));
+      this.located(at, () =>
+        this.define(name, 'enum', equals ? text.slice(head.length) : '', at + head.length, valueOf),
+      );
+      names.push(name);
     }
+    if (underlying) return;
+    // Past its closing brace, every enumerator has the one type that holds them all.
+    const values = names.map((name) => this.values.get(name));
+    const type = PROMOTED_TYPES.find((candidate) =>
+      values.every((known) => known && 'value' in known && fits(known.value, candidate)),
+    );
+    values.forEach((known, index) => {
+      if (known && 'value' in known)
+        this.values.set(
+          names[index],
+          type
+            ? { ...known, type }
+            : new InputError(`the type of ${names[index]} depends on another enumerator that cannot be read`),
+        );
+    });
   }
 
-  private define(name: string, type: string | null, text: string, offset: number): void {
+  private define(
+    name: string,
+    type: string | null,
+    text: string,
+    offset: number,
+    valueOf: (expanded: string) => CValue,
+  ): void {
     const expression = text.trim();
+    const start = expression === '' ? offset : offset + text.length - text.trimStart().length;
     const earlier = this.byName.get(name);
-    if (earlier && isConstantName(name) && (type !== null || earlier.type !== null)) {
-      throw new InputError(`${name} is already defined on line ${this.lineAt(earlier.start)}`);
-    }
-    const start = offset + text.length - text.trimStart().length;
+    const twice = earlier && new InputError(`${name} is already defined on line ${this.lineAt(earlier.start)}`);
+    if (twice && HEADER_NAMES.has(name)) throw twice;
+    if (type === null && !HEADER_NAMES.has(name) && earlier) return;
     this.byName.set(name, { name, type, expression, start, end: start + expression.length });
+    if (type === null && !HEADER_NAMES.has(name)) return;
+    try {
+      // A macro's own name is expanded, and not its body, so that the name is spent within it.
+      this.values.set(name, twice ?? valueOf(this.expand(type === null && name !== 'DEBUG_LEVEL' ? name : expression)));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.values.set(name, error);
+    }
   }
 }
 

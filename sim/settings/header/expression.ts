@@ -1,100 +1,117 @@
-/** Constant expressions as avr-gcc evaluates them. jsep parses; C's literals, casts and integer rules are added here. */
+/** Constant expressions as avr-g++ evaluates them. jsep parses; C's literals, casts and integer rules are added here. */
 import jsep from 'jsep';
 import { InputError, quoted } from '../../input-error.js';
-import { shortestFloat32 } from '../../numbers.js';
-
-export interface CValue {
-  value: number;
-  /** `int` is 16 bits on this chip. */
-  type: 'int' | 'unsigned' | 'long' | 'float';
-}
+import {
+  cast,
+  commonType,
+  convert,
+  fits,
+  FLOAT,
+  INT,
+  promoted,
+  PROMOTED_TYPES,
+  TYPE_WORDS,
+  typeNamed,
+  wrapped,
+  type CType,
+  type CValue,
+} from './types.js';
 
 export type Lookup = (name: string) => CValue;
 
-const LONGEST_EXPRESSION = 2000;
-const TYPE_WORDS = String.raw`(?:(?:const|unsigned|signed|int|long|short|char|byte|word|bool|boolean|float|double|u?int\d+_t|size_t)\b\s*)+`;
+const LONGEST_EXPRESSION = 20_000;
 const CAST = new RegExp(
   String.raw`static_cast\s*<\s*(${TYPE_WORDS})>|\(\s*(${TYPE_WORDS})\)|\b(${TYPE_WORDS})(?=\()`,
   'g',
 );
-const LITERAL = /(?<![\w.])(?:0x[\da-f']+[ul]*|\.?\d(?:e[-+]|[\w.'])*)/gi;
+const LITERAL = /(?<![\w.])\.?\d(?:e[-+]|[\w.'])*/gi;
 
-const whole = (value: number): CValue => ({ value, type: value >= -32768 && value <= 32767 ? 'int' : 'long' });
+/** A cast binds as a sign does, so each becomes a unary operator. */
+const castOperator = ({ bits, kind }: CType) => `@${kind}${bits}`;
+const CASTS = new Map(
+  ['bool', 'int8_t', 'uint8_t', 'int', 'unsigned', 'long', 'unsigned long', 'float'].map((name) => [
+    castOperator(typeNamed(name)),
+    typeNamed(name),
+  ]),
+);
+for (const operator of CASTS.keys()) jsep.addUnaryOp(operator);
 
-export function isFloatType(typeName: string): boolean {
-  return /\b(float|double)\b/.test(typeName);
-}
-
-/** A value converted to a declared type. One that does not fit is refused: the wrapped value is never what was meant. */
-export function convert({ value }: CValue, typeName: string): CValue {
-  if (isFloatType(typeName)) return { value, type: 'float' };
-  if (/\bbool/.test(typeName)) return whole(Number(value !== 0));
-  const bits = /8_t|\b(byte|char)\b/.test(typeName) ? 8 : /32_t|64_t|\blong\b/.test(typeName) ? 32 : 16;
-  const isUnsigned = /\b(unsigned|uint\w+|byte|word|size_t)\b/.test(typeName);
-  const [low, high] = isUnsigned ? [0, 2 ** bits - 1] : [-(2 ** (bits - 1)), 2 ** (bits - 1) - 1];
-  const truncated = Math.trunc(value) + 0;
-  if (truncated < low || truncated > high)
-    throw new InputError(`${value} does not fit in ${typeName.trim()} (${low} to ${high})`);
-  return { value: truncated, type: bits === 32 ? 'long' : bits === 16 && isUnsigned ? 'unsigned' : 'int' };
-}
-
-function literalValue(text: string): CValue {
+function literalValue(text: string, inPreprocessor: boolean): CValue {
   const digits = text.replaceAll("'", '');
-  const [, integer, suffix] = /^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)([ul]*)$/i.exec(digits) ?? [];
-  if (integer) {
-    const value = /^0\d/.test(integer) ? parseInt(integer, 8) : Number(integer);
-    if (/l/i.test(suffix) || value > 65535) return { value, type: 'long' };
-    return /u/i.test(suffix) || (value > 32767 && integer.startsWith('0')) ? { value, type: 'unsigned' } : whole(value);
-  }
+  const [, integer, suffix] = /^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)(u?l?|lu)$/i.exec(digits) ?? [];
   const [, real] = /^((?:\d+\.\d*|\.\d+)(?:e[-+]?\d+)?|\d+e[-+]?\d+)[fl]?$/i.exec(digits) ?? [];
-  if (!real) throw new InputError(`${quoted(text)} is not a number in C`);
-  return { value: Number(real), type: 'float' };
+  if (real && !inPreprocessor) return convert(Number(real), FLOAT);
+  if (!integer) throw new InputError(`${quoted(text)} is not a number that can be read here`);
+  const value = /^0\d/.test(integer) ? parseInt(integer, 8) : Number(integer);
+  const isUnsigned = /u/i.test(suffix);
+  if (inPreprocessor) return convert(value, { bits: 64, kind: isUnsigned ? 'unsigned' : 'signed' });
+  const type = PROMOTED_TYPES.find(
+    (candidate) =>
+      fits(value, candidate) &&
+      (candidate.bits === 32 || !/l/i.test(suffix)) &&
+      (candidate.kind === 'signed' ? !isUnsigned : isUnsigned || integer.startsWith('0')),
+  );
+  if (!type) throw new InputError(`${text} needs more than 32 bits`);
+  return { value, type };
 }
 
-/** `inPreprocessor` is for `#if`, where every integer is wide. */
+/** `inPreprocessor` is for `#if`, where every integer has 64 bits. */
 export function evaluate(text: string, lookup: Lookup, inPreprocessor = false): CValue {
-  if (text.length > LONGEST_EXPRESSION) throw new InputError('the expression is too long');
+  if (text.length > LONGEST_EXPRESSION)
+    throw new InputError(`the expression is over the limit of ${LONGEST_EXPRESSION} characters`);
+  const notConstant = () => new InputError(`${quoted(text.trim())} is not a constant expression`);
+  if (/\+\+|--|[$@]/.test(text)) throw notConstant();
   const literals: CValue[] = [];
-  const casts: string[] = [];
-  const numbered = text.replace(LITERAL, (literal) => `$${literals.push(literalValue(literal)) - 1}`);
-  // A cast becomes a call, around the name, literal or brackets that follow it.
-  const source = numbered
-    .replace(CAST, (_, ...types: string[]) => ` $cast${casts.push(types.slice(0, 3).find(Boolean) ?? '') - 1} `)
-    .replace(/(\$cast\d+)\s+([-+]?\s*[\w$]+)/g, '$1($2)');
+  const numbered = text.replace(LITERAL, (literal) => `$${literals.push(literalValue(literal, inPreprocessor)) - 1}`);
+  const source = inPreprocessor
+    ? numbered
+    : numbered.replace(
+        CAST,
+        (_, ...types: string[]) => ` ${castOperator(typeNamed(types.slice(0, 3).find(Boolean) ?? ''))} `,
+      );
   let tree: jsep.Expression;
   try {
     tree = jsep(source);
   } catch {
-    throw new InputError(`${quoted(text.trim())} is not a constant expression`);
+    throw notConstant();
   }
 
+  const truth = (isTrue: boolean): CValue => ({
+    value: Number(isTrue),
+    type: inPreprocessor ? { bits: 64, kind: 'signed' } : INT,
+  });
   const visit = (expression: jsep.Expression): CValue => {
     const node = expression as jsep.CoreExpression;
-    if (node.type === 'Identifier') {
-      const result = /^\$\d+$/.test(node.name) ? literals[Number(node.name.slice(1))] : lookup(node.name);
-      return inPreprocessor && result.type !== 'float' ? { ...result, type: 'long' } : result;
+    if (node.type === 'Identifier')
+      return node.name.startsWith('$') ? literals[Number(node.name.slice(1))] : lookup(node.name);
+    if (node.type === 'Literal' && typeof node.value === 'boolean') return truth(node.value);
+    if (node.type === 'UnaryExpression')
+      return node.operator === '!'
+        ? truth(visit(node.argument).value === 0)
+        : unary(node.operator, visit(node.argument));
+    if (node.type === 'ConditionalExpression') {
+      const [consequent, alternate] = [visit(node.consequent), visit(node.alternate)];
+      return cast(visit(node.test).value ? consequent : alternate, commonType(consequent.type, alternate.type));
     }
-    if (node.type === 'Literal' && typeof node.value === 'boolean') return whole(Number(node.value));
-    if (node.type === 'UnaryExpression') return unary(node.operator, visit(node.argument));
-    if (node.type === 'ConditionalExpression') return visit(visit(node.test).value ? node.consequent : node.alternate);
-    if (node.type === 'BinaryExpression') {
-      const left = visit(node.left);
-      if (node.operator === '&&') return whole(Number(left.value !== 0 && visit(node.right).value !== 0));
-      if (node.operator === '||') return whole(Number(left.value !== 0 || visit(node.right).value !== 0));
-      return binary(node.operator, left, visit(node.right));
-    }
-    if (node.type === 'CallExpression' && node.arguments.length === 1) {
-      const [, cast] = /^\$cast(\d+)$/.exec(String(node.callee.name)) ?? [];
-      if (cast) return convert(visit(node.arguments[0]), casts[Number(cast)]);
-    }
-    throw new InputError(`${quoted(text.trim())} is not a constant expression`);
+    if (node.type !== 'BinaryExpression') throw notConstant();
+    // A side that is not used must still be well formed, so neither is skipped.
+    const [left, right] = [visit(node.left), visit(node.right)];
+    if (node.operator === '&&') return truth(left.value !== 0 && right.value !== 0);
+    if (node.operator === '||') return truth(left.value !== 0 || right.value !== 0);
+    if (!(node.operator in COMPARISONS)) return binary(node.operator, left, right);
+    const type = commonType(left.type, right.type);
+    return truth(COMPARISONS[node.operator](cast(left, type).value, cast(right, type).value));
   };
   return visit(tree);
 }
 
-function unary(operator: string, { value, type }: CValue): CValue {
-  if (operator === '!') return whole(Number(value === 0));
-  return { value: operator === '-' ? 0 - value : operator === '~' ? ~value : value, type };
+function unary(operator: string, operand: CValue): CValue {
+  const target = CASTS.get(operator);
+  if (target) return cast(operand, target);
+  const type = promoted(operand.type);
+  return operator === '~'
+    ? binary('^', operand, cast({ value: -1, type: INT }, type))
+    : binary(operator, { value: 0, type }, operand);
 }
 
 const COMPARISONS: Record<string, (left: number, right: number) => boolean> = {
@@ -105,15 +122,19 @@ const COMPARISONS: Record<string, (left: number, right: number) => boolean> = {
   '>': (left, right) => left > right,
   '>=': (left, right) => left >= right,
 };
-const ARITHMETIC: Record<string, (left: number, right: number) => number> = {
+const ON_FLOATS: Partial<Record<string, (left: number, right: number) => number>> = {
   '+': (left, right) => left + right,
   '-': (left, right) => left - right,
   '*': (left, right) => left * right,
   '/': (left, right) => left / right,
 };
-const INTEGER_ONLY: Record<string, (left: number, right: number) => number> = {
+const ON_INTEGERS: Partial<Record<string, (left: bigint, right: bigint) => bigint>> = {
+  '+': (left, right) => left + right,
+  '-': (left, right) => left - right,
+  '*': (left, right) => left * right,
+  '/': (left, right) => left / right,
   '%': (left, right) => left % right,
-  '<<': (left, right) => left * 2 ** right,
+  '<<': (left, right) => left << right,
   '>>': (left, right) => left >> right,
   '&': (left, right) => left & right,
   '|': (left, right) => left | right,
@@ -121,15 +142,16 @@ const INTEGER_ONLY: Record<string, (left: number, right: number) => number> = {
 };
 
 function binary(operator: string, left: CValue, right: CValue): CValue {
-  if (operator in COMPARISONS) return whole(Number(COMPARISONS[operator](left.value, right.value)));
-  const type =
-    (['float', 'long', 'unsigned'] as const).find((wider) => left.type === wider || right.type === wider) ?? 'int';
-  const operation = ARITHMETIC[operator] ?? (type === 'float' ? undefined : INTEGER_ONLY[operator]);
+  const isShift = operator === '<<' || operator === '>>';
+  const common = commonType(left.type, right.type);
+  const onFloats = common.kind === 'float' && ON_FLOATS[operator];
+  if (onFloats) return convert(onFloats(Math.fround(left.value), Math.fround(right.value)), FLOAT);
+  const operation = common.kind !== 'float' && ON_INTEGERS[operator];
   if (!operation) throw new InputError(`the operator ${operator} does not apply here`);
-  const value =
-    type === 'float'
-      ? operation(Math.fround(left.value), Math.fround(right.value))
-      : operation(left.value, right.value);
-  if (!Number.isFinite(value)) throw new InputError('it divides by zero, or overflows');
-  return type === 'float' ? { value: shortestFloat32(value), type } : convert({ value, type }, type);
+  const type = isShift ? promoted(left.type) : common;
+  if ('/%'.includes(operator) && right.value === 0) throw new InputError('it divides by zero');
+  if (isShift && (right.value < 0 || right.value >= type.bits))
+    throw new InputError(`it shifts ${type.bits} bits by ${right.value}`);
+  const exact = operation(BigInt(cast(left, type).value), BigInt(isShift ? right.value : cast(right, type).value));
+  return type.kind === 'unsigned' ? wrapped(exact, type) : convert(Number(exact), type);
 }

@@ -1,6 +1,7 @@
 import { CONSTANT_NAMES } from '../../../src/constants.js';
 import type { ProfileId } from '../../../src/control/profiles.js';
 import { inContext, InputError, suggestion } from '../../input-error.js';
+import { shortestFloat32 } from '../../numbers.js';
 import type { SettingsLayer } from '../resolve.js';
 import { checkedValue } from '../values.js';
 import { Definitions, type Definition } from './definitions.js';
@@ -22,7 +23,7 @@ const UNKNOWN_SHOWN = 40;
 export function parseHeader(text: string, debugLevel?: number): Header {
   const definitions = new Definitions(text, debugLevel);
   const header: Header = { constants: new Map(), unknownNames: [] };
-  for (const definition of definitions.byName.values()) {
+  for (const definition of [...definitions.byName.values()].sort((first, second) => first.start - second.start)) {
     const { name, start, expression } = definition;
     const known = HEADER_NAMES.get(name);
     if (!known) {
@@ -33,7 +34,10 @@ export function parseHeader(text: string, debugLevel?: number): Header {
     const value = definitions.located(start, () =>
       checkedValue(
         known.constant,
-        inContext(`cannot evaluate ${name}`, () => definitions.valueOf(name).value),
+        inContext(`cannot evaluate ${name}`, () => {
+          const { value, type } = definitions.valueOf(name);
+          return type.kind === 'float' ? shortestFloat32(value) : value;
+        }),
       ),
     );
     header.constants.set(name, { ...definition, ...known, value, line: definitions.lineAt(start) });

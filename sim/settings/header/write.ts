@@ -8,7 +8,6 @@ import {
 import { InputError } from '../../input-error.js';
 import { openForEditing } from '../../text/editing.js';
 import { formatValue, isInteger } from '../values.js';
-import { isFloatType } from './expression.js';
 import { parseHeader, type Header, type HeaderConstant } from './read.js';
 
 export interface Change {
@@ -77,7 +76,7 @@ export function editHeader(original: Uint8Array, wanted: Partial<Record<string, 
     }
     const to = inStyleOf(constant, wanted[name] ?? constant.value);
     changes.push({ name, line: constant.line, from: constant.expression, to });
-    text = text.slice(0, constant.start) + to + text.slice(constant.end);
+    text = text.slice(0, constant.start) + (constant.expression === '' ? ' = ' : '') + to + text.slice(constant.end);
   }
   return { bytes: file.save(text), changes, warnings: missingWarnings(header, wanted) };
 }
@@ -89,7 +88,10 @@ function inStyleOf({ expression, type, constant: name }: HeaderConstant, value: 
     return prefix + (/[a-f]/.test(hexDigits) ? digits : digits.toUpperCase()) + suffix;
   }
   if (isInteger(name)) return /^\d/.test(expression) ? value + (value < 0 ? '' : suffix) : formatValue(name, value);
-  if (Number.isInteger(value) && (/^-?\d+$/.test(expression) || (type !== null && !isFloatType(type))))
+  if (
+    Number.isInteger(value) &&
+    (/^-?\d+$/.test(expression) || (type !== null && !/\b(float|double|auto)\b/.test(type)))
+  )
     return String(value);
   return formatValue(name, value) + (/[\d.](f)$/i.exec(expression)?.[1] ?? '');
 }
