@@ -199,3 +199,49 @@ test('sweep and stability answer in words', () => {
     stdout: expect.stringMatching(/Unstable: the robot weaves.*cure it: .*Kd from/s),
   });
 });
+
+test.skipIf(!fs.existsSync('/dev/full'))('a full disk under stdout is one line and exit 2', () => {
+  const stdio = ['ignore', fs.openSync('/dev/full', 'w'), 'pipe'];
+  expect(spawnSync(process.execPath, [CLI, 'track', 'list', '--json'], { stdio, encoding: 'utf8' })).toMatchObject({
+    status: 2,
+    stderr: 'error: the output could not be written: the disk is full.\n',
+  });
+});
+
+test('--seconds becomes a budget that is reported, and piped progress is NDJSON', () => {
+  const { json, stderr } = workspace().run('tune --seconds 2 --json');
+  expect(json().runs).toBeLessThanOrEqual(json().budget);
+  expect(JSON.parse(stderr.split('\n')[0])).toMatchObject({ level: 'info', percent: expect.any(Number) });
+});
+
+test('version 2 files open whole', () => {
+  const [track, robot, config, routine, trace] = [
+    'track.json',
+    'robot.json',
+    'config.json',
+    'routine.json',
+    'trace.bin',
+  ].map((name) => fixture(`formats-v2/${name}`));
+  const { run } = workspace();
+  expect(run(['track', 'check', track, '--json']).json()).toMatchObject({
+    lengthM: expect.closeTo(3.88, 1),
+    lineColor: 'black',
+    closed: true,
+  });
+  expect(run(['sim', '--track', track, '--config', config]).stdout).toMatch(/Kp 0.8.*finished: 1 lap/s);
+  expect(
+    run([
+      'sim',
+      '--track',
+      track,
+      '--hex',
+      `${ROOT}/docs/example/qtr8.hex`,
+      '--robot',
+      robot,
+      '--routine',
+      routine,
+      '--no-stop',
+    ]).stdout,
+  ).toMatch(/stored robot.*finished: 1 lap/s);
+  expect(run(['replay', trace, '--json']).json().rows).toBeGreaterThan(100);
+});

@@ -139,3 +139,17 @@ describe('tells the user about the recording', () => {
     expect(clean.sensors[0]).toEqual({ name: 's1', min, max, contrast: max - min, noise: expect.closeTo(2.5, -0.5) });
   });
 });
+
+test('a column that only rises is never a sensor, named or not', () => {
+  const five = fs.readFileSync(fixture('cases/traces/five-sensors-and-time.csv'), 'utf8');
+  for (const trace of [five, `s1,s2,s3,s4,s5,s6\n${five}`, five.replace(/^(\d+),(.*)$/gm, '$2,$1')])
+    expect(() => replayOf(trace)).toThrow(/column [16] only rises/);
+});
+
+test('labels with spaces are read, and so is an arrow after the clock', () => {
+  const spaced = fs.readFileSync(fixture('cases/traces/spaced-labels.txt'), 'utf8');
+  const { rows: count, replayed } = replayOf(spaced);
+  expect([count, replayed[0].slice(1, 7)]).toEqual([20, [900, 847, 284, 286, 849, 901]]);
+  expect(replayOf(spaced.replace(/^(?=S)/gm, '12:00:01.250 → ')).replayed).toEqual(replayed);
+  expect(replayOf(text.replace(/^(?=.)/gm, '12:00:01.250 → ')).replayed).toEqual(clean.replayed);
+});

@@ -1,9 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { TRACKS } from '../../../sim/catalog.js';
-import { range } from '../../../sim/numbers.js';
-import { Simulation } from '../../../sim/run/simulation.js';
+import { mean, range } from '../../../sim/numbers.js';
 import { closureError, segmentFromSpec } from '../../../sim/track/geometry.js';
-import { arc, otherWarnings, scenarioOf, simulate, straight } from '../../support/scenarios.js';
+import { arc, otherWarnings, scenarioOf, simulate, Simulation, straight } from '../../support/scenarios.js';
 
 const gains = (kp, kd) => ({ K_PROPORTIONAL_DEFAULT: kp, K_DERIVATIVE_DEFAULT: kd });
 const oval = scenarioOf().track;
@@ -24,6 +23,23 @@ test.each([
     expect(result.stopDistanceMm).toBeGreaterThan(0);
     expect(result.stopDistanceMm).toBeLessThan(1000);
   }
+});
+
+test("a lap's figures are those of its frames", () => {
+  const simulation = new Simulation(scenarioOf({ track: 'contest' }));
+  const frames = [];
+  simulation.frames$.subscribe((frame) => frames.push({ ...frame }));
+  const [{ seconds, maxErrorMm, rmsErrorMm }] = simulation.run().laps;
+  const lap = frames.filter(({ distanceM }) => distanceM >= 0 && distanceM < simulation.truth.track.length);
+  expect(seconds).toBeCloseTo(lap.at(-1).seconds - lap[0].seconds, 2);
+  expect(maxErrorMm).toBeCloseTo(Math.max(...lap.map(({ errorMm }) => Math.abs(errorMm))), 0);
+  expect(rmsErrorMm).toBeCloseTo(Math.sqrt(mean(lap.map(({ errorMm }) => errorMm ** 2))), 1);
+});
+
+test('the stop zone is one metre', () => {
+  const [inside, outside] = [750, 1100].map((STOP_DELAY) => simulate({ set: { STOP_DELAY } }));
+  expect(inside.stopDistanceMm).toBeGreaterThan(800);
+  expect(outside).toMatchObject({ outcome: 'overran', failure: { lap: 2, distanceM: expect.closeTo(1, 1.7) } });
 });
 
 test('debug 2 laps faster than debug 1', () => {

@@ -1,11 +1,15 @@
+import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { unreachableWarnings } from '../../../sim/export/header.js';
 import { headerLayer, parseHeader, readConfigHeader } from '../../../sim/settings/header/read.js';
 import { editHeader, writeHeader } from '../../../sim/settings/header/write.js';
 import { decodeText } from '../../../sim/text/encoding.js';
+import { fixture } from '../../support/cli.js';
 import { settingsOf } from '../../support/scenarios.js';
 
 const valuesOf = (text, debug) => headerLayer(parseHeader(text, debug)).constants;
+
+const caseOf = (name) => fs.readFileSync(fixture(`cases/headers/${name}.h`), 'utf8');
 
 const HEADER = `// Configuração
 #ifndef CONFIG_H
@@ -55,6 +59,14 @@ describe('reading', () => {
     ['const uint8_t BASE_FAST = 010;', 8],
     ['const uint8_t BASE_FAST = (uint8_t)(255 * 0.5f);', 127],
     ['const uint8_t BASE_FAST = static_cast<uint8_t>(99.9);', 99],
+    [caseOf('arch-avr'), 150],
+    [caseOf('ifdef-function-macro'), 200],
+    [caseOf('macro-redefined-later'), 100],
+    [caseOf('enum-implicit'), 102],
+    [caseOf('min'), 150],
+    [caseOf('double-cast'), 150],
+    ['const uint8_t BASE_FAST = -1 < 1U ? 1 : (uint8_t)~5;', 250],
+    ['#ifdef UDR0\n#define BASE_FAST 1\n#endif', 1],
     ['#define TWO 1 + 1\n#define BASE_FAST TWO * 3', 4],
     ['#define BASE_FAST \\\n  120U', 120],
     ['static const\n uint8_t BASE_FAST =\n 77; ', 77],
@@ -70,12 +82,24 @@ describe('reading', () => {
     expect(valuesOf(text).BASE_FAST).toBe(value);
   });
 
+  test('a typedef and the other branch of a ternary decide the arithmetic', () => {
+    expect(['typedef-float', 'ternary-type'].map((name) => valuesOf(caseOf(name)).K_DERIVATIVE_DEFAULT)).toEqual([
+      250, 350,
+    ]);
+  });
+
   test.each([
     ['\nconst int BASE_FAST = readSpeed();', 'line 2: cannot evaluate BASE_FAST'],
     ['#define BASE_FAST OTHER', '"OTHER" is not defined'],
     ['const uint8_t BASE_FAST = 300;', '300 does not fit in uint8_t'],
     ['#define BASE_FAST 300', 'its type, uint8_t'],
-    ['const int A = B; const int B = A; const int BASE_FAST = A;', 'in terms of itself'],
+    ['const int A = B; const int B = A; const int BASE_FAST = A;', '"B" is not defined'],
+    [caseOf('error-directive'), 'line 3: the header stops the build'],
+    [caseOf('decimal-comma'), 'line 1: a number follows a comma'],
+    ['#include "mine.h"\n#ifdef FAST\n#define BASE_FAST 1\n#endif', 'line 2: FAST may be defined in "mine.h"'],
+    ['#define SET(name) const int name = 1\nSET(BASE_FAST);', 'line 2: BASE_FAST is declared in a way'],
+    ['#if NUM_DIGITAL_PINS > 9\n#endif', 'value of NUM_DIGITAL_PINS is not known'],
+    ['const mine_t BASE_FAST = 1;', 'the type "mine_t"'],
     ['#define BASE_FAST 1 / 0', 'divides by zero'],
     ['const int BASE_FAST = 1;\nconst int BASE_FAST = 2;', 'already defined on line 1'],
     ['const int BASE_FAST = 1\nconst int TURN_SPEED = 2;', 'line 1'],
@@ -118,6 +142,11 @@ describe('writing', () => {
     const edit = (wanted) => decodeText(editHeader(Buffer.from(HEADER), { ...valuesOf(HEADER), ...wanted }).bytes);
     expect(edit({ SPEED_FAST: 200, BASE_FAST: 200 })).toBe(HEADER.replace('190', '200'));
     expect(edit({ SPEED_FAST: 200 })).toBe(HEADER.replace('190', '200').replace('= SPEED_FAST', '= 190'));
+  });
+
+  test('an enumerator that follows on is given a value of its own', () => {
+    const { bytes } = editHeader(Buffer.from('enum { TURN_SPEED = 9, BASE_FAST };'), { TURN_SPEED: 20, BASE_FAST: 30 });
+    expect(decodeText(bytes)).toBe('enum { TURN_SPEED = 20, BASE_FAST = 30 };');
   });
 
   test('a value that the header lacks or cannot hold is not dropped silently', () => {

@@ -86,3 +86,14 @@ test('the default gains are unstable with exact arithmetic, and hold the line on
     simulated: { settled: true },
   });
 });
+
+test('with its fraction kept the derivative is not cut down, though the stock gains still chatter', () => {
+  const [dropped, kept] = [0, 1].map((DERIVATIVE_KEEPS_FRACTION) =>
+    analyseStability(scenarioOf({ set: { DERIVATIVE_KEEPS_FRACTION } })),
+  );
+  expect([dropped.onChip.effectiveKd, kept.onChip.effectiveKd]).toEqual([
+    expect.closeTo((2 / Math.PI) * (255 - 180 / 2), 0),
+    600,
+  ]);
+  expect([dropped.verdict, kept.verdict]).toEqual(['chatters', 'chatters']);
+});

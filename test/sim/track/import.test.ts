@@ -1,13 +1,17 @@
+import fs from 'node:fs';
+import { initWasm } from '@resvg/resvg-wasm';
 import { describe, expect, test } from 'vitest';
 import { range } from '../../../sim/numbers.js';
 import { Random } from '../../../sim/random.js';
 import { importDrawing } from '../../../sim/track/import/import.js';
-import { readTrackSvg } from '../../../sim/track/import/svg-reader.js';
+import { importSvg } from '../../../sim/track/import/svg-reader.js';
 import { readTrackTable } from '../../../sim/track/import/table-reader.js';
 import { checkTrack } from '../../../sim/track/rules.js';
 import { writeTrackSvg } from '../../../sim/track/svg-writer.js';
 import { Track } from '../../../sim/track/track.js';
 import { simulate, trackOf } from '../../support/scenarios.js';
+
+await initWasm(fs.readFileSync('node_modules/@resvg/resvg-wasm/index_bg.wasm'));
 
 const contest = new Track(trackOf('contest'));
 const SAME = {
@@ -25,12 +29,10 @@ const listOf = (scale, separator, length = contest.length) =>
     .join('');
 
 function imported(text, unit) {
-  const { spec, notes } = importDrawing(
-    (text.startsWith('<') ? readTrackSvg : readTrackTable)(text, unit),
-    'test',
-    unit,
-  );
-  return { spec, notes: notes.join(' '), check: checkTrack(new Track(spec)) };
+  const { spec, notes, warnings } = text.startsWith('<')
+    ? importSvg(text, 'test', { unit })
+    : importDrawing(readTrackTable(text, unit), 'test', { unit });
+  return { spec, warnings, notes: notes.join(' '), check: checkTrack(new Track(spec)) };
 }
 
 describe('point lists', () => {
@@ -93,6 +95,15 @@ describe('point lists', () => {
       .map((step) => `${radius * Math.cos(step / 100)} ${radius * Math.sin(step / 100)}`)
       .join('\n');
 
+  test('a line that stops far from its start is an open course, and the user is told', () => {
+    const { check, warnings } = imported(listOf(1, ' ', 7));
+    expect([check.closed, check.lengthM, warnings]).toEqual([
+      false,
+      expect.closeTo(7, 1),
+      [expect.stringContaining('not a circuit')],
+    ]);
+  });
+
   test('an uncertain unit is refused until it is given', () => {
     expect(() => imported(circle(500))).toThrow('--unit');
     expect(imported(circle(500), 'cm').check.minRadiusMm).toBeCloseTo(5000, -1);
@@ -108,7 +119,6 @@ describe('point lists', () => {
     ['x,y\n0,0\n1,0\n1,1\nn/a,1', 'line 5: "n/a"'],
     [`x_m y_m\n${circle(1000)}`, 'm long; it must be from'],
     ['x_m y_m\n0 0\n1e300 0\n0 1e300', 'm long; it must be from'],
-    [listOf(1, ' ', 7), 'not a circuit'],
     ['#length[m], curvature[rad/m]\n5000, 0', 'm long; it must be from'],
   ])('refuses bad list %#', (text, message) => {
     expect(() => imported(text)).toThrow(message);
@@ -142,6 +152,13 @@ describe('SVG', () => {
       ),
     ],
     ['pixels at 96 to the inch', svg('', `<path transform="scale(${96 / 25.4})" d="${OVAL}"/>`)],
+    [
+      'points at 72 to the inch',
+      svg(
+        `width="${(2000 * 72) / 25.4}pt" height="${(1000 * 72) / 25.4}pt" viewBox="0 0 2000 1000"`,
+        `<path d="${OVAL}"/>`,
+      ),
+    ],
     ['a rounded rectangle', svg(MM, '<rect width="1600" height="600" rx="300"/>')],
     [
       'pieces laid end to end',

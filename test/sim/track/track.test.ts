@@ -39,6 +39,25 @@ test.each([
   );
 });
 
+test.each([
+  [86, []],
+  [84, ['crossing-angle']],
+])('lines that cross at %i° break %j', (angleDeg, rules) => {
+  const reachMm = 300 / Math.tan((angleDeg / 2) * (Math.PI / 180));
+  const lobes = [arc(300, 180 + angleDeg), straight(2 * reachMm), arc(300, -180 - angleDeg)];
+  const { violations } = check({ segments: [straight(2 * reachMm - 150), ...lobes, straight(150)] });
+  expect(violations.map(({ rule }) => rule)).toEqual(rules);
+});
+
+test('a corner turns on the spot, and an open line ends where its segments do', () => {
+  const track = new Track(trackOf({ segments: [straight(1000), { cornerDeg: 90 }, straight(500)], open: true }));
+  expect([track.length, track.poseAt(1.5)]).toEqual([
+    1.5,
+    { x: expect.closeTo(1), y: expect.closeTo(0.5), heading: expect.closeTo(Math.PI / 2) },
+  ]);
+  expect(checkTrack(track)).toMatchObject({ closed: false, minRadiusMm: 0 });
+});
+
 test('options add the goal and the curvature marks', () => {
   const { goalMarkMm, modeMarksMm } = trackOf('oval', { goalMark: true, curvatureMarks: true });
   expect([goalMarkMm, modeMarksMm]).toEqual([5885, [1250, 2192.5, 4692.5, 5635]]);
@@ -74,7 +93,7 @@ test.each([
   [{ segments: [{ radiusMm: 300 }] }, 'segments[0]: a segment is'],
   [{ segments: [{ straigthMm: 1 }] }, 'Did you mean straightMm?'],
   [{ segments: [arc(300, 360)], modeMarksMm: [9000] }, 'beyond the end'],
-  [{ formatVersion: 2 }, 'newer'],
+  [{ formatVersion: 3 }, 'newer'],
 ])('refuses bad track %#', (json, message) => {
   expect(() => readTrackJson(json, '')).toThrow(message);
 });

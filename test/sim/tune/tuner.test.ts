@@ -1,30 +1,85 @@
 import { expect, test } from 'vitest';
-import { range } from '../../../sim/numbers.js';
-import { Random } from '../../../sim/random.js';
-import { CmaEs } from '../../../sim/tune/cma-es.js';
+import { Track } from '../../../sim/track/track.js';
+import { limitSeconds } from '../../../sim/tune/limit.js';
 import { parseParameter, valuesAt } from '../../../sim/tune/parameters.js';
 import { describeTuning } from '../../../sim/tune/result.js';
 import { sweep, writeSweepCsv } from '../../../sim/tune/sweep.js';
+import { ConditionDealer, robotOnTheDay } from '../../../sim/tune/trials.js';
 import { Tuner } from '../../../sim/tune/tuner.js';
-import { scenarioOf, TrialRunner } from '../../support/scenarios.js';
+import { arc, scenarioOf, simulate, straight, TrialRunner } from '../../support/scenarios.js';
 
 function tunerOf(options, parameters, budget, signal = undefined) {
   const scenarios = [scenarioOf(options)];
   const runner = new TrialRunner(scenarios);
   const calls = [];
   const evaluate = async (jobs) => (calls.push(jobs), jobs.map((job) => runner.run(job)));
+  const parsed = parameters.map(parseParameter);
+  const baseline = Object.fromEntries(parsed.map(({ name }) => [name, scenarios[0].settings.effective[name]]));
   return {
-    tuner: new Tuner({ scenarios, parameters: parameters.map(parseParameter), budget }, evaluate, signal),
+    tuner: new Tuner({ scenarios, parameters: parsed, baseline, budget }, evaluate, signal),
     calls,
     evaluate,
   };
 }
 
-test('CMA-ES finds the bottom of a narrow, slanted valley', () => {
-  const cost = ([x, y, z]) => 1 + 1000 * (x - y + 0.3) ** 2 + (x + y - 0.9) ** 2 + (z - 0.8) ** 2;
-  const optimiser = new CmaEs([0.9, 0.1, 0.1], 0.2, 12, new Random(1));
-  range(80).forEach(() => optimiser.tell(optimiser.ask().map(cost)));
-  expect(optimiser.mean).toEqual([0.3, 0.6, 0.8].map((value) => expect.closeTo(value, 3)));
+test('the search finds the bottom of a narrow, slanted valley, and keeps back from a cliff that only a full battery meets', async () => {
+  const parameters = ['x', 'y', 'z'].map((name) => ({ name, low: 0, high: 1, isWhole: false }));
+  const trialOf = ({ x, y, z }, { battery }) => {
+    const cost = 2 + 20 * (x - y + 0.3) ** 2 + (x + y - 0.9) ** 2 - z;
+    return z * battery > 0.8
+      ? { track: 0, outcome: 'lost-line', cause: 'skid', lapSeconds: null, cost: 150 }
+      : { track: 0, outcome: 'finished', cause: null, lapSeconds: cost, cost };
+  };
+  const evaluate = async (jobs) =>
+    jobs.map(({ values, conditions }) => conditions.map((condition) => trialOf(values, condition)));
+  const request = { scenarios: [scenarioOf()], parameters, baseline: { x: 0.9, y: 0.1, z: 0.1 }, budget: 3000 };
+  const { best, heldBackBy } = await new Tuner(request, evaluate).run();
+  expect(best).toMatchObject({
+    finishRate: 1,
+    values: { x: expect.closeTo(0.3, 1), y: expect.closeTo(0.6, 1), z: expect.closeTo(0.8 / 1.12, 1.7) },
+  });
+  expect(heldBackBy).toEqual({ failure: 'skid', rangeEnds: [] });
+});
+
+test('a trial runs on the battery and grip of its day', () => {
+  const day = { track: 0, seed: 5, battery: 0.8, grip: 0.9 };
+  const [{ lapSeconds }] = new TrialRunner([scenarioOf()]).run({ values: {}, conditions: [day] });
+  expect(lapSeconds).toBe(simulate({ seed: 5, robot: { batteryVolts: 7.4 * 0.8, tyreGrip: 0.9 } }).laps[0].seconds);
+});
+
+test('a hopelessly slow run is cut short, and still ranked by its pace', () => {
+  const job = { values: { BASE_FAST: 60, TURN_SPEED: 60 }, conditions: [{ track: 0, seed: 1, battery: 1, grip: 1 }] };
+  const runner = new TrialRunner([scenarioOf()]);
+  const [[whole], [cut]] = [runner.run(job), runner.run({ ...job, giveUpCost: 0.5 })];
+  expect(cut).toMatchObject({ outcome: 'too-slow', lapSeconds: null, cost: expect.closeTo(whole.cost, 0.7) });
+});
+
+test('days cover the batteries evenly and the whole of the grip, and a fitted figure its range', () => {
+  const days = new ConditionDealer(1, 1).deal(300);
+  const robots = days.map((day) => robotOnTheDay({ ...scenarioOf().robot, ranges: { massKg: [0.1, 0.4] } }, day));
+  const spanOf = (figure) => [Math.min, Math.max].map((end) => end(...robots.map((robot) => robot[figure])));
+  expect(robots.filter(({ batteryVolts }) => batteryVolts > 8.2)).toHaveLength(100);
+  expect([...spanOf('batteryVolts'), ...spanOf('tyreGrip')]).toEqual(
+    [6.81, 8.29, 0.9, 1.1].map((end) => expect.closeTo(end, 2)),
+  );
+  expect(spanOf('massKg')).toEqual([expect.closeTo(0.11, 1.5), expect.closeTo(0.385, 1.3)]);
+});
+
+test('the limit of a lap is set by grip in a circle, and by the motors on a straight', () => {
+  const limitOf = (track, robot) => {
+    const scenario = scenarioOf({ track, robot });
+    return limitSeconds(new Track(scenario.track), scenario.robot);
+  };
+  expect(limitOf({ segments: [arc(300, 360)] }, { tyreGrip: 0.3 })).toBeCloseTo(
+    (0.6 * Math.PI) / Math.sqrt(0.3 * 9.81 * 0.3),
+    1.7,
+  );
+  const ideal = { batteryVolts: 6, batteryOhms: 0, driverOhms: 0 };
+  expect(limitOf({ segments: [straight(50_000)], open: true }, ideal)).toBeCloseTo(
+    50 / ((1000 / 60) * Math.PI * 0.032),
+    0,
+  );
+  expect(limitOf('contest', {})).toBeCloseTo(9.25, 1);
 });
 
 test('it finds a faster, reliable lap within its budget, and reports on conditions that it never saw', async () => {
