@@ -1,12 +1,13 @@
 /** Finds where on the track each row of a recording was taken, by warping it onto simulated runs. */
 import { clamp } from '../../src/arithmetic.js';
+import { PWM_MAX } from '../../src/constants.js';
 import { mean, median, range, sum, wrap } from '../numbers.js';
 import { LEFT_MARKER, RIGHT_MARKER } from '../robot/robotzero-wiring.js';
 import { curvatureStretches } from '../track/rules.js';
 import type { Track } from '../track/track.js';
 import { SENSORS_A_ROW, signalsOf, type Sightings } from './sightings.js';
 
-/** What a robot typically sees at each place round the track: the line's offset, and each marker sensor. */
+/** What a robot typically sees at each place round the track: the steering, and each marker sensor. */
 export interface Template {
   cellM: number;
   channels: Float32Array[];
@@ -16,7 +17,7 @@ export interface Template {
 export interface Alignment {
   /** For each row. They count laps too. */
   distancesM: number[];
-  /** The share of the line's swings that the template leaves unexplained. */
+  /** The share of the steering that the template leaves unexplained. */
   mismatch: number;
 }
 
@@ -24,22 +25,23 @@ const MOST_CELLS = 2500;
 const LEAST_CELL_M = 0.008;
 const CELLS_A_STEP = 3;
 const LONGEST_STEP_CELLS = 8;
-/** The cost of missing the line's offset by as much as it usually is. */
-const OFFSET_COST = 0.025;
+/** The cost of missing the steering by as much as it usually is. */
+const STEERING_COST = 0.025;
 /** A mark is brief, so it must weigh more to hold its place. */
-const MARK_WEIGHT = 1.2;
+const MARK_WEIGHT = 2.5;
 /** The cost of a step that is twice as long as the template's speed gives. */
 const PACE_COST = 0.15;
 const SMOOTHING_M = 0.025;
 
 function channelsOf(sightings: Sightings): Float32Array[] {
-  const { offsets, floorReading, paintReading } = signalsOf(sightings);
+  const { floorReading, paintReading } = signalsOf(sightings);
+  const steerings = Float32Array.from(sightings.steerings, (difference) => difference / PWM_MAX);
   const marker = (sensor: number) =>
-    offsets.map(
+    steerings.map(
       (_, row) =>
         MARK_WEIGHT * Number(sightings.readings[row * SENSORS_A_ROW + sensor] < (floorReading + paintReading) / 2),
     );
-  return [offsets, marker(LEFT_MARKER), marker(RIGHT_MARKER)];
+  return [steerings, marker(LEFT_MARKER), marker(RIGHT_MARKER)];
 }
 
 /** The mean of the values that fall in each bin and within `reach` bins of it; NaN where there are none. */
@@ -103,19 +105,19 @@ function alignAtPace(
   const bins = timesMs.map((time) => Math.floor((time - timesMs[0]) / stepMs));
   const steps = bins[bins.length - 1] + 1;
   const reach = Math.round(SMOOTHING_M / cellM / CELLS_A_STEP);
-  const [offsets, lefts, rights] = channelsOf(sightings).map((values, channel) =>
+  const [steerings, lefts, rights] = channelsOf(sightings).map((values, channel) =>
     binned(values, bins, steps, channel === 0 ? reach : 0),
   );
-  const [usualOffsets, usualLefts, usualRights] = channels;
+  const [usualSteerings, usualLefts, usualRights] = channels;
   const moveCount = LONGEST_STEP_CELLS + 1;
   const moveCosts = new Float32Array(cells * moveCount).map((_, index) => {
     const usualMove = (CELLS_A_STEP * pace * speedsMPerS[Math.floor(index / moveCount)]) / usualSpeed;
     return PACE_COST * ((index % moveCount) / usualMove - 1) ** 2;
   });
 
-  // A well-tuned robot strays very little, so offsets are weighed against their own size.
-  const offsetWeight =
-    OFFSET_COST / Math.max(1e-3, mean([...offsets].filter(Number.isFinite).map((offset) => offset * offset)));
+  // A slow robot steers very little, so the steering is weighed against its own size.
+  const steeringWeight =
+    STEERING_COST / Math.max(1e-3, mean([...steerings].filter(Number.isFinite).map((steering) => steering * steering)));
   const moves = new Uint8Array(steps * cells);
   let [before, after] = [new Float32Array(cells), new Float32Array(cells)];
   for (let step = 0; step < steps; step++) {
@@ -131,7 +133,7 @@ function alignAtPace(
       moves[step * cells + cell] = bestMove;
       // Where rows were lost the differences are NaN, and cost nothing.
       const marks = (lefts[step] - usualLefts[cell]) ** 2 + (rights[step] - usualRights[cell]) ** 2;
-      after[cell] = least + offsetWeight * ((offsets[step] - usualOffsets[cell]) ** 2 || 0) + (marks || 0);
+      after[cell] = least + steeringWeight * ((steerings[step] - usualSteerings[cell]) ** 2 || 0) + (marks || 0);
     }
     [before, after] = [after, before];
   }
@@ -142,11 +144,11 @@ function alignAtPace(
   for (let step = steps - 1; step > 0; step--)
     path[step - 1] = path[step] - moves[step * cells + wrap(path[step], cells)];
   // Over a longer reach the chatter averages out, and the bends are left.
-  const seen = range(steps).filter((step) => !Number.isNaN(offsets[step]));
+  const seen = range(steps).filter((step) => !Number.isNaN(steerings[step]));
   const broadly = (read: (step: number) => number) => binned(seen.map(read), seen, steps, 3 * Math.max(1, reach));
   const [recorded, expected] = [
-    broadly((step) => offsets[step]),
-    broadly((step) => usualOffsets[wrap(path[step], cells)]),
+    broadly((step) => steerings[step]),
+    broadly((step) => usualSteerings[wrap(path[step], cells)]),
   ];
   const squares = (read: (step: number) => number) => sum(seen.map((step) => read(step) ** 2));
   const agreement =

@@ -5,7 +5,7 @@ import { paintSurface, type Scenario } from '../run/scenario.js';
 import { Simulation } from '../run/simulation.js';
 import type { Surface } from '../track/surface.js';
 import { lapFeatures, logFeatures, traceFeatures } from './features.js';
-import { watchSightings, type Sightings } from './sightings.js';
+import { noSightings, watchSightings, type Sightings } from './sightings.js';
 
 /** One thing that the user recorded, with the run that is to reproduce it. */
 export type Evidence = { name: string; scenario: Scenario } & (
@@ -41,7 +41,7 @@ export class Laboratory {
       { ...scenario, robot: { ...scenario.robot, ...figures }, seed },
       { surface: this.surfaces[evidence] },
     );
-    const sightings = kind === 'trace' ? watchSightings(simulation) : { timesMs: [], readings: [], distancesM: [] };
+    const sightings = kind === 'trace' ? watchSightings(simulation) : noSightings();
     const [lap] = simulation.run().laps;
     return lap
       ? { seconds: lap.seconds, sightings, log: kind === 'log' ? decodeImage(simulation.flash.bytes) : null }

@@ -10,6 +10,8 @@ export interface Sightings {
   timesMs: number[];
   /** Eight for each time, mirrored if need be so that the line reads low. */
   readings: number[];
+  /** The left motor's command less the right's. Its mean shows a bend even where chatter hides that in the readings. */
+  steerings: number[];
   /** Along the line from the start mark. A recording has none until it is aligned. */
   distancesM: number[];
 }
@@ -30,6 +32,8 @@ const COVER_MARGIN = 0.1;
 const LOST_OFFSET = 3;
 /** Over a longer gap, or a reset, there is no telling how far the robot went. */
 const LONGEST_GAP_MS = 700;
+
+export const noSightings = (): Sightings => ({ timesMs: [], readings: [], steerings: [], distancesM: [] });
 
 export function signalsOf({ timesMs, readings }: Sightings): Signals {
   const levelOf = (sensors: number[], share: number) => {
@@ -63,13 +67,14 @@ export function signalsOf({ timesMs, readings }: Sightings): Signals {
 }
 
 export function watchSightings(simulation: Simulation): Sightings {
-  const sightings: Sightings = { timesMs: [], readings: [], distancesM: [] };
-  simulation.loops$.subscribe(({ loopMs, sensors, globals }) => {
+  const sightings = noSightings();
+  simulation.loops$.subscribe(({ loopMs, sensors, globals, leftMotor, rightMotor }) => {
     if (globals.isRobotStopped) return;
     sightings.timesMs.push(loopMs);
     for (let sensor = 0; sensor < LINE_SENSOR_COUNT; sensor++) sightings.readings.push(sensors.line[sensor]);
     sightings.readings.push(sensors.markerLeft);
     sightings.readings.push(sensors.markerRight);
+    sightings.steerings.push(leftMotor.power - rightMotor.power);
     sightings.distancesM.push(simulation.truth.follower.progress);
   });
   return sightings;
@@ -77,16 +82,17 @@ export function watchSightings(simulation: Simulation): Sightings {
 
 /** Runs the replay, and gives its rows up to the robot's stop: the longest piece of them that has no long gap. */
 export function sightingsIn(replay: Replay, mostSeconds: number): { sightings: Sightings; result: ReplayResult } {
-  const newPiece = (): Sightings => ({ timesMs: [], readings: [], distancesM: [] });
-  let [longest, piece] = [newPiece(), newPiece()];
+  let [longest, piece] = [noSightings(), noSightings()];
   const mirror = replay.settings.effective.LINE_IS_BLACK ? ADC_MAX : 0;
   replay.rows$.subscribe(({ recorded, replayed, exactMs }) => {
     const stepMs = exactMs - (piece.timesMs.at(-1) ?? exactMs);
-    if (stepMs < 0 || stepMs > LONGEST_GAP_MS) piece = newPiece();
+    if (stepMs < 0 || stepMs > LONGEST_GAP_MS) piece = noSightings();
     if (recorded[Column.Stopped] === 1 || exactMs - piece.timesMs[0] > mostSeconds * 1000) return;
     piece.timesMs.push(exactMs);
     for (let sensor = 0; sensor < SENSORS_A_ROW; sensor++)
       piece.readings.push(replayed[Column.FirstSensor + sensor] ^ mirror);
+    const commands = Number.isNaN(recorded[Column.LeftPwm] + recorded[Column.RightPwm]) ? replayed : recorded;
+    piece.steerings.push(commands[Column.LeftPwm] - commands[Column.RightPwm]);
     if (piece.timesMs.length > longest.timesMs.length) longest = piece;
   });
   const result = replay.run();

@@ -183,7 +183,7 @@ describe('tune', () => {
     });
     let stdout = '';
     child.stdout.on('data', (data) => (stdout += data));
-    expect(String(await once(child.stderr, 'data'))).toContain('ETA');
+    expect(String(await once(child.stderr, 'data'))).toContain('etaSeconds');
     child.kill('SIGINT');
     expect(await once(child, 'close')).toEqual([0, null]);
     expect([JSON.parse(stdout).interrupted, JSON.parse(read('tuned.json')).DEBUG_LEVEL]).toEqual([true, 1]);

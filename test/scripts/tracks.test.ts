@@ -24,7 +24,7 @@ describe('files that are easy to misread', () => {
     ['hidden-layer.svg', { lengthM: near(4.28, 0.01) }],
     ['nested.svg', { lengthM: near(2.14, 0.01) }],
     ['use.svg', { lengthM: near(4.28, 0.01) }],
-    ['start-in-bend.json', { violations: [expect.objectContaining({ rule: 'start-straight' })] }],
+    ['start-in-bend.json', { violations: Array(2).fill(expect.objectContaining({ rule: 'start-straight' })) }],
   ])('%s', (name, expected) => {
     expect(check(name).json()).toMatchObject(expected);
   });

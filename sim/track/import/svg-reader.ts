@@ -18,6 +18,8 @@ const STEP_M = 0.005;
 const HAIRLINE_MM = 4;
 const FLOOR_MARGIN_M = 0.25;
 const OUTLINE_PIXELS = 8e6;
+/** Of the square of its perimeter. A circle has 0.08, and a line 25 times as long as it is wide 0.009. */
+const SOLID_AREA_SHARE = 0.01;
 
 /** Imports an SVG at the size that it prints: by its strokes if the line is one, and otherwise as a picture. */
 export function importSvg(text: string, name: string, options: ImportOptions): Imported {
@@ -166,6 +168,16 @@ function paintedTrack(
   return trackOnFloor(floor, { ...route, points }, { name: given.name, lineWidthMm, lineColor }, notes);
 }
 
+/** A disc or a background, where the outline of a line would have a hole in it, or be thin. */
+function isSolid({ lines }: Shape): boolean {
+  const [points] = lines;
+  const area =
+    Math.abs(
+      sum(points.map(({ x, y }, index) => x * (points.at(index - 1)?.y ?? 0) - y * (points.at(index - 1)?.x ?? 0))),
+    ) / 2;
+  return lines.length === 1 && area > SOLID_AREA_SHARE * polylineLength(points) ** 2;
+}
+
 /** Null if nothing is filled, or if what is filled is not a line and there is a path to fall back on. */
 function asPicture(
   svg: ResolvedSvg,
@@ -176,7 +188,7 @@ function asPicture(
 ): Imported | null {
   const { box } = svg;
   const filled = svg.shapesAt(box.width / 200).filter(({ fill }) => fill !== null);
-  if (filled.length === 0 && !svg.hasImage) return null;
+  if (!svg.hasImage && filled.length <= 1 && filled.every(isSolid)) return null;
   const outlineOf = ({ lines }: Shape) => sum(lines.map(polylineLength));
   const longest = filled.reduce((best, shape) => (outlineOf(shape) > outlineOf(best) ? shape : best), filled[0]);
   const scale = Math.sqrt(OUTLINE_PIXELS / box.width / box.height);

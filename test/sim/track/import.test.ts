@@ -189,7 +189,7 @@ describe('SVG', () => {
     [svg(MM, ''), 'no visible path'],
     [svg('viewBox="0 0 9 9"', `<path d="${OVAL}"/>`), '--unit'],
     [svg(MM, '<path id="p" d="M0 0 L"/>'), 'path "p" is malformed'],
-    [svg(MM, '<path d="M0 0H9e9V9e9z"/>'), 'm long'],
+    [svg(MM, '<path d="M0 0H9e9V9e9z"/>'), 'limit of 500000 points'],
     ['<svg><g></svg>', 'not well-formed'],
     ['<html/>', 'not an SVG'],
   ])('refuses bad drawing %#', (text, message) => {
