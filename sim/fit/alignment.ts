@@ -17,7 +17,7 @@ export interface Template {
 export interface Alignment {
   /** For each row. They count laps too. */
   distancesM: number[];
-  /** The share of the steering that the template leaves unexplained. */
+  /** The share of the steering, or of the marks, that the template leaves unexplained. */
   mismatch: number;
 }
 
@@ -31,6 +31,7 @@ const STEERING_COST = 0.025;
 const MARK_WEIGHT = 2.5;
 /** The cost of a step that is twice as long as the template's speed gives. */
 const PACE_COST = 0.15;
+const MARK_REACH_CELLS = 12;
 const SMOOTHING_M = 0.025;
 
 function channelsOf(sightings: Sightings): Float32Array[] {
@@ -159,7 +160,12 @@ function alignAtPace(
     const step = Math.floor(exact);
     return (path[step] + (exact - step) * (path[step + 1] - path[step]) + 0.5) * cellM;
   });
-  return { distancesM, mismatch: 1 - Math.max(0, agreement || 0) ** 2, cost: cost / steps };
+  // Two tracks can have bends alike, at different speeds. Their marks then fall apart.
+  const marked = range(steps).filter((step) => rights[step] > 0 && !(rights[step - 1] > 0));
+  const isExpected = (step: number) =>
+    range(2 * MARK_REACH_CELLS).some((cell) => usualRights[wrap(path[step] + cell - MARK_REACH_CELLS, cells)] > 0);
+  const strayShare = mean(marked.map((step) => Number(!isExpected(step)))) || 0;
+  return { distancesM, mismatch: Math.max(strayShare, 1 - Math.max(0, agreement || 0) ** 2), cost: cost / steps };
 }
 
 /**

@@ -46,7 +46,7 @@ const LEAST_STRETCH_M = 1;
 const DETERMINED_SPREAD = 0.65;
 const RANGE_DEVIATIONS = 2.1;
 /** Beyond these, no plausible robot is behaving as recorded. */
-const MOST_MISMATCH = 0.6;
+const MOST_MISMATCH = 0.4;
 const MOST_DEVIATIONS = 3.5;
 const MOST_TIME_ERROR = 0.06;
 const NOTABLE_MISFIT = 2;
@@ -305,7 +305,7 @@ export class Fitter {
     const check = 'Check --track and its direction, and the settings of each recording.';
     const astray = located.find(({ mismatch = 0 }) => mismatch > MOST_MISMATCH);
     if (astray)
-      return `the bends in ${astray.evidence.name} are not those of ${astray.evidence.scenario.track.name}. ${check}`;
+      return `the bends and marks in ${astray.evidence.name} are not those of ${astray.evidence.scenario.track.name}. ${check}`;
     const extreme = this.unknowns.find(
       ({ remedy }, index) => remedy !== BY_TRACE && Math.abs(deviations[index]) > MOST_DEVIATIONS,
     );

@@ -151,7 +151,7 @@ test('config export changes only what was set, and leaves its source alone', () 
 
 test('track import writes a track that runs, and check fails a breach', () => {
   const { run, list } = workspace({
-    'mine.txt': '#length[m], curvature[rad/m]\n1,0\n0.94248,3.33333\n2,0\n0.94248,3.33333\n',
+    'mine.txt': '#length[m], curvature[rad/m]\n0.5,0\n0.94248,3.33333\n2,0\n0.94248,3.33333\n0.5,0\n',
   });
   expect(run('track import mine.txt --out t.json --svg t.svg --goal-mark').stdout).toContain('Closed the opening');
   expect([list(), run('sim --track t.json').status]).toEqual([['mine.txt', 't.json', 't.svg'], 0]);

@@ -39,14 +39,14 @@ test('a trace that starts late and loses rows gives back the hidden figures, wit
 });
 
 test('a stopwatch time sets the speed, leaves the rest as assumed, and gives the same bytes on any number of workers', () => {
-  const { run, read } = workspace();
-  const { figures } = run('fit --lap default=5.9 --track oval --out a.json --json').json();
+  const { run, read } = workspace({ 'calm.json': '{"K_DERIVATIVE_DEFAULT": 80}' });
+  const { figures } = run('fit --lap calm.json=5.9 --track oval --out a.json --json').json();
   expect(figures.tyreGrip).toMatchObject({
     value: 1,
     determined: false,
     determinedBy: expect.stringContaining('bends'),
   });
-  expect(run('sim --robot a.json --json').json().laps[0].seconds / 5.9).toBeCloseTo(1, 1.3);
-  run('fit --lap default=5.9 --track oval --out b.json --workers 1');
+  expect(run('sim --robot a.json --config calm.json --json').json().laps[0].seconds / 5.9).toBeCloseTo(1, 1.3);
+  run('fit --lap calm.json=5.9 --track oval --out b.json --workers 1');
   expect(read('b.json')).toBe(read('a.json'));
 });

@@ -84,9 +84,9 @@ describe('pictures', () => {
       gaps: 0,
       closed: true,
     });
-    const lapOn = (track) => run(`sim --track ${track} --debug 1 --laps 1 --json`).json().laps[0].seconds;
+    const lapOn = (track) => run(`sim --track ${track} --debug 1 --kd 80 --laps 1 --json`).json().laps[0].seconds;
     const expected = lapOn('oval.json');
-    expect([lapOn('t.json'), lapOn('t.json --reverse')]).toEqual([near(expected, 0.08), near(expected, 0.08)]);
+    expect([lapOn('t.json'), lapOn('t.json --reverse')]).toEqual([near(expected, 0.03), near(expected, 0.03)]);
   });
 
   test('the route goes past a grid, a logo and a stain, and over a gap, which the robot meets', async () => {
