@@ -15,8 +15,10 @@ export interface CommandCost {
   peakMegabytes: number;
 }
 
-const REPORT_MEMORY =
-  "import fs from 'node:fs'; process.on('exit', () => fs.writeSync(3, String(process.resourceUsage().maxRSS)))";
+/** Linux starts a child's maxRSS at its parent's, so there the process's own high-water mark is read. */
+const REPORT_MEMORY = `import fs from 'node:fs';
+const own = () => /VmHWM:\\s*(\\d+)/.exec(fs.readFileSync('/proc/self/status', 'utf8'))[1];
+process.on('exit', () => fs.writeSync(3, process.platform === 'linux' ? own() : String(process.resourceUsage().maxRSS)))`;
 
 const CLI = fileURLToPath(new URL('cli.js', import.meta.url));
 

@@ -52,6 +52,10 @@ export function batteryOnHardDay(day: number): number {
   return day === 0 ? ordinary : day % 5 === 2 ? flat : full;
 }
 
+/** Few candidates come this far. A margin shows the rare failure that they would otherwise be lucky to escape. */
+const FIRST_HARDER_DAY = 10;
+const HARDER_BATTERY = 1.02;
+
 /** Deals conditions whose seeds never repeat, so that each stage of a search is tried on new ones. */
 export class ConditionDealer {
   private readonly random: Random;
@@ -84,7 +88,7 @@ export class ConditionDealer {
       range(this.trackCount).map((track) => ({
         track,
         seed: this.nextSeed++,
-        battery: batteryOnHardDay(day),
+        battery: batteryOnHardDay(day) * (day < FIRST_HARDER_DAY ? 1 : HARDER_BATTERY),
         grip: 1 - GRIP_SPREAD * this.random.between(0.6, 1),
       })),
     );

@@ -30,7 +30,7 @@ export interface TuneProgress {
 
 export const DEFAULT_RUNS_PER_TRACK = 3000;
 export const LEAST_RUNS_PER_TRACK = 30;
-const SEARCH_SHARE = 0.78;
+const SEARCH_SHARE = 0.7;
 const MOST_KEPT = 150;
 const MOST_HARD_DAYS = 200;
 const PACES = [0.97, 0.93, 0.985, 0.88, 0.95, 0.8];

@@ -1,7 +1,7 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { CLI, fixture, ROOT, workspace } from '../support/cli.js';
 
 describe('sim', () => {
@@ -181,6 +181,7 @@ describe('tune', () => {
     const child = spawn(process.execPath, [CLI, ...`${TUNE} --budget 1000000 --out tuned.json`.split(' ')], {
       cwd: folder,
     });
+    onTestFinished(() => void child.kill('SIGKILL'));
     let stdout = '';
     child.stdout.on('data', (data) => (stdout += data));
     expect(String(await once(child.stderr, 'data'))).toContain('etaSeconds');

@@ -1,0 +1,56 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { expect, test } from 'vitest';
+import { ROOT, workspace } from '../support/cli.js';
+import { build } from '../support/sketches.js';
+
+const PAGES = [
+  'README.md',
+  ...fs
+    .readdirSync(`${ROOT}/docs`)
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
+const textOf = (page) => fs.readFileSync(path.join(ROOT, page), 'utf8');
+
+/** Runs each of a page's commands in turn, in a folder that has only the manual. */
+function follow(page) {
+  const space = workspace();
+  fs.symlinkSync(`${ROOT}/docs`, space.at('docs'));
+  const commands = [...textOf(page).matchAll(/^npm run (\w+) -- ([^#\n]*)/gm)].map(
+    ([, name, flags]) => `${name} ${flags.trim()}`,
+  );
+  const runs = commands.map((command) => ({ command, ...space.run(command) }));
+  expect(runs.filter(({ status }) => status !== 0)).toEqual([]);
+  return { ...space, runs };
+}
+
+test("the README's commands work, print what it shows, and export a sketch that builds", () => {
+  const { runs, at } = follow('README.md');
+  expect(runs).toHaveLength(6);
+  expect(runs[0].stdout).toContain(/```text\n([^`]*)```/.exec(textOf('README.md'))[1]);
+  expect(build(at('Robot')).printed).toMatch(/Flash \d+ bytes/);
+});
+
+test('the walk-through ends in a sketch that laps the pictured track on the chip, faster than the timed lap', () => {
+  const { run, at } = follow('docs/walk-through.md');
+  fs.writeFileSync(at('tuned.hex'), build(at('Tuned')).hex);
+  const { outcome, laps } = run('sim --hex tuned.hex --track mat.json --robot mine.json --json').json();
+  expect(outcome).toBe('finished');
+  expect(laps[0].seconds).toBeLessThan(Number(/config.h=([\d.]+)/.exec(textOf('docs/walk-through.md'))[1]));
+});
+
+test.each(PAGES)('every link in %s leads somewhere', (page) => {
+  const anchorsOf = (text) =>
+    [...text.matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const broken = [...textOf(page).matchAll(/\]\((?!http)([^)#]*)(?:#([^)]*))?\)/g)].filter(([, file, anchor]) => {
+    const target = file ? path.join(path.dirname(page), file) : page;
+    return !fs.existsSync(path.join(ROOT, target)) || (anchor && !anchorsOf(textOf(target)).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
