@@ -6,7 +6,7 @@ import { binned } from './alignment.js';
 import type { Evidence, Laboratory } from './evidence.js';
 import { timeAtMs, type Feature } from './features.js';
 import { OVERLAY_STEP_SECONDS, type Compared, type Overlay } from './result.js';
-import { signalsOf, type Sightings } from './sightings.js';
+import type { Sightings } from './sightings.js';
 
 const TIMED_RUNS = 9;
 
@@ -44,7 +44,6 @@ export function compareRuns(
         run?.log ? logCurve(run.log) : run?.sightings ? traceCurve(run.sightings, stretch) : [];
       overlays.push({
         name: evidence.name,
-        unit: sightings ? 'sensor pitches' : 'firmware units',
         recorded: curveOf({ sightings, log: evidence.kind === 'log' ? evidence.log : null }),
         before: curveOf(before[0]),
         after: curveOf(after[0]),
@@ -65,20 +64,20 @@ export function compareRuns(
 
 function curve(timesMs: number[], values: ArrayLike<number>, startMs: number, endMs: number): (number | null)[] {
   const binOf = (time: number) => Math.floor((time - startMs) / 1000 / OVERLAY_STEP_SECONDS);
-  return Array.from(binned(values, timesMs.map(binOf), Math.max(0, binOf(endMs)), 2), (value) =>
+  return Array.from(binned(values, timesMs.map(binOf), Math.max(0, binOf(endMs)), 4), (value) =>
     Number.isNaN(value) ? null : round(value, 3),
   );
 }
 
 function traceCurve(sightings: Sightings, [fromM, toM]: [number, number]): (number | null)[] {
-  return curve(sightings.timesMs, signalsOf(sightings).offsets, timeAtMs(sightings, fromM), timeAtMs(sightings, toM));
+  return curve(sightings.timesMs, sightings.steerings, timeAtMs(sightings, fromM), timeAtMs(sightings, toM));
 }
 
 function logCurve({ samples, laps: [lap] }: Log): (number | null)[] {
   return lap
     ? curve(
         samples.map(({ timeMs }) => timeMs),
-        samples.map(({ position }) => position),
+        samples.map(({ correction }) => 2 * correction),
         lap.startMs,
         lap.startMs + lap.durationMs,
       )

@@ -41,7 +41,6 @@ export interface FitResult {
 /** Where the line was under the sensors, every `OVERLAY_STEP_SECONDS`. Null is no data. */
 export interface Overlay {
   name: string;
-  unit: string;
   recorded: (number | null)[];
   before: (number | null)[];
   after: (number | null)[];

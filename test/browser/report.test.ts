@@ -71,9 +71,15 @@ test("moved sliders give the command line's lap time, by the copied command and 
   expect(command).toBe('robotzero-sim sim --track oval --debug 1 --kd 90 --set BASE_FAST=185 --battery 8');
   expect(await tile('Mean lap')).toBe(meanLapOf(run(`${command.replace('robotzero-sim ', '')} --json`)));
 
-  const [download] = await Promise.all([page.waitForEvent('download'), page.getByText('Save config').click()]);
+  const [download] = await Promise.all([
+    page.waitForEvent('download'),
+    page.getByText('Save config', { exact: true }).click(),
+  ]);
   await download.saveAs(at('saved.json'));
   expect(await tile('Mean lap')).toBe(meanLapOf(run('sim --config saved.json --battery 8 --json')));
+  const [header] = await Promise.all([page.waitForEvent('download'), page.getByText('Save config.h').click()]);
+  await header.saveAs(at('config.h'));
+  expect(await tile('Mean lap')).toBe(meanLapOf(run('sim --config config.h --battery 8 --json')));
 });
 
 test('the track and the plots share one cursor, and the keyboard moves it', async () => {
@@ -111,14 +117,21 @@ test('the track and the plots share one cursor, and the keyboard moves it', asyn
   expect([await page.textContent('.clock'), await page.getAttribute('html', 'data-theme')]).toEqual([clock, 'dark']);
 });
 
-test('a failed run opens at its failure, with the cause', async () => {
-  const { page, run, tile } = await open(['sim', '--robot', '10to1']);
+test('a failed run opens at its failure, with the cause, and a button applies its remedy', async () => {
+  const { page, run, tile, settle } = await open(['sim', '--robot', '10to1']);
   const { failure } = run('sim --robot 10to1 --json').json();
   expect([await tile('Outcome'), await page.textContent('.clock')]).toEqual([
     'lost-line',
     `${failure.seconds.toFixed(2)} s`,
   ]);
   expect(await page.textContent('.notice.bad')).toContain(failure.reason);
+  await page.getByText('Apply the remedy').click();
+  await settle();
+  const command = `sim --robot 10to1 ${failure.remedy.flags.join(' ')}`;
+  expect([await page.textContent('.command'), await tile('Mean lap')]).toEqual([
+    `robotzero-sim ${command}`,
+    meanLapOf(run(`${command} --json`)),
+  ]);
 });
 
 test('a run that never drove still makes a page', async () => {
@@ -141,6 +154,8 @@ test.each([
   ['log', ['log', fixture('formats-v1/flash.bin')], 3, 'run end'],
   ['replay', ['replay', fixture('chip-traces/2024-debug0.csv')], 5, 'First divergence at row 1'],
   ['tune', ['tune', '--budget', '120'], 2, 'fastest that always finished'],
+  ['fit', ['fit', '--track', 'precision', '--log', fixture('formats-v1/flash.bin')], 2, 'Before'],
+  ['picture', ['sim', '--track', fixture('formats-v2/track.json')], 5, 'finished'],
   ['sweep', ['sweep', '--steps', '3', '--runs', '1'], 0, 'K_DERIVATIVE_DEFAULT'],
   ['compiled program', ['sim', '--hex', `${EXAMPLE}.hex`], 4, 'deepest stack'],
 ])('the page of a %s draws, at phone width', async (_, words, plots, text) => {

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import zlib from 'node:zlib';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { fixture, workspace } from '../support/cli.js';
@@ -136,14 +137,16 @@ describe('pictures', () => {
 
   test('no scale, no line, no contrast, a cut file and a huge one are each refused', async () => {
     const good = await drawn(stroke(OVAL)).png().toBuffer();
+    // Its header claims 72 megapixels, which is all that may be read.
+    const huge = Buffer.from(good);
+    [9000, 8000].forEach((side, index) => huge.writeUInt32BE(side, 16 + 4 * index));
+    huge.writeUInt32BE(zlib.crc32(huge.subarray(12, 29)), 29);
     const { run } = workspace({
       'good.png': good,
       'blob.png': await drawn('<circle cx="500" cy="500" r="300"/>').png().toBuffer(),
       'blank.png': await drawn('').png().toBuffer(),
       'cut.png': good.subarray(0, good.length / 2),
-      'huge.png': await sharp({ create: { width: 9000, height: 8000, channels: 3, background: '#fff' } })
-        .png({ compressionLevel: 1 })
-        .toBuffer(),
+      'huge.png': huge,
     });
     const errors = ['good.png', 'blob.png --dpi 20', 'blank.png --dpi 20', 'cut.png --dpi 20', 'huge.png --dpi 20'].map(
       (words) => run(`track check ${words}`).stderr,

@@ -22,7 +22,7 @@ export function fitPage({ result, overlays }: FitPage): Child[] {
   ];
 }
 
-function overlayCard({ name, unit, recorded, before, after }: Overlay): HTMLElement {
+function overlayCard({ name, recorded, before, after }: Overlay): HTMLElement {
   const x = range(Math.max(recorded.length, before.length, after.length)).map((step) => step * OVERLAY_STEP_SECONDS);
   const line = (label: string, colour: string, values: (number | null)[]) => ({
     label,
@@ -31,8 +31,8 @@ function overlayCard({ name, unit, recorded, before, after }: Overlay): HTMLElem
     values: x.map((_, step) => values[step] ?? NaN),
   });
   const plot = (title: string, label: string, values: (number | null)[]) => ({
-    title: `${title}: the line under the sensors`,
-    unit,
+    title: `${title}: steering`,
+    unit: 'left less right PWM, smoothed',
     decimals: 2,
     lines: [line('recorded', 'orange', recorded), line(label, 'blue', values)],
   });

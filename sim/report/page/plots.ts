@@ -1,5 +1,6 @@
 import uPlot from 'uplot';
 import { clamp } from '../../../src/arithmetic.js';
+import { round } from '../../numbers.js';
 import { button, element, fill } from './dom.js';
 import { drawEvents, eventLegend, type PlotEvent } from './event-marks.js';
 import { onThemeChange, themeColour } from './theme.js';
@@ -117,7 +118,7 @@ export class PlotStack {
       playhead.style.left = `${clamp((100 * (at - this.view[0])) / (this.view[1] - this.view[0]), 0, 100)}%`;
       plots[panel].lines.forEach(({ values }, line) => {
         readouts[line].textContent = Number.isFinite(values[this.cursor])
-          ? values[this.cursor].toFixed(plots[panel].decimals)
+          ? round(values[this.cursor], plots[panel].decimals).toFixed(plots[panel].decimals)
           : '–';
       });
     });

@@ -171,7 +171,7 @@ export class RunView {
       ' ',
       element('code', {}, remedy.flags.join(' ')),
       ' ',
-      button('Apply the remedy', apply),
+      button('Apply the remedy', apply, { class: 'primary' }),
     );
   }
 

@@ -5,7 +5,7 @@ import { indexAt, type Line, type PlotData } from './plots.js';
 export type Axis = 'time' | 'distance';
 
 /** The correction is clamped at 255, so nothing is learnt from a term far beyond that. */
-const TERM_LIMIT = 400;
+const TERM_LIMIT = 300;
 
 /** A robot that spins goes backwards along the line, which an axis cannot. */
 export function axisValues({ series }: Recording, axis: Axis): Float32Array {
