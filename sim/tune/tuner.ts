@@ -33,7 +33,9 @@ export const LEAST_RUNS_PER_TRACK = 30;
 const SEARCH_SHARE = 0.7;
 const MOST_KEPT = 150;
 const MOST_HARD_DAYS = 200;
-const PACES = [0.97, 0.93, 0.985, 0.88, 0.95, 0.8];
+const FINALISTS = 3;
+/** A small budget affords only the first. */
+const PACES = [0.96, 0.9, 0.98, 0.8, 0.94];
 /** Hard days to a failure, for a setting that finishes nine ordinary days in ten. */
 const BOLD_DAYS = 6;
 const SPEED_NAME = /SPEED|FAST|PWM|POWER|VELOC/i;
@@ -207,13 +209,15 @@ export class Tuner {
     const runs = wasInterrupted ? Math.min(60 * trackCount, this.runs / 10) : untilRuns - this.runs;
     const lastRun = this.runs + runs;
     // The search ends at the edge of failure, where its leaders may all be lucky, so they are also tried slower.
-    const slower = PACES.flatMap((pace) => searched.slice(0, 4).map(({ values }) => this.paced(values, pace)));
-    const field = [...searched, ...this.newcomers(searched, slower).slice(0, runs / trackCount / 8)];
-    const days = this.hardDays.slice(0, Math.max(2, runs / trackCount / 8));
+    const leaders = searched.slice(0, FINALISTS);
+    const slower = PACES.flatMap((pace) => leaders.map(({ values }) => this.paced(values, pace)));
+    const daysInAll = runs / trackCount;
+    const field = [...leaders, ...this.newcomers(leaders, slower).slice(0, daysInAll / 6)];
+    const days = this.hardDays.slice(0, Math.max(2, daysInAll / 7));
     await race(
       field,
       days,
-      2,
+      1,
       this.tryOut,
       (more) => this.runs + more <= lastRun && this.isInterrupted === wasInterrupted,
     );
@@ -221,7 +225,9 @@ export class Tuner {
     const sound = ranked(field).filter((candidate) => failuresOf(candidate) === 0);
     const mostDays = Math.max(...sound.map((candidate) => candidate.days.length));
     const safe = sound.find((candidate) => candidate.days.length >= mostDays / 2) ?? ranked(field)[0];
-    const faster = field.filter((candidate) => byFirstDay(candidate, safe) < 0).sort(byFirstDay);
+    const faster = [...new Set([...searched, ...field])]
+      .filter((candidate) => byFirstDay(candidate, safe) < 0)
+      .sort(byFirstDay);
     const bold = faster.find((candidate) => candidate.days.length >= BOLD_DAYS * failuresOf(candidate)) ?? safe;
     return { safe: safe.values, bold: bold.values, tooFast: faster.flatMap((candidate) => candidate.days.flat()) };
   }

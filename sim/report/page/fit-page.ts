@@ -33,7 +33,7 @@ function overlayCard({ name, recorded, before, after }: Overlay): HTMLElement {
   const plot = (title: string, label: string, values: (number | null)[]) => ({
     title: `${title}: steering`,
     unit: 'left less right PWM, smoothed',
-    decimals: 2,
+    decimals: 0,
     lines: [line('recorded', 'orange', recorded), line(label, 'blue', values)],
   });
   const plots = new PlotStack(110);

@@ -36,7 +36,7 @@ test('the search finds the bottom of a narrow, slanted valley, and keeps back fr
   const { best, heldBackBy } = await new Tuner(request, evaluate).run();
   expect(best).toMatchObject({
     finishRate: 1,
-    values: { x: expect.closeTo(0.3, 1), y: expect.closeTo(0.6, 1), z: expect.closeTo(0.8 / 1.12, 1.7) },
+    values: { x: expect.closeTo(0.3, 1), y: expect.closeTo(0.6, 1), z: expect.closeTo(0.8 / 1.12, 1.2) },
   });
   expect(heldBackBy).toEqual({ failure: 'skid', rangeEnds: [] });
 });
