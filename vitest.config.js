@@ -1,4 +1,5 @@
 import path from 'node:path';
+import process from 'node:process';
 import { build } from 'rolldown';
 import { defineConfig } from 'vitest/config';
 

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { Option, type Command } from 'commander';
+import type { Command } from 'commander';
 import type { TraceOptions } from '../../sim/replay/layout.js';
 import { Replay } from '../../sim/replay/replay.js';
 import { traceHead, traceLine } from '../../sim/replay/trace-writer.js';

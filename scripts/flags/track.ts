@@ -137,7 +137,7 @@ async function importTrack(choice: string, bytes: Uint8Array, name: string, flag
 
 let resvgLoaded: Promise<void> | undefined;
 
-async function loadSvgReader(): Promise<typeof import('../../sim/track/import/svg-reader.js').importSvg> {
+async function loadSvgReader(): Promise<typeof importSvg> {
   const { initWasm } = await import('@resvg/resvg-wasm');
   await (resvgLoaded ??= initWasm(
     fs.readFileSync(createRequire(import.meta.url).resolve('@resvg/resvg-wasm/index_bg.wasm')),

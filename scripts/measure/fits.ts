@@ -1,5 +1,4 @@
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import { Option, type Command } from 'commander';
 import type { FitResult } from '../../sim/fit/result.js';
@@ -12,6 +11,7 @@ import { Simulation } from '../../sim/run/simulation.js';
 import { numberFrom, wholeFrom } from '../flags/parsers.js';
 import { loadLayers } from '../flags/settings.js';
 import { loadRobot, loadScenario } from '../flags/world.js';
+import { withScratchFolder } from '../io/folder.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
 import { table } from '../text/style.js';
 import { answerOf } from './workloads.js';
@@ -53,7 +53,7 @@ export function define(command: Command): void {
       new Option('--from <evidence>', 'what the fit is given').choices(['traces', 'stopwatch']).default('traces'),
     )
     .option('--backlash <degrees>', 'backlash that the fit is not told of', numberFrom(0, 20), 0)
-    .action(measure);
+    .action((flags: FitsFlags) => withScratchFolder((folder) => measure(flags, folder)));
 }
 
 async function meanLap(robot: string): Promise<number> {
@@ -66,8 +66,7 @@ async function meanLap(robot: string): Promise<number> {
   );
 }
 
-async function measure(flags: FitsFlags): Promise<void> {
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'robotzero-fits-'));
+async function measure(flags: FitsFlags, folder: string): Promise<void> {
   const at = (name: string) => path.join(folder, name);
   const assumed = await loadRobot('default');
   const unfittedLap = await meanLap('default');
@@ -138,7 +137,6 @@ async function measure(flags: FitsFlags): Promise<void> {
       seconds,
     });
   }
-  fs.rmSync(folder, { recursive: true });
 
   const within = rows.filter(({ error }) => Math.abs(error) <= MOST_ERROR).length;
   const sizes = (key: 'unfitted' | 'error') =>

@@ -1,6 +1,4 @@
 import { execFileSync } from 'node:child_process';
-import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Command } from 'commander';
@@ -15,7 +13,7 @@ import { loadMemories } from '../flags/hex.js';
 import { wholeFrom } from '../flags/parsers.js';
 import { addSettingsFlags, loadLayers, type SettingsFlags } from '../flags/settings.js';
 import { loadScenario } from '../flags/world.js';
-import { writeFiles } from '../io/folder.js';
+import { withScratchFolder, writeFiles } from '../io/folder.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
 import { readSketchSources } from '../io/sketch-sources.js';
 import { table } from '../text/style.js';
@@ -93,16 +91,13 @@ async function compare(tracks: string[], flags: ParityFlags): Promise<void> {
   );
 }
 
-async function buildSketch(settings: Settings, withBootSection: boolean): Promise<Memories> {
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'robotzero-parity-'));
-  try {
+function buildSketch(settings: Settings, withBootSection: boolean): Promise<Memories> {
+  return withScratchFolder((folder) => {
     const hex = path.join(folder, 'sketch.hex');
     writeFiles(folder, sketchFiles(readSketchSources(), 'Sketch', settings));
     execFileSync('bash', [inCheckout('scripts/build/sketch.sh'), folder, hex]);
-    return await loadMemories(hex, {
+    return loadMemories(hex, {
       bootloader: withBootSection ? inCheckout('test/fixtures/sketches/boot-section.hex') : undefined,
     });
-  } finally {
-    fs.rmSync(folder, { recursive: true });
-  }
+  });
 }

@@ -42,28 +42,37 @@ const ASTRAY = ['wrong-line', 'gap', 'false-mark', 'missed-mark'] as const;
 /** The likeliest first. `stock` is the same run without the user's own values. */
 export function curesFor(changed: (change: Change) => Scenario, stock: Settings, cause: Cause): Cure[] {
   const scenario = changed({ values: {} });
+  const certain = setUpCures(scenario, cause);
+  const { alone, all } = restoringCures(scenario, stock);
   const driving = drivingCures(scenario);
-  const answers = ({ answers }: Cure) => answers === 'any' || answers.includes(cause);
-  const blind = cause === 'late-stop' ? [] : driving.filter((cure) => !answers(cure));
-  const [certain, restoring] = [setUpCures(scenario, cause), restoringCures(scenario, stock)];
-  const single = [...certain, ...restoring.slice(0, 1), ...driving.filter(answers), ...restoring.slice(1), ...blind];
-  // Two faults at once need both cures.
-  const first = merged([...certain, ...restoring.slice(-1)].map(({ doses }) => doses[0]));
-  const together = [{ summary: '', doses: [{ values: {} }] }, ...drivingCures(changed(first)).slice(0, 3)].map(
-    ({ summary, doses }): Cure => ({
-      summary: [...certain, ...restoring.slice(-1)]
-        .map((cure) => cure.summary)
-        .concat(summary)
-        .join(' ')
-        .trim(),
-      doses: doses.map((dose) => merged([first, dose])),
-      answers: 'any',
-    }),
+  const [likely, unlikely] = [true, false].map((wanted) =>
+    driving.filter((cure) => answersCause(cure, cause) === wanted),
   );
-  const isHopelessAlone = certain.length > 0;
-  return (
-    isHopelessAlone ? [...certain, ...restoring, ...together] : [...single, ...(restoring.length > 0 ? together : [])]
-  ).filter(({ doses }) => doses.length > 0);
+  // No gain makes up for a certain fault, and none for a late stop.
+  const singly =
+    certain.length > 0
+      ? [...certain, ...alone, ...all]
+      : [...alone, ...likely, ...all, ...(cause === 'late-stop' ? [] : unlikely)];
+  return [...singly, ...combined([...certain, ...all], changed)];
+}
+
+export function answersCause({ answers }: Cure, cause: Cause): boolean {
+  return answers === 'any' || answers.includes(cause);
+}
+
+/** Two faults at once need both cures, and then perhaps other driving as well. */
+function combined(cures: Cure[], changed: (change: Change) => Scenario): Cure[] {
+  if (cures.length === 0) return [];
+  const summary = cures.map((cure) => cure.summary).join(' ');
+  const together = merged(cures.map(({ doses }) => doses[0]));
+  return [
+    { summary, doses: [together], answers: 'any' },
+    ...drivingCures(changed(together)).map((driving): Cure => ({
+      summary: `${summary} ${driving.summary}`,
+      doses: driving.doses.map((dose) => merged([together, dose])),
+      answers: 'any',
+    })),
+  ];
 }
 
 function merged(changes: Change[]): Change {
@@ -126,19 +135,20 @@ function setUpCures(scenario: Scenario, cause: Cause): Cure[] {
   return cures.filter(([isNeeded]) => isNeeded).map(([, summary, ...doses]) => ({ summary, doses, answers: 'any' }));
 }
 
-/** Each of a few of the user's values put back alone, and last all of them together. */
-function restoringCures({ settings: { effective } }: Scenario, stock: Settings): Cure[] {
+/** The user's values put back: each alone, if they are few, and all together. */
+function restoringCures({ settings: { effective } }: Scenario, stock: Settings): { alone: Cure[]; all: Cure[] } {
   const changed = CONSTANT_NAMES.filter(
     (name) => effective[name] !== stock.effective[name] && !/^(PIN|DEBUG|FLASH|LOG|LED|TRACE)_/.test(name),
   );
-  const restoring = (names: ConstantName[]): Change => ({
-    values: Object.fromEntries(names.map((name) => [name, stock.effective[name]])),
+  const cureOf = (names: ConstantName[]): Cure => ({
+    summary: `Go back to the stock ${names.length === 1 ? 'value' : 'values'}.`,
+    doses: [{ values: Object.fromEntries(names.map((name) => [name, stock.effective[name]])) }],
+    answers: 'any',
   });
-  if (changed.length === 0) return [];
-  const alone = changed.length > 1 && changed.length <= MOST_RESTORED_ALONE ? changed : [];
-  return [alone.map((name) => [name]), [changed]]
-    .filter((groups) => groups.length > 0)
-    .map((groups) => ({ summary: 'Go back to the stock value.', doses: groups.map(restoring), answers: 'any' }));
+  return {
+    alone: changed.length <= MOST_RESTORED_ALONE ? changed.map((name) => cureOf([name])) : [],
+    all: changed.length > 0 ? [cureOf(changed)] : [],
+  };
 }
 
 function drivingCures({ settings, track }: Scenario): Cure[] {

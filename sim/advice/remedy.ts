@@ -7,7 +7,7 @@ import { Simulation } from '../run/simulation.js';
 import { flagFor } from '../settings/values.js';
 import type { Side } from '../track/spec.js';
 import type { Surface } from '../track/surface.js';
-import { curesFor, type Change } from './cures.js';
+import { answersCause, curesFor, type Change } from './cures.js';
 
 export interface Advice {
   failure: Failure & { remedy: Remedy | null };
@@ -47,7 +47,7 @@ export function advise(parts: ScenarioParts, failure: Failure): Advice {
       const cured = changed(change);
       const runs = tester.holdsOnHardDays(changed(change, 1)) ? tester.seedsFinished(cured) : 0;
       if (runs === 0) continue;
-      const isAgreed = cure.answers === 'any' || cure.answers.includes(failure.cause);
+      const isAgreed = answersCause(cure, failure.cause);
       const remedy = { flags, finishRate: 1, runs, summary: cure.summary };
       return { failure: { ...failure, ...(isAgreed ? {} : cure.diagnosis), remedy }, cured };
     }

@@ -107,12 +107,7 @@ export class SketchValues {
   }
 
   changedLines(values: Values): ChangedLine[] {
-    const lineOf = (files: Files, file: string, line: number) =>
-      printable(
-        decodeText(files.get(file) ?? new Uint8Array())
-          .split(/\r\n?|\n/)
-          [line - 1].trim(),
-      );
+    const lineOf = (files: Files, file: string, line: number) => printable(linesOf(files.get(file))[line - 1].trim());
     const edited = this.edited(values);
     const lines = new Map(this.definitions.map(({ file, line }) => [`${file}:${line}`, { file, line }]));
     return [...lines.values()]
@@ -126,6 +121,7 @@ export class SketchValues {
   }
 }
 
+const linesOf = (bytes = new Uint8Array() as Uint8Array) => decodeText(bytes).split(/\r\n?|\n/);
 const isFloat = (type: string) => /\b(float|double)\b/.test(type);
 const hasFraction = (text: string) => /\.|^[^x]*\de/i.test(text);
 

@@ -3,7 +3,7 @@ import { ROOT, workspace } from '../support/cli.js';
 import fs from 'node:fs';
 
 const HIDDEN = { motorFreeSpeedRpm: 820, whiteReading: 110 };
-const { name, description, ...ASSUMED } = JSON.parse(fs.readFileSync(`${ROOT}/config/robots/default.json`, 'utf8'));
+const ASSUMED = JSON.parse(fs.readFileSync(`${ROOT}/config/robots/default.json`, 'utf8'));
 /** Few unknowns keep the fits short. */
 const measuredBut = (...figures) =>
   JSON.stringify(Object.fromEntries(Object.entries(ASSUMED).filter(([figure]) => !figures.includes(figure))));
