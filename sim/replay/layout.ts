@@ -50,7 +50,10 @@ const PLAUSIBLE_PERIOD_MS = [0.2, 150];
 
 export function labelledValues(line: string): Map<string, string> {
   return new Map(
-    Array.from(line.replaceAll('"', '').matchAll(LABELLED_VALUE), ([, label, value]) => [labelIn(label), value]),
+    Array.from(line.replaceAll('"', '').replaceAll('\u00a0', ' ').matchAll(LABELLED_VALUE), ([, label, value]) => [
+      labelIn(label),
+      value,
+    ]),
   );
 }
 

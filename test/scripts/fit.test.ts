@@ -46,6 +46,8 @@ test('a stopwatch time sets the speed, leaves the rest as assumed, and gives the
     determined: false,
     determinedBy: expect.stringContaining('bends'),
   });
+  // The data says next to nothing of grip, so its range is still about 2.1 deviations of 25% each way.
+  expect(Math.log(figures.tyreGrip.high / figures.tyreGrip.low)).toBeCloseTo(2 * 2.1 * 0.25, 0.5);
   expect(run('sim --robot a.json --config calm.json --json').json().laps[0].seconds / 5.9).toBeCloseTo(1, 1.3);
   run('fit --lap calm.json=5.9 --track oval --out b.json --workers 1');
   expect(read('b.json')).toBe(read('a.json'));

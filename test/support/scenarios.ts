@@ -1,3 +1,4 @@
+import { advise } from '../../sim/advice/remedy.js';
 import { ROBOTS, shipped, TRACKS } from '../../sim/catalog.js';
 import { decodeLog } from '../../sim/log/decode.js';
 import { readRobotJson } from '../../sim/robot/robot-json.js';
@@ -58,3 +59,4 @@ export const otherWarnings = ({ warnings }) => warnings.filter((warning) => !war
 export { Simulation } from '../../sim/run/simulation.js';
 export { TrialRunner } from '../../sim/tune/trials.js';
 export { decodeLog } from '../../sim/log/decode.js';
+export { advise } from '../../sim/advice/remedy.js';

@@ -9,7 +9,7 @@ import { readTrackTable } from '../../../sim/track/import/table-reader.js';
 import { checkTrack } from '../../../sim/track/rules.js';
 import { writeTrackSvg } from '../../../sim/track/svg-writer.js';
 import { Track } from '../../../sim/track/track.js';
-import { simulate, trackOf } from '../../support/scenarios.js';
+import { arc, simulate, straight, trackOf } from '../../support/scenarios.js';
 
 await initWasm(fs.readFileSync('node_modules/@resvg/resvg-wasm/index_bg.wasm'));
 
@@ -83,6 +83,17 @@ describe('point lists', () => {
     expect(simulate({ track: spec, debug: 1, laps: 1 }).outcome).toBe('finished');
   });
 
+  test.each([
+    [2.4, true],
+    [2.6, false],
+  ])('an opening of %d m is closed: %s', (openingM, closed) => {
+    const course = new Track(
+      trackOf({ segments: [straight(200), arc(300, 180), straight(3000), arc(300, 180), straight(2800)] }),
+    );
+    const points = range(Math.round((course.length - openingM) * 100)).map((step) => course.poseAt(step / 100));
+    expect(imported(points.map(({ x, y }) => `${x} ${y}`).join('\n'), 'm').check.closed).toBe(closed);
+  });
+
   test('a polygon keeps its corners, and starts on a straight', () => {
     const { check, spec } = imported('x_mm,y_mm\n0,0\n1000,0\n1000,1000\n0,1000');
     expect(check.lengthM).toBeCloseTo(4, 1);
@@ -141,6 +152,14 @@ describe('SVG', () => {
     const { check, spec } = imported(writeTrackSvg(contest));
     expect(check).toMatchObject(SAME);
     expect(spec.segments[1].turnDeg).toBeCloseTo(90, 0);
+  });
+
+  test('its marks come back as marks', () => {
+    const drawn = trackOf('oval', { goalMark: true, curvatureMarks: true });
+    const { goalMarkMm, modeMarksMm } = imported(writeTrackSvg(new Track(drawn))).spec;
+    expect([goalMarkMm, ...modeMarksMm]).toEqual(
+      [drawn.goalMarkMm, ...drawn.modeMarksMm].map((atMm) => expect.closeTo(atMm, -1)),
+    );
   });
 
   test.each([

@@ -26,6 +26,7 @@ test.each([
   ['radius', twice(straight(1000), arc(75, 180)), 1],
   ['length', twice(straight(31000), arc(300, 180)), 60],
   ['curvature-spacing', twice(straight(1000), arc(200, 90), straight(50), arc(200, 90)), 1.314],
+  ['start-straight', { segments: [straight(90), arc(200, 180), straight(1000), arc(200, 180), straight(910)] }, 0],
   ['line', { ...twice(straight(1000), arc(200, 180)), gaps: [{ atMm: 300, lengthMm: 20 }] }, 0.3],
   [
     'crossing-angle',

@@ -37,6 +37,27 @@ test('the watchdog clears every register, and the chip then works', () => {
   expect(simulation.board.warnings()).toEqual(['The watchdog reset the chip 1 time.']);
 });
 
+test("RC sensors decay in the robot's times, a divider gives its share, and the watchdog runs at 128 kHz", () => {
+  const pins = [
+    { pin: 'A0', leftMm: 0 },
+    { pin: 'A1', leftMm: -40 },
+  ];
+  const robot = {
+    lineSensors: { type: 'rc', pins },
+    batteryDivider: { pin: 'A6', ratio: 0.25 },
+    rcWhiteMicros: 300,
+    rcBlackMicros: 1500,
+    sensorSpread: 0,
+  };
+  const { serial } = compiledRun(hexOf('readings'), { robot, steps: [], seconds: 0.05 });
+  expect(numbersIn(serial)).toEqual([
+    near(300, 15),
+    near(1500, 15),
+    near((7.4 * 0.25 * 1024) / 5, 2),
+    near(2048 / 0.128, 30),
+  ]);
+});
+
 test('each device gives what the datasheet says', () => {
   const text = 'the quick brown fox jumps over the lazy dog';
   const { serial, simulation } = compiledRun(hexOf('devices'), {
