@@ -32,15 +32,24 @@ const MARK_WEIGHT = 2.5;
 /** The cost of a step that is twice as long as the template's speed gives. */
 const PACE_COST = 0.15;
 const MARK_REACH_CELLS = 12;
+const SWERVE_PITCHES = 1.5;
+const SWERVE_MS = 200;
 const SMOOTHING_M = 0.025;
 
 function channelsOf(sightings: Sightings): Float32Array[] {
-  const { floorReading, paintReading } = signalsOf(sightings);
+  const { offsets, floorReading, paintReading } = signalsOf(sightings);
   const steerings = Float32Array.from(sightings.steerings, (difference) => difference / PWM_MAX);
+  // In a swerve the robot's own line passes under a marker sensor, at no fixed place.
+  let swerveMs = -Infinity;
+  const isSteady = sightings.timesMs.map((timeMs, row) => {
+    if (Math.abs(offsets[row]) > SWERVE_PITCHES) swerveMs = timeMs;
+    return timeMs - swerveMs > SWERVE_MS;
+  });
   const marker = (sensor: number) =>
     steerings.map(
       (_, row) =>
-        MARK_WEIGHT * Number(sightings.readings[row * SENSORS_A_ROW + sensor] < (floorReading + paintReading) / 2),
+        MARK_WEIGHT *
+        Number(isSteady[row] && sightings.readings[row * SENSORS_A_ROW + sensor] < (floorReading + paintReading) / 2),
     );
   return [steerings, marker(LEFT_MARKER), marker(RIGHT_MARKER)];
 }

@@ -48,6 +48,10 @@ test('export replaces its own files, and a user’s edits only when forced', () 
 test.each([
   [['--firmware', 'original', '--out', 'R'], 'config export'],
   [['--out', 'my robot'], 'cannot open a folder named'],
+  [
+    ['--debug', '1', '--set', 'FLASH_PAGE_SIZE=1024', '--set', 'LOG_BUFFER_SIZE=15', '--out', 'R'],
+    'the stack needs 130 bytes',
+  ],
   [['--robot', 'zumo', '--out', 'R'], 'cannot drive'],
 ])('export %j is refused, and writes nothing', (flags, cause) => {
   const { run, list } = workspace();
