@@ -33,7 +33,7 @@ export const LEAST_RUNS_PER_TRACK = 30;
 const SEARCH_SHARE = 0.7;
 const MOST_KEPT = 150;
 const MOST_HARD_DAYS = 200;
-const FINALISTS = 3;
+const FINALIST_RANKS = [0, 1, 2, 5, 12, 30];
 /** A small budget affords only the first. */
 const PACES = [0.96, 0.9, 0.98, 0.8, 0.94];
 /** Hard days to a failure, for a setting that finishes nine ordinary days in ten. */
@@ -209,8 +209,9 @@ export class Tuner {
     const runs = wasInterrupted ? Math.min(60 * trackCount, this.runs / 10) : untilRuns - this.runs;
     const lastRun = this.runs + runs;
     // The search ends at the edge of failure, where its leaders may all be lucky, so they are also tried slower.
-    const leaders = searched.slice(0, FINALISTS);
-    const slower = PACES.flatMap((pace) => leaders.map(({ values }) => this.paced(values, pace)));
+    const proven = wellTried(searched);
+    const leaders = FINALIST_RANKS.flatMap((rank) => proven.slice(rank, rank + 1));
+    const slower = PACES.flatMap((pace) => leaders.slice(0, 3).map(({ values }) => this.paced(values, pace)));
     const daysInAll = runs / trackCount;
     const field = [...leaders, ...this.newcomers(leaders, slower).slice(0, daysInAll / 6)];
     const days = this.hardDays.slice(0, Math.max(2, daysInAll / 7));
@@ -221,10 +222,7 @@ export class Tuner {
       this.tryOut,
       (more) => this.runs + more <= lastRun && this.isInterrupted === wasInterrupted,
     );
-    // If the runs gave out, one that has been through many days is a better bet than a faster one that has met few.
-    const sound = ranked(field).filter((candidate) => failuresOf(candidate) === 0);
-    const mostDays = Math.max(...sound.map((candidate) => candidate.days.length));
-    const safe = sound.find((candidate) => candidate.days.length >= mostDays / 2) ?? ranked(field)[0];
+    const [safe] = wellTried(field);
     const faster = [...new Set([...searched, ...field])]
       .filter((candidate) => byFirstDay(candidate, safe) < 0)
       .sort(byFirstDay);
@@ -246,6 +244,13 @@ export class Tuner {
     });
     return results;
   };
+}
+
+/** In order. When runs give out, one that has come through many days is a better bet than a faster one that has met few. */
+function wellTried(candidates: Candidate[]): Candidate[] {
+  const sound = ranked(candidates).filter((candidate) => failuresOf(candidate) === 0);
+  const mostDays = Math.max(...sound.map(({ days }) => days.length));
+  return sound.length > 0 ? sound.filter(({ days }) => days.length >= mostDays / 2) : ranked(candidates);
 }
 
 const byFirstDay = (first: Candidate, second: Candidate) => meanCost(first.days[0]) - meanCost(second.days[0]);
