@@ -28,8 +28,10 @@ export default defineConfig({
   test: {
     globalSetup: 'test/support/build.ts',
     setupFiles: 'test/support/seed.ts',
-    // Only a guard against hangs; speed is measured by `npm run bench`.
     maxWorkers: '100%',
+    // No module holds state, so files may share what they have imported and compiled.
+    isolate: false,
+    // Only a guard against hangs; speed is measured by `npm run bench`.
     testTimeout: 180_000,
     hookTimeout: 180_000,
     projects: [

@@ -3,13 +3,11 @@ import { initWasm } from '@resvg/resvg-wasm';
 import { describe, expect, test } from 'vitest';
 import { range } from '../../../sim/numbers.js';
 import { Random } from '../../../sim/random.js';
-import { importDrawing } from '../../../sim/track/import/import.js';
-import { importSvg } from '../../../sim/track/import/svg-reader.js';
 import { readTrackTable } from '../../../sim/track/import/table-reader.js';
 import { checkTrack } from '../../../sim/track/rules.js';
 import { writeTrackSvg } from '../../../sim/track/svg-writer.js';
 import { Track } from '../../../sim/track/track.js';
-import { arc, simulate, straight, trackOf } from '../../support/scenarios.js';
+import { arc, importDrawing, importSvg, simulate, straight, trackOf } from '../../support/scenarios.js';
 
 await initWasm(fs.readFileSync('node_modules/@resvg/resvg-wasm/index_bg.wasm'));
 
