@@ -1,7 +1,7 @@
 import { Subject } from 'rxjs';
 import { clamp } from '../../src/arithmetic.js';
 import { InputError } from '../input-error.js';
-import { range, round, sum } from '../numbers.js';
+import { mean, range, round, sum } from '../numbers.js';
 import { Random } from '../random.js';
 import type { Figures, Robot } from '../robot/robot.js';
 import { align, bestStretch, templateOf } from './alignment.js';
@@ -51,8 +51,8 @@ const MOST_DEVIATIONS = 3.5;
 const MOST_TIME_ERROR = 0.06;
 const NOTABLE_MISFIT = 2;
 const GRIP_STEP = 0.8;
-/** Most of a time's noise comes from the other figures. With those held, it is worth this much more. */
-const TIMES_TRUST = 10;
+/** In deviations, about 10%: roughly what the other figures can do to a lap, and so hide of the speed. */
+const SPEED_SPREAD_FROM_TIMES = 0.4;
 
 class Unexplained extends Error {}
 
@@ -67,6 +67,11 @@ export class Fitter {
   private runs = 0;
   /** In deviations. That the robot got round at all is evidence too, which a plane through finished runs leaves out. */
   private leastGrip = -Infinity;
+  /**
+   * In deviations. Times alone fit many robots, and their plane is too rough to solve. The robot given is the one whose
+   * motors' speed meets them, found by correcting it after each batch of runs.
+   */
+  private speed = 0;
   private nextSeed: number;
   private readonly random: Random;
   private readonly laboratory: Laboratory;
@@ -121,7 +126,7 @@ export class Fitter {
         warnings: [],
       };
     }
-    for (let pass = 0; pass < 2; pass++) {
+    for (let pass = 0; pass < (this.hasOnlyTimes ? 3 : 2); pass++) {
       const recentred = await this.recentre(located, constraints);
       const missesLap = recentred.some((constraint, index) => constraint === constraints[index]);
       constraints = recentred;
@@ -130,6 +135,10 @@ export class Fitter {
       pass--;
     }
     return this.conclude(located, constraints);
+  }
+
+  private get hasOnlyTimes(): boolean {
+    return this.request.evidence.every(({ kind }) => kind !== 'trace');
   }
 
   private figuresAt(deviations: number[]): Partial<Figures> {
@@ -200,21 +209,26 @@ export class Fitter {
   }
 
   /** A plane through a wide cloud of robots misses its curved middle, so each is moved to pass through the answer's own runs. */
-  private recentre(located: Located[], constraints: Constraint[]): Promise<Constraint[]> {
+  private async recentre(located: Located[], constraints: Constraint[]): Promise<Constraint[]> {
     const { likeliest } = this.judge(constraints);
     const figures = this.figuresAt(likeliest);
-    return Promise.all(
+    const timeMisses = located.map(() => 0);
+    const recentred = await Promise.all(
       located.map(async ({ stretch, observed }, evidence) => {
         const results = await this.experiment(
           range(RECENTRING_RUNS).map(() => ({ evidence, stretch, figures, seed: this.nextSeed++ })),
         );
         const finished = results.filter((features) => features !== null);
         this.runs += RECENTRING_RUNS;
+        // The first feature is the logarithm of a time, which falls as that of the speed rises.
+        if (finished.length > 0) timeMisses[evidence] = mean(finished.map(([time]) => time)) - observed[0].value;
         return finished.length < RECENTRING_RUNS / 2
           ? constraints[evidence]
           : movedThrough(constraints[evidence], likeliest, finished, observed);
       }),
     );
+    this.speed = clamp(this.speed + mean(timeMisses) / UNKNOWNS[0].spread, -MOST_DEVIATIONS, MOST_DEVIATIONS);
+    return recentred;
   }
 
   private noLap({ name, scenario }: Evidence): Unexplained {
@@ -230,8 +244,7 @@ export class Fitter {
     // What the model cannot account for is noise that it did not know of, and widens every range.
     const belief = beliefFrom(constraints, unknowns.length, 1 / Math.max(1, misfit));
     const spreads = unknowns.map((_, index) => Math.sqrt(belief.covariance[index][index]));
-    // Times alone fit many robots. Of those, the one that differs from the assumed in its motors' speed is given.
-    const hasOnlyTimes = this.request.evidence.every(({ kind }) => kind !== 'trace');
+    const { hasOnlyTimes } = this;
     const isFreed = ({ figure }: Unknown) =>
       figure === 'tyreGrip' ? this.leastGrip > 0 : figure === 'motorFreeSpeedRpm' && hasOnlyTimes;
     const isHeld = (index: number) =>
@@ -245,10 +258,10 @@ export class Fitter {
     );
     const grip = unknowns.findIndex(({ figure }) => figure === 'tyreGrip');
     if (belief.mean[grip] < this.leastGrip) held.set(grip, this.leastGrip);
-    const likeliest = likeliestWith(
-      hasOnlyTimes ? beliefFrom(constraints, unknowns.length, TIMES_TRUST) : belief,
-      held,
-    );
+    if (hasOnlyTimes && unknowns[0].figure === 'motorFreeSpeedRpm') held.set(0, this.speed);
+    const likeliest = likeliestWith(belief, held);
+    if (held.has(0) && isFreed(unknowns[0]))
+      [belief.mean[0], spreads[0]] = [this.speed, Math.min(spreads[0], SPEED_SPREAD_FROM_TIMES)];
     return { exact, misfit, belief, spreads, isHeld, likeliest };
   }
 

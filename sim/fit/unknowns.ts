@@ -14,6 +14,7 @@ export interface Unknown {
 export const BY_TRACE = 'record a trace of one lap';
 const BY_WEAVING = 'record traces with two very different Kd, such as 60 and 600';
 
+/** The motors' speed comes first. */
 export const UNKNOWNS: readonly Unknown[] = [
   { figure: 'motorFreeSpeedRpm', spread: 0.25, remedy: 'time a slow lap of a track with long straights' },
   { figure: 'motorStallTorqueNm', spread: 0.25, remedy: BY_WEAVING },

@@ -4,8 +4,8 @@ import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { mean } from '../../sim/numbers.js';
-import { fixture, workspace } from '../support/cli.js';
-import { EXAMPLE } from '../support/compiled.js';
+import { fixture, ROOT, workspace } from '../support/cli.js';
+
 import { trackOf } from '../support/scenarios.js';
 
 const onPath = process.env.PATH.split(path.delimiter).map((folder) => path.join(folder, 'chromium'));
@@ -157,7 +157,7 @@ test.each([
   ['fit', ['fit', '--track', 'precision', '--log', fixture('formats-v1/flash.bin')], 2, 'Before'],
   ['picture', ['sim', '--track', fixture('formats-v2/track.json')], 5, 'finished'],
   ['sweep', ['sweep', '--steps', '3', '--runs', '1'], 0, 'K_DERIVATIVE_DEFAULT'],
-  ['compiled program', ['sim', '--hex', `${EXAMPLE}.hex`], 4, 'deepest stack'],
+  ['compiled program', ['sim', '--hex', `${ROOT}/docs/example/follower.hex`], 4, 'deepest stack'],
 ])('the page of a %s draws, at phone width', async (_, words, plots, text) => {
   const { page } = await open(words, { viewport: { width: 360, height: 740 }, colorScheme: 'dark' });
   expect([await page.locator('.uplot').count(), await page.textContent('main')]).toEqual([
