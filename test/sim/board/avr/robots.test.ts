@@ -54,8 +54,13 @@ test('the PIN_* constants still wire another robot, and one that does not stop i
 
 // The least and the most mean speed, in m/s, that each sketch's duty and its maker's figures allow.
 test.each([
-  ['zumo', 0.5, 0.65],
-  ['3pi', 0.75, 0.95],
+  // Their routines wait a quarter of a minute, so they run only with the toolchain's tests.
+  ...(process.env.SKETCHES
+    ? [
+        ['zumo', 0.5, 0.65],
+        ['3pi', 0.75, 0.95],
+      ]
+    : []),
   ['ukmarsbot', 0.5, 0.8],
   ['qtr8', 0.45, 0.55],
   ['l298n-kit', 0.2, 0.45],
