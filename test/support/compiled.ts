@@ -1,6 +1,5 @@
 import MemoryMap from 'nrf-intel-hex';
 import { AvrBoard } from '../../sim/board/avr/avr-board.js';
-import { Chip } from '../../sim/board/avr/chip.js';
 import { readHexMemory, readIntelHex, withBootloader } from '../../sim/board/intel-hex.js';
 import { readRoutineJson } from '../../sim/robot/routine-json.js';
 import { buildCompiledScenario } from '../../sim/run/scenario.js';

@@ -1,16 +1,11 @@
-import { advise } from '../../sim/advice/remedy.js';
 import { ROBOTS, shipped, TRACKS } from '../../sim/catalog.js';
-import { decodeLog } from '../../sim/log/decode.js';
 import { readRobotJson } from '../../sim/robot/robot-json.js';
 import { NO_FAULTS } from '../../sim/robot/robot.js';
 import { buildScenario } from '../../sim/run/scenario.js';
 import { Simulation } from '../../sim/run/simulation.js';
 import { resolveSettings } from '../../sim/settings/resolve.js';
-import { importDrawing } from '../../sim/track/import/import.js';
-import { importSvg } from '../../sim/track/import/svg-reader.js';
 import { applyTrackOptions } from '../../sim/track/options.js';
 import { readTrackJson } from '../../sim/track/track-json.js';
-import { TrialRunner } from '../../sim/tune/trials.js';
 
 export const straight = (straightMm) => ({ straightMm });
 export const arc = (radiusMm, turnDeg) => ({ radiusMm, turnDeg });
