@@ -1,6 +1,7 @@
 import { printable } from '../../sim/input-error.js';
 import { percent, plural } from '../../sim/numbers.js';
 import {
+  boldOf,
   describeTrade,
   describeTuning,
   describeValue,
@@ -18,9 +19,9 @@ const CONDITIONS =
   `of its voltage, grip ±${percent(GRIP_SPREAD)}`;
 
 export function tuneSummary(style: Style, result: TuneResult): string[] {
-  const { best, baseline, fastest } = result;
-  const isBold = fastest !== null && fastest.lapSeconds !== best.lapSeconds;
-  const settings = [baseline, best, ...(isBold ? [fastest] : [])];
+  const { best, baseline } = result;
+  const bold = boldOf(result);
+  const settings = [baseline, best, ...(bold ? [bold] : [])];
   const rows = [
     ['Mean lap (s)', ...settings.map(({ lapSeconds }) => lapSeconds?.toFixed(3) ?? 'none')],
     ['Finished', ...settings.map(({ finishRate }) => percent(finishRate))],
@@ -30,7 +31,7 @@ export function tuneSummary(style: Style, result: TuneResult): string[] {
   return [
     style.bold((result.improved ? style.green : style.yellow)(describeTuning(result))),
     '',
-    ...table(style, ['', 'Before', 'After', ...(isBold ? ['Bold'] : [])], rows, 'l'),
+    ...table(style, ['', 'Before', 'After', ...(bold ? ['Bold'] : [])], rows, 'l'),
     '',
     ...describeTrade(result),
     `Each is scored on ${plural(result.heldOutRuns, 'run')} that the search never saw: ${CONDITIONS}.`,

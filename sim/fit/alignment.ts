@@ -98,24 +98,25 @@ export function templateOf(runs: Sightings[], track: Track): Template {
 
 /** `paces` are the speeds to try, as multiples of the template's. */
 export function align(sightings: Sightings, template: Template, paces: number[]): Alignment {
-  const tries = paces.map((pace) => alignAtPace(sightings, template, pace));
+  const recording = channelsOf(sightings);
+  const tries = paces.map((pace) => alignAtPace(sightings.timesMs, recording, template, pace));
   return tries.reduce((best, next) => (next.cost < best.cost ? next : best));
 }
 
 /** Dynamic programming over the recording's steps in time: each moves on by some cells, from any start to any end. */
 function alignAtPace(
-  sightings: Sightings,
+  timesMs: number[],
+  recording: Float32Array[],
   { cellM, channels, speedsMPerS }: Template,
   pace: number,
 ): Alignment & { cost: number } {
-  const { timesMs } = sightings;
   const cells = speedsMPerS.length;
   const usualSpeed = pace * median(speedsMPerS);
   const stepMs = (1000 * CELLS_A_STEP * cellM) / usualSpeed;
   const bins = timesMs.map((time) => Math.floor((time - timesMs[0]) / stepMs));
   const steps = bins[bins.length - 1] + 1;
   const reach = Math.round(SMOOTHING_M / cellM / CELLS_A_STEP);
-  const [steerings, lefts, rights] = channelsOf(sightings).map((values, channel) =>
+  const [steerings, lefts, rights] = recording.map((values, channel) =>
     binned(values, bins, steps, channel === 0 ? reach : 0),
   );
   const [usualSteerings, usualLefts, usualRights] = channels;

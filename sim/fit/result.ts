@@ -38,7 +38,7 @@ export interface FitResult {
   warnings: string[];
 }
 
-/** Where the line was under the sensors, every `OVERLAY_STEP_SECONDS`. Null is no data. */
+/** The steering, every `OVERLAY_STEP_SECONDS`. Null is no data. */
 export interface Overlay {
   name: string;
   recorded: (number | null)[];

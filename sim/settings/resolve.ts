@@ -13,6 +13,7 @@ import {
   type ProfileName,
 } from '../../src/control/profiles.js';
 import { quirksOf, type Variant } from '../../src/quirks.js';
+import { listSome } from '../numbers.js';
 import { findConflicts, refuseUnbuildable } from './checks.js';
 
 /** Settings from one place: a file, a trace's notes, the track, or the flags. */
@@ -150,9 +151,8 @@ function applyProfile(
     sources[name] = entrySources.get(entry) ?? `${id} profile`;
   }
   if (hidden.length === 0) return [];
-  const more = hidden.length > 4 ? ` and ${hidden.length - 4} more` : '';
   return [
-    `The ${id} profile hides your ${hidden.slice(0, 4).join(', ')}${more}. ` +
+    `The ${id} profile hides your ${listSome(hidden, 4)}. ` +
       `Use flags, the "profiles" section of a JSON config, or --debug 0.`,
   ];
 }

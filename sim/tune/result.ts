@@ -52,6 +52,11 @@ export function describeTuning({ best, baseline, improved, interrupted }: TuneRe
   return `${prefix}The lap is ${pace}${best.finishRate > baseline.finishRate ? `, ${gain < 0 ? 'but' : 'and'} more runs finish` : ''}.`;
 }
 
+/** The fastest setting, if it is not the safe winner itself. */
+export function boldOf({ best, fastest }: TuneResult): Setting | null {
+  return fastest?.lapSeconds === best.lapSeconds ? null : fastest;
+}
+
 export const describeValue = (value: number) => (Number.isFinite(value) ? String(value) : 'a formula');
 
 const WHEN_FASTER: Partial<Record<Cause, string>> = {

@@ -1,5 +1,6 @@
 import { percent, plural } from '../../numbers.js';
 import {
+  boldOf,
   describeTrade,
   describeTuning,
   describeValue,
@@ -22,8 +23,8 @@ const lapOf = ({ lapSeconds }: Score) => (lapSeconds === null ? 'no lap' : `${la
 export function tunePage({ result, sweep }: TunePage): Child[] {
   const map = sweep && sweepCard(sweep);
   if (!result) return [map];
-  const { best, baseline, fastest } = result;
-  const bold = fastest?.lapSeconds === best.lapSeconds ? null : fastest;
+  const { best, baseline } = result;
+  const bold = boldOf(result);
   const settings = [baseline, best, ...(bold ? [bold] : [])];
   const valueRows = Object.keys(best.values).map((name) => [
     name.replace('_DEFAULT', ''),

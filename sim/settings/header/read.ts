@@ -1,7 +1,7 @@
 import { CONSTANT_NAMES } from '../../../src/constants.js';
 import type { ProfileId } from '../../../src/control/profiles.js';
 import { inContext, InputError, suggestion } from '../../input-error.js';
-import { shortestFloat32 } from '../../numbers.js';
+import { listSome, shortestFloat32 } from '../../numbers.js';
 import type { SettingsLayer } from '../resolve.js';
 import { checkedValue } from '../values.js';
 import { Definitions, type Definition } from './definitions.js';
@@ -63,12 +63,15 @@ export function readConfigHeader(text: string, source: string, debugLevel?: numb
   const listed = unknownNames
     .slice(0, UNKNOWN_SHOWN)
     .map((name) => name + suggestion(name, unset, 2).replace(/ Did(.*)/, ' (did$1)'));
-  const more = unknownNames.length > UNKNOWN_SHOWN ? ` and ${unknownNames.length - UNKNOWN_SHOWN} more` : '';
   return {
     source,
     ...headerLayer(header),
     lines: Object.fromEntries([...header.constants].map(([name, { line }]) => [name, line])),
     warnings:
-      listed.length > 0 ? [`${source}: unknown names, not used by the simulator: ${listed.join(', ')}${more}.`] : [],
+      listed.length > 0
+        ? [
+            `${source}: unknown names, not used by the simulator: ${listSome(listed, UNKNOWN_SHOWN, unknownNames.length)}.`,
+          ]
+        : [],
   };
 }
