@@ -15,7 +15,7 @@ const bundleSimulations = {
       platform: 'node',
       external: (name) => !name.startsWith('.') && !path.isAbsolute(name),
       optimization: { inlineConst: { mode: 'all' } },
-      output: { topLevelVar: false },
+      output: { topLevelVar: false, codeSplitting: false },
     });
     return output[0].code;
   },

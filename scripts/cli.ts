@@ -8,6 +8,7 @@ await runProgram('robotzero-sim', 'The RobotZero line-follower firmware, bit for
   stability: () => import('./commands/stability.js'),
   fit: () => import('./commands/fit.js'),
   replay: () => import('./commands/replay.js'),
+  capture: () => import('./commands/capture.js'),
   log: () => import('./commands/log.js'),
   download: () => import('./commands/download.js'),
   track: () => import('./commands/track.js'),

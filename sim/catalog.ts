@@ -1,6 +1,7 @@
 /** The tracks, robots and firmware presets that ship with the simulator, by the names that users type. */
 import firmware2024 from '../config/firmware/2024.json';
 import firmware2025 from '../config/firmware/2025.json';
+import firstLap from '../config/firmware/first-lap.json';
 import defaultRobot from '../config/robots/default.json';
 import fastRobot from '../config/robots/10to1.json';
 import zumo from '../config/robots/zumo.json';
@@ -29,7 +30,9 @@ export const ROBOTS: Catalog = new Map(
     'l298n-kit': l298nKit,
   }),
 );
-export const PRESETS: Catalog = new Map(Object.entries({ 2024: firmware2024, 2025: firmware2025 }));
+export const PRESETS: Catalog = new Map(
+  Object.entries({ 2024: firmware2024, 2025: firmware2025, 'first-lap': firstLap }),
+);
 
 /** A name becomes what it names; anything else is passed through. */
 export function shipped(catalog: Catalog, choice: unknown): unknown {

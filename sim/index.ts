@@ -8,13 +8,14 @@ import { inContext, InputError } from './input-error.js';
 import { readRobotJson } from './robot/robot-json.js';
 import type { Figures } from './robot/robot.js';
 import type { RunResult } from './run/result.js';
-import { buildScenario, LARGEST_SEED } from './run/scenario.js';
-import { Simulation } from './run/simulation.js';
+import { buildCompiledScenario, buildScenario, LARGEST_SEED } from './run/scenario.js';
+import { Simulation, type CreateBoard } from './run/simulation.js';
 import type { Frame } from './run/telemetry.js';
 import { readConfigJson } from './settings/config-json.js';
 import { strictObject, validate } from './text/json.js';
 import type { TrackSpec } from './track/spec.js';
 import { readTrackJson } from './track/track-json.js';
+import { boardFor } from './run/compiled.js';
 
 export { InputError };
 export type { Frame, RunResult };
@@ -32,6 +33,30 @@ export interface RunOptions {
   set?: Partial<Constants>;
   laps?: number;
   seed?: number;
+  /** From `loadProgram`. It runs in place of the port. */
+  program?: Program;
+  /** False judges by the laps alone, for a program that does not stop at the finish. */
+  stop?: boolean;
+}
+
+declare const isProgram: unique symbol;
+
+/** A compiled program, ready to run any number of times. */
+export interface Program {
+  readonly [isProgram]: true;
+}
+
+class LoadedProgram {
+  constructor(readonly createBoard: CreateBoard) {}
+}
+
+/** Takes the contents of an Intel HEX file. The chip's emulator is loaded only now. Throws `InputError`. */
+export async function loadProgram(hex: string | Uint8Array): Promise<Program> {
+  if (typeof hex !== 'string' && !(hex instanceof Uint8Array))
+    throw new InputError("loadProgram takes a hex file's text or bytes.");
+  const { readIntelHex } = await import('./board/intel-hex.js');
+  const program = readIntelHex(typeof hex === 'string' ? new TextEncoder().encode(hex) : hex);
+  return new LoadedProgram(await boardFor({ program })) as unknown as Program;
 }
 
 export interface Run {
@@ -49,29 +74,37 @@ const optionsSchema = strictObject({
   debug: z.literal([0, 1, 2]).optional(),
   set: z.unknown().default({}),
   laps: z.int().min(1).max(255).optional(),
+  program: z.instanceof(LoadedProgram, { error: 'expected what loadProgram resolves to' }).optional(),
+  stop: z.boolean().optional(),
   seed: z.int().min(0).max(LARGEST_SEED).optional(),
 });
 
 /** Throws `InputError` if an option is wrong. */
 export function createRun(options: RunOptions = {}): Run {
-  const { track, robot, config, firmware, debug, set, laps, seed } = validate(optionsSchema, options);
+  const { track, robot, config, firmware, debug, set, laps, seed, program, stop } = validate(optionsSchema, options);
   const { constants } = inContext('set', () => readConfigJson(set, 'set'));
+  const described = inContext('robot', () => readRobotJson(shipped(ROBOTS, robot), 'robot'));
+  const spec = inContext('track', () => readTrackJson(shipped(TRACKS, track), 'track'));
+  // As on the command line, a track that states no colour gets the one that the robot's program looks for.
+  const usualColor = program && !('lineColor' in (shipped(TRACKS, track) as object)) ? described.lineColor : undefined;
   const simulation = new Simulation(
-    buildScenario({
-      track: inContext('track', () => readTrackJson(shipped(TRACKS, track), 'track')),
-      robot: inContext('robot', () => readRobotJson(shipped(ROBOTS, robot), 'robot')),
+    (program ? buildCompiledScenario : buildScenario)({
+      track: { ...spec, lineColor: usualColor ?? spec.lineColor },
+      robot: described,
+      mustStop: stop,
       layers: [
         inContext('config', () => readConfigJson(shipped(PRESETS, config), 'config')),
         {
           source: 'option',
           variant: firmware,
           laps,
-          constants: { DEBUG_LEVEL: debug, ...constants },
+          constants: { ...(debug !== undefined && { DEBUG_LEVEL: debug }), ...constants },
           overridesProfile: true,
         },
       ],
       seed,
     }),
+    { createBoard: program?.createBoard },
   );
   return { telemetry$: simulation.frames$.asObservable(), run: () => simulation.run() };
 }

@@ -94,6 +94,9 @@ export const CONSTANT_TABLE = {
   LINE_IS_BLACK: u8(0),
   DERIVATIVE_KEEPS_FRACTION: u8(0),
   TRACE_OUTPUT: u8(0),
+  AUTO_MARKER_THRESHOLD: u8(0),
+  LOST_LINE_STOP_MS: u16(0),
+  STOP_ON_BUTTON: u8(0),
 };
 
 export type ConstantName = keyof typeof CONSTANT_TABLE;
@@ -108,6 +111,9 @@ export const ADDED_CONSTANTS: readonly ConstantName[] = [
   'LINE_IS_BLACK',
   'DERIVATIVE_KEEPS_FRACTION',
   'TRACE_OUTPUT',
+  'AUTO_MARKER_THRESHOLD',
+  'LOST_LINE_STOP_MS',
+  'STOP_ON_BUTTON',
 ];
 
 export const LINE_SENSOR_COUNT = 6;

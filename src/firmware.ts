@@ -6,6 +6,7 @@ import { MarkerDecoder, MarkerEvent, MarkerState } from './control/markers.js';
 import { Pid } from './control/pid.js';
 import { PositionEstimator } from './control/position.js';
 import { effectiveConstants, speedTranslation } from './control/profiles.js';
+import { SafetyStop, Halt } from './control/safety-stop.js';
 import { SpeedControl } from './control/speed.js';
 import { StopSequence } from './control/stop-sequence.js';
 import { DebugSerial } from './drivers/debug-serial.js';
@@ -26,6 +27,9 @@ export class Firmware {
   readonly estimator: PositionEstimator;
   readonly speedControl: SpeedControl;
   readonly pid: Pid;
+  readonly markers: MarkerDecoder;
+  /** Null unless the settings ask for one. */
+  readonly safetyStop: SafetyStop | null;
   readonly leftMotor: Motor;
   readonly rightMotor: Motor;
   /** Null at debug 0, like the serial port. */
@@ -41,7 +45,6 @@ export class Firmware {
   private readonly serial: DebugSerial | null;
   private readonly trace: TraceOutput | null;
   private readonly led: Led;
-  private readonly markers: MarkerDecoder;
   private readonly markFilter: MarkFilter | null;
   private readonly stopSequence: StopSequence;
   private readonly setup: Setup;
@@ -69,6 +72,7 @@ export class Firmware {
     this.markers = new MarkerDecoder(constants, quirks);
     this.markFilter = quirks.trustsEveryMark ? null : new MarkFilter();
     this.stopSequence = new StopSequence(this.globals, constants, quirks);
+    this.safetyStop = constants.LOST_LINE_STOP_MS || constants.STOP_ON_BUTTON ? new SafetyStop(hal, constants) : null;
     this.setup = new Setup(hal, constants, {
       led: this.led,
       sensors: this.sensors,
@@ -90,9 +94,11 @@ export class Firmware {
   startRun(): void {
     this.led.set(true);
     this.speedControl.start();
+    this.markers.start(this.sensors.calibration);
     this.serial?.printLine('Setup completed');
     this.trace?.begin();
     this.logger?.start(this.hal.millis(), this.sensors.calibration);
+    this.safetyStop?.start(this.hal.millis());
     this.isRunning = true;
   }
 
@@ -103,16 +109,19 @@ export class Firmware {
     this.markerEvent = MarkerEvent.None;
     const markerChanged = this.markers.isDue(nowMs) && this.readMarkers(nowMs);
 
-    if (globals.isStopSequenceActive) {
-      if (!globals.isRobotStopped) this.stopSequence.update(nowMs, markerChanged);
-      if (globals.isRobotStopped) return this.standStill(nowMs);
-    }
+    if (globals.isStopSequenceActive && !globals.isRobotStopped) this.stopSequence.update(nowMs, markerChanged);
+    if (globals.isRobotStopped) return this.standStill(nowMs);
 
     this.sensors.readLine();
     const position = this.estimator.update(this.sensors.line, this.sensors.calibration);
     const error = toInt16(position - this.idealPosition);
     this.error = error;
     hal.spend(Work.Position);
+    if (this.safetyStop?.isDue(nowMs, this.estimator)) {
+      globals.isRobotStopped = true;
+      globals.currentSpeed = 0;
+      return this.standStill(nowMs);
+    }
 
     this.speedControl.update(error);
     if (globals.isStopSequenceActive) this.stopSequence.limitSpeed();
@@ -168,7 +177,7 @@ export class Firmware {
 
   private standStill(nowMs: number): void {
     this.stopMotors();
-    this.logger?.finish(nowMs);
+    this.logger?.finish(nowMs, this.safetyStop?.halt ?? Halt.None);
     this.hal.idle(1);
   }
 

@@ -13,6 +13,7 @@ export enum Work {
   StrayText,
 }
 
+export const SRAM_BYTES = 2048;
 export const FLASH_BYTES = 32768;
 export const PHYSICAL_PAGE_BYTES = 128;
 

@@ -53,10 +53,10 @@ export async function bundleIfStale() {
       ...forNode,
       input: {
         cli: 'scripts/cli.ts',
+        'build-sketch': 'scripts/build-sketch.ts',
         measure: 'scripts/measure/cli.ts',
-        ...Object.fromEntries(
-          ['trial', 'fit', 'sketch'].map((name) => [`${name}-worker`, `scripts/io/${name}-worker.ts`]),
-        ),
+        'job-worker': 'scripts/io/job-worker.ts',
+        'sketch-worker': 'scripts/sketch/sketch-worker.ts',
       },
       external: (id, importer) => isPackage(id, importer) && !BUNDLED.some((name) => id.startsWith(name)),
       resolve: { mainFields: ['module', 'main'], conditionNames: ['es2015', 'import', 'default'] },

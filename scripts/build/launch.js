@@ -11,19 +11,9 @@ try {
   process.stderr.write(`${error.message}\n`);
   process.exit(2);
 }
-const entry = [
-  'bench',
-  'courses',
-  'agreement',
-  'parity',
-  'motors',
-  'fits',
-  'remedies',
-  'searches',
-  'pictures',
-].includes(process.argv[2])
-  ? 'measure.js'
-  : 'cli.js';
+const MEASUREMENTS = 'bench courses agreement parity motors fits remedies searches pictures outcomes causes'.split(' ');
+const [, , name] = process.argv;
+const entry = MEASUREMENTS.includes(name) ? 'measure.js' : name === 'build-sketch' ? 'build-sketch.js' : 'cli.js';
 // npm runs a script from the package's root; paths are meant from where the user typed.
 process.chdir(process.env.INIT_CWD ?? '.');
 process.env.ROBOTZERO_SIM_CHECKOUT = 'true';

@@ -4,9 +4,9 @@
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
-mapfile -t sources < <(find src docs test -name '*.ino' -o -path 'src/*.h')
+mapfile -t sources < <(find src docs test -path test/fixtures/cases -prune -o \( -name '*.ino' -o -path 'src/*.h' \) -print)
 [ "${1:-}" != --fix ] || exec clang-format -i "${sources[@]}"
 clang-format --dry-run --Werror "${sources[@]}"
-mapfile -t sketches < <(find src docs test -name '*.ino')
+mapfile -t sketches < <(find src docs test -path test/fixtures/cases -prune -o -name '*.ino' -print)
 cppcheck --quiet --error-exitcode=1 --enable=warning,portability --inline-suppr --language=c++ --std=c++11 \
   --platform=avr8 --suppress=missingInclude --suppress=uninitMemberVarPrivate '-DISR(vector)=void vector()' -DDEBUG_LEVEL=1 "${sketches[@]}"

@@ -1,11 +1,7 @@
 import path from 'node:path';
 import type { Command } from 'commander';
-import { serialPinWarnings, sketchFiles } from '../../sim/export/sketch.js';
 import { printable } from '../../sim/input-error.js';
 import { plural } from '../../sim/numbers.js';
-import { setUpLayers } from '../../sim/run/scenario.js';
-import { resolveSettings } from '../../sim/settings/resolve.js';
-import { sketchSize } from '../../sim/settings/sketch-size.js';
 import { addSettingsFlags, loadLayers, type SettingsFlags } from '../flags/settings.js';
 import { addTrackFlags, loadTrack, type TrackFlags } from '../flags/track.js';
 import { loadRobot } from '../flags/world.js';
@@ -14,6 +10,8 @@ import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
 import { readSketchSources } from '../io/sketch-sources.js';
 import { describeFirmware, describeGains } from '../text/run.js';
 import { field } from '../text/style.js';
+import { describeButton, describeStops } from '../../sim/export/sketch.js';
+import { exportSketch } from '../../sim/jobs/export.js';
 
 interface FirmwareFlags extends SettingsFlags, TrackFlags, OutputFlags {
   out: string;
@@ -31,22 +29,24 @@ export function define(command: Command): void {
     .option('--force', 'replace files that you have edited')
     .option('--robot <name|file>', 'take the pins from this robot')
     .option('--track <name|file>', "set it up for this track's colour and marks");
-  addOutputFlags(addTrackFlags(addSettingsFlags(exporter))).action(exportSketch);
+  addOutputFlags(addTrackFlags(addSettingsFlags(exporter))).action(writeSketch);
 }
 
-async function exportSketch(flags: FirmwareFlags): Promise<void> {
+async function writeSketch(flags: FirmwareFlags): Promise<void> {
   const layers = await loadLayers(flags);
   const robot = await loadRobot(flags.robot ?? 'default');
   const hasTrack = flags.track ?? flags.lineColor ?? flags.goalMark;
   const track = hasTrack ? (await loadTrack(flags.track ?? 'oval', flags, robot.lineColor)).spec : undefined;
-  const tunedOn = layers.map(({ source, tunedOn = {} }) => ({ source, constants: tunedOn }));
-  const settings = resolveSettings([...tunedOn, ...setUpLayers({ layers, robot, track }), ...layers]);
-  const files = sketchFiles(readSketchSources(), path.basename(path.resolve(flags.out)), settings);
+  const name = path.basename(path.resolve(flags.out));
+  const { files, settings, size, warnings } = exportSketch({
+    sources: readSketchSources(),
+    name,
+    layers,
+    robot,
+    track,
+  });
   saveFolder(flags.out, files, flags.force);
-
-  const size = sketchSize(settings.effective);
-  const { LINE_IS_BLACK, FINISH_MARKS_PER_LAP } = settings.effective;
-  const warnings = [...settings.warnings, ...serialPinWarnings(settings)];
+  const { LINE_IS_BLACK, FINISH_MARKS_PER_LAP, PIN_START_BUTTON } = settings.effective;
   new Output(flags).answer({ folder: flags.out, files: [...files.keys()], ...size, warnings }, (style) => [
     `Wrote ${printable(flags.out)}. Open it in the Arduino IDE, choose the Nano, and upload.`,
     '',
@@ -57,6 +57,8 @@ async function exportSketch(flags: FirmwareFlags): Promise<void> {
       'Course',
       `${LINE_IS_BLACK ? 'black' : 'white'} line, ${FINISH_MARKS_PER_LAP === 1 ? 'one finish mark' : 'start and goal marks'} on the right`,
     ),
+    field(style, 'Button', describeButton(PIN_START_BUTTON)),
+    field(style, 'Stops', describeStops(settings)),
     field(
       style,
       'Size',
@@ -67,7 +69,7 @@ async function exportSketch(flags: FirmwareFlags): Promise<void> {
           field(
             style,
             'Log',
-            `about ${plural(size.logPages, 'page')} of flash with Optiboot 8; otherwise the header and laps, in EEPROM`,
+            `the header and laps, in EEPROM; or about ${plural(size.logPages, 'page')} of flash on an unlocked chip with Optiboot 8`,
           ),
         ]
       : []),

@@ -1,34 +1,40 @@
 import type { Command } from 'commander';
 import { ROBOTS } from '../../sim/catalog.js';
-import type { Experimenter } from '../../sim/fit/evidence.js';
 import {
   describeFit,
   FIGURE_HEADINGS,
   figureRows,
+  isFromTimes,
   RECORDING_HEADINGS,
   recordingRows,
-  writeFittedRobot,
+  WHAT_TIMES_LEAVE,
 } from '../../sim/fit/result.js';
-import { inContext, printable } from '../../sim/input-error.js';
+import { printable } from '../../sim/input-error.js';
 import { DEFAULT_SEED } from '../../sim/run/scenario.js';
-import { parseJson } from '../../sim/text/json.js';
-import { loadEvidence, splitLap, STOCK_CONFIG, type EvidenceFlags } from '../flags/evidence.js';
-import { readNamed } from '../flags/named.js';
+import { loadEvidence, splitLap, type EvidenceFlags } from '../flags/evidence.js';
 import { repeated } from '../flags/parsers.js';
 import { addWorkersFlag, type SearchFlags } from '../flags/search.js';
 import { addTraceFlags } from '../flags/trace.js';
-import { addWorldFlags, flaggedFigures, inputFilesOf, robotFrom } from '../flags/world.js';
-import { MEGABYTE } from '../io/files.js';
+import { addWorldFlags, flaggedFigures, inputFilesOf, loadRobotFile } from '../flags/world.js';
 import { OutputFiles } from '../io/output-files.js';
 import { addOutputFlags, Output } from '../io/output.js';
-import { withPool } from '../io/pool.js';
 import { ProgressBar } from '../io/progress.js';
 import { reportHtml } from '../io/report.js';
-import { table } from '../text/style.js';
+import { table, type Style } from '../text/style.js';
+import { fit } from '../../sim/jobs/fit.js';
+import { addCompiledFlags, compiledInputsOf, isCompiled, loadProgram } from '../flags/compiled.js';
+import { givenFlags } from '../flags/given.js';
+import { threadPool } from '../io/pool.js';
+import { typedCommand } from '../io/typed-command.js';
 
 interface FitFlags extends EvidenceFlags, SearchFlags {
   out?: string;
 }
+
+const ONLY_FOR_FITTING = [
+  ...['--trace', '--log', '--lap', '--robot', '--out', '--report', '--json', '--workers'],
+  ...['--columns', '--marker-columns', '--time-column', '--time-unit', '--invert', '--full-scale'],
+];
 
 export function define(command: Command): void {
   command
@@ -40,62 +46,70 @@ export function define(command: Command): void {
     .option('--log <file>', 'a flash log, or its transfer', repeated)
     .option(
       '--lap <CONFIG=SECONDS>',
-      `a stopwatch time, with the config that drove it; "${STOCK_CONFIG}" for none`,
+      `a stopwatch time, with the config that drove it; just SECONDS for the stock values, or for your own program`,
       repeated,
     );
-  addOutputFlags(addTraceFlags(addWorldFlags(addWorkersFlag(command))))
+  addOutputFlags(addTraceFlags(addWorldFlags(addCompiledFlags(addWorkersFlag(command)))))
     .option('--out <robot.json>', 'save the robot, for --robot')
     .option('--report <file.html>', 'a page with the recordings over the robot before and after')
     .addHelpText('after', '\nExit code: 0, or 1 if no robot explains the data, or 2 for bad input.')
-    .action(fit);
+    .action(fitRobot);
 }
 
-async function fit(flags: FitFlags): Promise<void> {
+async function fitRobot(flags: FitFlags, command: Command): Promise<void> {
   const output = new Output(flags);
   const inputs = [
     ...inputFilesOf(flags),
+    ...compiledInputsOf(flags),
     ...(flags.trace ?? []),
     ...(flags.log ?? []),
     ...(flags.lap ?? []).map((lap) => splitLap(lap).config),
   ];
   const files = new OutputFiles({ out: flags.out, report: flags.report }, inputs);
   const choice = flags.robot ?? 'default';
-  const { text, name } = readNamed('--robot', choice, ROBOTS, MEGABYTE);
-  const json = inContext(choice, () => parseJson(text)) as object;
-  const robot = await robotFrom(choice, json, name);
-  const flagged = Object.entries(flaggedFigures(flags)).filter(([, value]) => value !== undefined);
-  // A shipped robot's figures are assumptions, and those that an earlier fit gave ranges are estimates.
-  const measured = [
-    ...(ROBOTS.has(choice) ? [] : Object.keys(json).filter((key) => !(key in robot.ranges))),
-    ...flagged.map(([figure]) => figure),
-  ];
+  const { json, robot } = await loadRobotFile(choice);
   const { evidence, warnings } = await loadEvidence(flags, robot);
+  const program = isCompiled(flags) ? await loadProgram(flags, robot, output) : undefined;
 
-  // This loads mathjs, which `--help` should not wait for.
-  const { Fitter } = await import('../../sim/fit/fitter.js');
   const bar = new ProgressBar(output);
-  const plans = evidence.map(({ kind, scenario }) => ({ kind, scenario }));
-  const { result, overlays } = await withPool('fit', plans, flags.workers, async (experiment: Experimenter) => {
-    const fitter = new Fitter({ evidence, measured, seed: flags.seed ?? DEFAULT_SEED }, experiment);
-    fitter.progress$.subscribe((share) => bar.update(share, 'fitting'));
-    return { result: await fitter.run(), overlays: fitter.overlays };
-  });
+  const fitting = {
+    evidence,
+    json: choice === 'default' ? { name: 'fitted' } : json,
+    isShipped: ROBOTS.has(choice),
+    known: flaggedFigures(flags),
+    seed: flags.seed ?? DEFAULT_SEED,
+    memories: program?.memories,
+  };
+  const fitted = await fit(fitting, threadPool(flags.workers), (share) => bar.update(share, 'fitting'));
   bar.clear();
+  const { result, overlays, robot: saved } = fitted;
   result.warnings.unshift(...warnings);
 
-  const given = { ...(choice === 'default' ? { name: 'fitted' } : json), ...Object.fromEntries(flagged) };
   files.save({
-    out: result.explained ? () => writeFittedRobot(given, result) : null,
+    out: saved === null ? null : () => saved,
     report: () => reportHtml({ kind: 'fit', title: evidence.map((one) => one.name).join(', '), result, overlays }),
   });
+  const figureLines = (style: Style) =>
+    isFromTimes(result) ? [WHAT_TIMES_LEAVE] : table(style, FIGURE_HEADINGS, figureRows(result), 'lrrll');
   output.answer(
-    result,
+    { ...result, builtWith: program?.builtWith },
     (style) => [
       style.bold((result.explained ? style.green : style.red)(printable(describeFit(result)))),
       ...(result.recordings.length > 0 ? ['', ...table(style, RECORDING_HEADINGS, recordingRows(result), 'll')] : []),
-      ...(result.explained ? ['', ...table(style, FIGURE_HEADINGS, figureRows(result), 'lrrll')] : []),
-      ...(flags.out ? ['', result.explained ? `Saved as ${printable(flags.out)}.` : 'No robot was saved.'] : []),
+      ...(program?.builtWith ? ['', `Built with ${program.builtWith}.`] : []),
+      ...(result.explained
+        ? ['', ...figureLines(style), '', ...nextLines(flags, command)]
+        : flags.out
+          ? ['', 'No robot was saved.']
+          : []),
     ],
     result.explained,
   );
+}
+
+function nextLines({ out, hex, sketch }: FitFlags, command: Command): string[] {
+  if (out === undefined) return ['Add --out mine.json to save this robot, and then tune with --robot mine.json.'];
+  const same = givenFlags(command, ONLY_FOR_FITTING).flat();
+  const [job, more] = hex ? ['sim', []] : ['tune', sketch ? ['--param', 'NAME=LOW:HIGH'] : ['--out', 'tuned.json']];
+  return [`Saved as ${printable(out)}. Next:`, `  ${printable(typedCommand(job, [...same, '--robot', out, ...more]))}`];
 }

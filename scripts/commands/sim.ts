@@ -1,38 +1,39 @@
-import path from 'node:path';
 import type { Command } from 'commander';
 import { bufferCount } from 'rxjs';
-import { advise } from '../../sim/advice/remedy.js';
-import { inContext, InputError, printable } from '../../sim/input-error.js';
+import { inContext, InputError } from '../../sim/input-error.js';
 import { holdsUnsentLog } from '../../sim/log/download.js';
 import { recordTrace } from '../../sim/replay/trace-writer.js';
 import { RunRecorder } from '../../sim/report/run-recorder.js';
 import { packSeries } from '../../sim/report/series.js';
 import type { Scenario } from '../../sim/run/scenario.js';
-import { Simulation, type SimulationOptions } from '../../sim/run/simulation.js';
 import { decodeText } from '../../sim/text/encoding.js';
 import { givenFlags } from '../flags/given.js';
 import {
   addCompiledFlags,
   compiledInputsOf,
   compiledScenarioBuilder,
-  loadMemories,
-  refuseCompiledFlags,
-  runWithProgress,
+  isCompiled,
+  loadProgram,
   type CompiledFlags,
-} from '../flags/hex.js';
+} from '../flags/compiled.js';
 import { loadImage } from '../flags/image.js';
 import { loadLayers } from '../flags/settings.js';
-import { addWorldFlags, inputFilesOf, loadScenario } from '../flags/world.js';
+import { addWorldFlags, inputFilesOf, loadRobotFile, loadScenario } from '../flags/world.js';
 import { OutputFiles } from '../io/output-files.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
-import { commandPrefix } from '../io/program.js';
 import { reportHtml } from '../io/report.js';
 import { readSketchSources } from '../io/sketch-sources.js';
 import { Spool } from '../io/spool.js';
 import { runSummary } from '../text/run.js';
+import { typedCommand, usersShell } from '../io/typed-command.js';
+import { type Driving, drive } from '../../sim/jobs/drive.js';
+import { interruption } from '../io/program.js';
+import { ProgressBar } from '../io/progress.js';
 
 interface SimFlags extends CompiledFlags, OutputFlags {
   flash?: string;
+  eeprom?: string;
+  record?: string;
   serial?: string;
   report?: string;
 }
@@ -42,11 +43,8 @@ const COMPILED_PAGE_ROWS = 16_384;
 const OUTPUT_FLAGS = ['--record', '--flash', '--eeprom', '--serial', '--report', '--json', '--log-level'];
 
 export function define(command: Command): void {
-  addWorldFlags(command.description('Run the firmware on a simulated track.'))
-    .optionsGroup('Your own compiled firmware:')
-    .option('--hex <file>', 'run this Intel HEX file on an emulated ATmega328P, in place of the port')
-    .option('--eeprom <file.bin>', 'the EEPROM after the run');
-  addOutputFlags(addCompiledFlags(command))
+  addOutputFlags(addCompiledFlags(addWorldFlags(command.description('Run the firmware on a simulated track.'))))
+    .option('--eeprom <file.bin>', 'the EEPROM after the run')
     .option('--report <file.html>', 'a page with the track, plots and live gains')
     .option('--record <file.csv>', 'a trace of every control loop, for replay')
     .option('--serial <file>', 'what the robot printed')
@@ -59,7 +57,7 @@ export function define(command: Command): void {
         '--track contest --kp 4 --kd 90 --report run.html',
         '--config config.h --firmware original',
       ]
-        .map((flags) => `  ${commandPrefix('sim')} ${flags}\n`)
+        .map((flags) => `  ${typedCommand('sim')} ${flags}\n`)
         .join('')}\nExit code: 0 if the robot finished, 1 if it failed, 2 for bad input.`,
     )
     .action(simulate);
@@ -67,39 +65,49 @@ export function define(command: Command): void {
 
 async function simulate(flags: SimFlags, command: Command): Promise<void> {
   const output = new Output(flags);
-  const { record, flash, eeprom, serial, report, hex } = flags;
-  const compiled = hex !== undefined;
-  if (!compiled) refuseCompiledFlags(flags, '--hex');
+  const { record, flash, eeprom, serial, report } = flags;
+  const compiled = isCompiled(flags);
   if (compiled && record)
-    throw new InputError('--record looks inside the ported firmware, so it does not go with --hex.');
+    throw new InputError('--record looks inside the ported firmware, so it does not go with --hex or --sketch.');
   // Saving the EEPROM over the file that it came from is how it carries over from run to run.
   const inputs = [...inputFilesOf(flags), ...compiledInputsOf(flags)].filter(
     (name) => name !== flags.eepromIn || name !== eeprom,
   );
   const files = new OutputFiles({ record, flash, eeprom, serial, report }, inputs);
   const layers = await loadLayers(flags);
-  const loaded = await loadScenario(flags, layers, compiled ? compiledScenarioBuilder(flags) : undefined);
+  const { robot, plainJson } = await loadRobotFile(flags.robot ?? 'default');
+  const loaded = await loadScenario(flags, layers, compiled ? compiledScenarioBuilder(flags) : undefined, robot);
   const { scenario } = loaded;
   for (const note of loaded.notes) output.log('info', note);
   if (!compiled) warnOfEmptyFiles(flags, scenario);
+  const loadedProgram = compiled ? await loadProgram(flags, robot, output) : undefined;
 
-  const simulation = new Simulation(
-    scenario,
-    compiled ? await compiledBoard(hex, flags, scenario) : { flashImage: loadPowerOnImage(flags, scenario) },
-  );
   const [trace, printed] = [new Spool(), new Spool()];
-  if (record) recordTrace(simulation, (text) => trace.append(text));
-  if (serial) simulation.serial$.pipe(bufferCount(4096)).subscribe((bytes) => printed.append(Uint8Array.from(bytes)));
-  const recorder = compiled && report ? new RunRecorder(simulation, COMPILED_PAGE_ROWS) : null;
+  let recorder: RunRecorder | undefined;
+  const driving: Driving = {
+    scenario,
+    parts: { ...scenario, layers, finishSide: flags.finishSide },
+    flashImage: compiled ? undefined : loadPowerOnImage(flags, scenario),
+    program: loadedProgram && { ...loadedProgram, robotJson: plainJson, hasOwnRoutine: flags.routine !== undefined },
+    watch(simulation) {
+      if (record) recordTrace(simulation, (text) => trace.append(text));
+      if (serial)
+        simulation.serial$.pipe(bufferCount(4096)).subscribe((bytes) => printed.append(Uint8Array.from(bytes)));
+      if (compiled && report) recorder = new RunRecorder(simulation, COMPILED_PAGE_ROWS);
+    },
+  };
+  const bar = new ProgressBar(output);
   const startMs = performance.now();
-  const result = compiled ? runWithProgress(simulation, output) : simulation.run();
+  const { result, simulation, cured } = await drive(driving, {
+    onProgress: ({ share, label }) => bar.update(share, label),
+    // Until the job asks for this, Ctrl-C ends the process as usual.
+    get signal() {
+      return interruption();
+    },
+  }).finally(() => bar.clear());
   output.log('debug', 'The run ended.', { outcome: result.outcome, wallMs: Math.round(performance.now() - startMs) });
 
-  const advice =
-    result.failure && !compiled ? advise({ ...scenario, layers, finishSide: flags.finishSide }, result.failure) : null;
-  if (result.failure) result.failure = advice?.failure ?? { ...result.failure, remedy: null };
-
-  const program = flags.hex && printable(path.basename(flags.hex));
+  const program = loadedProgram?.name;
   const { flash: flashAfter, eeprom: eepromAfter } = simulation.board.memories;
   files.save({
     record: () => trace,
@@ -113,27 +121,28 @@ async function simulate(flags: SimFlags, command: Command): Promise<void> {
         title: program ? `${program} on ${scenario.track.name}` : scenario.track.name,
         scenario,
         result,
-        command: commandPrefix('sim'),
+        command: typedCommand('sim'),
+        shell: usersShell(),
         flags: givenFlags(command, OUTPUT_FLAGS),
-        cured: advice?.cured ? { ...advice.cured, track: null } : undefined,
+        cured: cured && !compiled ? { ...cured, track: null } : undefined,
         sketchHeader: compiled ? undefined : decodeText(readSketchSources().get('config.h') ?? new Uint8Array()),
         recording: recording && { ...recording, series: packSeries(recording.series) },
       });
     },
   });
-  const answer = { ...result, trackNotes: loaded.notes };
+  const answer = { ...result, trackNotes: loaded.notes, builtWith: loadedProgram?.builtWith };
   output.answer(
     answer,
-    (style) => runSummary(style, scenario, result, loaded.notes, program),
+    (style) =>
+      runSummary(
+        style,
+        scenario,
+        result,
+        loaded.notes,
+        loadedProgram?.builtWith ? `${program}, built with ${loadedProgram.builtWith}` : program,
+      ),
     result.outcome === 'finished',
   );
-}
-
-/** Without `--hex`, avr8js is never loaded. */
-async function compiledBoard(hex: string, flags: SimFlags, scenario: Scenario): Promise<SimulationOptions> {
-  const memories = await loadMemories(hex, flags);
-  const { AvrBoard } = await import('../../sim/board/avr/avr-board.js');
-  return { createBoard: (world, onSerial) => new AvrBoard(world, scenario, memories, onSerial) };
 }
 
 function warnOfEmptyFiles({ flash, serial }: SimFlags, { settings }: Scenario): void {

@@ -6,10 +6,11 @@ import { loadLayers } from '../flags/settings.js';
 import { addWorldFlags, inputFilesOf, loadScenarios } from '../flags/world.js';
 import { OutputFiles } from '../io/output-files.js';
 import { addOutputFlags, Output } from '../io/output.js';
-import { withTrialPool } from '../io/pool.js';
 import { ProgressBar } from '../io/progress.js';
 import { reportHtml } from '../io/report.js';
 import { sweepSummary } from '../text/tune.js';
+import { titleOf } from '../../sim/jobs/tune.js';
+import { threadPool } from '../io/pool.js';
 
 interface SweepFlags extends SearchFlags {
   x: string;
@@ -44,11 +45,11 @@ export function define(command: Command): void {
         seed: scenarios[0].seed,
       };
       const bar = new ProgressBar(output);
-      const map = await withTrialPool(scenarios, flags.workers, (evaluate) =>
+      const map = await threadPool(flags.workers)({ kind: 'trials', scenarios }, (evaluate) =>
         sweep(request, evaluate, (share) => bar.update(share, 'sweeping')),
       );
       bar.clear();
-      const title = scenarios.map(({ track }) => track.name).join(', ');
+      const title = titleOf(scenarios);
       files.save({
         csv: () => writeSweepCsv(map),
         report: () => reportHtml({ kind: 'tune', title, result: null, sweep: map }),

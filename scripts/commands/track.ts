@@ -17,6 +17,7 @@ interface Flags extends TrackFlags, OutputFlags {
   track?: string;
   out?: string;
   svg?: string;
+  rules?: boolean;
 }
 
 const VIOLATIONS_SHOWN = 20;
@@ -33,6 +34,7 @@ export function define(command: Command): void {
       .command(action)
       .description(description)
       .argument('[track]', 'a name, a file, or - for standard input');
+    if (action === 'import') subcommand.option('--rules', 'also hold it against the Robotrace rules');
     addOutputFlags(addTrackFlags(subcommand).option('--track <name|file>', 'the same as the argument'))
       .option('--out <file.json>', `write the track as JSON${action === 'import' ? ' (default: standard output)' : ''}`)
       .option('--svg <file.svg>', 'draw it at true scale, ready to print; for a picture, the route over it')
@@ -75,19 +77,16 @@ async function examine(isCheck: boolean, choice: string | undefined, flags: Flag
   const check = checkTrack(track);
   output.answer(
     { ...check, notes, warnings },
-    (style) => summary(style, check, notes),
+    (style) => [...summary(style, check, notes), ...(isCheck || flags.rules ? ['', ...ruleLines(style, check)] : [])],
     !isCheck || check.violations.length === 0,
   );
 }
 
 function summary(
   style: Style,
-  { name, lengthM, minRadiusMm, crossings, violations, lineColor, lineWidthMm, gaps, closed }: TrackCheck,
+  { name, lengthM, minRadiusMm, crossings, lineColor, lineWidthMm, gaps, closed }: TrackCheck,
   notes: string[],
 ): string[] {
-  const rows = violations
-    .slice(0, VIOLATIONS_SHOWN)
-    .map(({ distanceM, xM, yM, message }) => [distanceM.toFixed(2), xM.toFixed(2), yM.toFixed(2), message]);
   return [
     field(
       style,
@@ -100,13 +99,18 @@ function summary(
       `${lineColor}, ${lineWidthMm} mm wide, ${closed ? 'closed' : 'open'}, with ${plural(gaps, 'gap')}`,
     ),
     ...notes.map((note, index) => field(style, index === 0 ? 'Import' : '', note)),
-    '',
-    ...(violations.length === 0
-      ? [style.green('It keeps the Robotrace rules.')]
-      : [
-          style.red(`It breaks the Robotrace rules in ${plural(violations.length, 'place')}:`),
-          ...table(style, ['At (m)', 'x (m)', 'y (m)', ''], rows, 'rrrl'),
-          ...(violations.length > rows.length ? [`  (${violations.length - rows.length} more are in --json)`] : []),
-        ]),
   ];
+}
+
+function ruleLines(style: Style, { violations }: TrackCheck): string[] {
+  const rows = violations
+    .slice(0, VIOLATIONS_SHOWN)
+    .map(({ distanceM, xM, yM, message }) => [distanceM.toFixed(2), xM.toFixed(2), yM.toFixed(2), message]);
+  return violations.length === 0
+    ? [style.green('It keeps the Robotrace rules.')]
+    : [
+        style.red(`It breaks the Robotrace rules in ${plural(violations.length, 'place')}:`),
+        ...table(style, ['At (m)', 'x (m)', 'y (m)', ''], rows, 'rrrl'),
+        ...(violations.length > rows.length ? [`  (${violations.length - rows.length} more are in --json)`] : []),
+      ];
 }

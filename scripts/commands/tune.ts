@@ -1,35 +1,44 @@
 import { Option, type Command } from 'commander';
 import { InputError, printable } from '../../sim/input-error.js';
 import type { Scenario } from '../../sim/run/scenario.js';
-import { findConflicts } from '../../sim/settings/checks.js';
-import { setUpValues, writeConfigJson } from '../../sim/settings/config-writer.js';
-import { resolveSettings, withValues } from '../../sim/settings/resolve.js';
-import { defaultParameters, type Values } from '../../sim/tune/parameters.js';
-import type { TuneResult } from '../../sim/tune/result.js';
-import { sweep } from '../../sim/tune/sweep.js';
-import { countsAsFinish, type Evaluate } from '../../sim/tune/trials.js';
-import { DEFAULT_RUNS_PER_TRACK, LEAST_RUNS_PER_TRACK, Tuner, type TuneRequest } from '../../sim/tune/tuner.js';
-import { addCompiledFlags, compiledInputsOf, compiledScenarioBuilder, refuseCompiledFlags } from '../flags/hex.js';
+import { defaultParameters } from '../../sim/tune/parameters.js';
+import { BOLD_RATE, describeFinished, type TuneResult } from '../../sim/tune/result.js';
+import { type Evaluate } from '../../sim/tune/trials.js';
+import { DEFAULT_RUNS_PER_TRACK, LEAST_RUNS_PER_TRACK, type TuneProgress } from '../../sim/tune/tuner.js';
+import {
+  addCompiledFlags,
+  buildPlanOf,
+  builtWith,
+  compiledInputsOf,
+  compiledScenarioBuilder,
+  isCompiled,
+  type CompiledFlags,
+} from '../flags/compiled.js';
 import { numberFrom, repeated, wholeFrom } from '../flags/parsers.js';
-import { addWorkersFlag, loadParameters, runsWithin, type SearchFlags } from '../flags/search.js';
+import { addWorkersFlag, loadParameters, type SearchFlags } from '../flags/search.js';
 import { loadLayers } from '../flags/settings.js';
-import { UserSketch, type SketchFlags } from '../flags/sketch.js';
-import { addWorldFlags, inputFilesOf, loadScenarios } from '../flags/world.js';
+import { UserSketch, type CopyFlags } from '../flags/sketch.js';
+import { addWorldFlags, inputFilesOf, loadRobot, loadScenarios } from '../flags/world.js';
 import { isWithin, withScratchFolder } from '../io/folder.js';
 import { OutputFiles } from '../io/output-files.js';
 import { addOutputFlags, Output } from '../io/output.js';
-import { withPool, withTrialPool } from '../io/pool.js';
+import { threadPool, withPool } from '../io/pool.js';
 import { ProgressBar } from '../io/progress.js';
 import { reportHtml } from '../io/report.js';
 import { changeSummary, tuneSummary } from '../text/tune.js';
+import { timedLayers, withSafety, tuneFirmware, titleOf, search } from '../../sim/jobs/tune.js';
+import type { Effort } from '../../sim/tune/allowance.js';
+import { refuseDeadParameters } from '../../sim/tune/dead-parameters.js';
+import { interruption } from '../io/program.js';
+import { typedCommand } from '../io/typed-command.js';
+import type { SketchWork } from '../sketch/sketch-worker.js';
+import type { Watcher } from '../../sim/jobs/watcher.js';
 
-interface TuneFlags extends SearchFlags, SketchFlags {
+interface TuneFlags extends SearchFlags, CompiledFlags, CopyFlags {
   param?: string[];
   budget?: number;
   seconds?: number;
 }
-
-type Search = Omit<TuneRequest, 'budget'>;
 
 const DEFAULT_SKETCH_SECONDS = 600;
 
@@ -39,7 +48,7 @@ export function define(command: Command): void {
     .optionsGroup('Search:')
     .option(
       '--param <NAME[=LOW:HIGH]>',
-      'kp, ki, kd, alpha or a constant; repeatable (default: gains, speeds and thresholds)',
+      "kp, ki, kd, alpha or a constant, or a sketch's #define or global; repeatable (default: gains, speeds and thresholds)",
       repeated,
     )
     .option(
@@ -52,127 +61,115 @@ export function define(command: Command): void {
         .argParser(numberFrom(1, 86_400))
         .conflicts('budget'),
     );
-  addWorkersFlag(command)
-    .optionsGroup('Your own sketch:')
-    .option('--sketch <folder>', 'tune the #defines, constants or globals that --param names, in a copy of this')
-    .option(
-      '--build <command>',
-      'what builds the folder {sketch} into the file {hex} (default: scripts/build/sketch.sh)',
-    )
-    .option('--force', 'let --out overwrite files that you changed');
-  addOutputFlags(addWorldFlags(addCompiledFlags(command)))
+  addOutputFlags(addWorldFlags(addCompiledFlags(addWorkersFlag(command), false)))
+    .option('--force', 'let --out overwrite files of a sketch that you changed')
     .option('--out <file.json|folder>', 'save the result: a file for --config, or the tuned copy of a sketch')
     .option('--report <file.html>', "a page with the search's progress, and a map of the first two parameters")
     .addHelpText('after', '\nCtrl-C keeps the best so far. Exit code: 0, or 1 if nothing finishes, or 2 for bad input.')
-    .action((flags: TuneFlags) => (flags.sketch === undefined ? tunePort(flags) : tuneSketch(flags.sketch, flags)));
+    .action((flags: TuneFlags) => (isCompiled(flags) ? tuneSketch(flags.sketch ?? '', flags) : tunePort(flags)));
 }
 
 async function tunePort(flags: TuneFlags): Promise<void> {
   const output = new Output(flags);
-  refuseCompiledFlags(flags, '--sketch');
-  if (flags.build !== undefined) throw new InputError('--build goes with --sketch.');
   const inputs = inputFilesOf(flags).filter((name) => name !== flags.config || !/\.json$/i.test(name ?? ''));
   const files = new OutputFiles({ out: flags.out, report: flags.report }, inputs);
-  const layers = await loadLayers(flags);
-  const scenarios = (await loadScenarios(flags, layers)).map(({ scenario }) => scenario);
-  const [{ settings, seed }] = scenarios;
+  const robot = await loadRobot(flags.robot ?? 'default');
+  const timed = flags.config === undefined ? timedLayers(robot) : [];
+  const layers = withSafety([...timed, ...(await loadLayers(flags))]);
+  const scenarios = (await loadScenarios(flags, layers, undefined, robot)).map(({ scenario }) => scenario);
   const parameters = loadParameters('--param', parameterTexts(flags) ?? defaultParameters(scenarios), scenarios[0]);
-  const baseline = Object.fromEntries(parameters.map(({ name }) => [name, settings.effective[name]]));
-  const { result, map } = await withTrialPool(scenarios, flags.workers, async (evaluate) => {
-    const result = await search({ scenarios, parameters, baseline }, flags, evaluate, output);
-    if (!flags.report || result.interrupted || parameters.length < 2) return { result, map: null };
-    const [x, y] = parameters;
-    const request = { x, y, steps: 9, runsPerCell: 3, trackCount: scenarios.length, seed, values: result.best.values };
-    return { result, map: await sweep(request, evaluate) };
-  });
-  result.warnings.unshift(...settingsWarnings(scenarios[0], result.best.values));
+  const effort = effortOf({ budget: flags.seconds ? undefined : DEFAULT_RUNS_PER_TRACK * scenarios.length, ...flags });
+  const tuning = { scenarios, layers, parameters, effort, withMap: flags.report !== undefined };
+  const { result, config, map } = await watched(output, (watcher) =>
+    tuneFirmware(tuning, threadPool(flags.workers), watcher),
+  );
 
-  const title = titleOf(scenarios);
-  const hasFinished = result.best.finishRate > 0;
-  const tuned = withValues(resolveSettings(layers), result.improved ? result.best.values : {});
   files.save({
-    out: hasFinished ? () => writeConfigJson(tuned, `Tuned for ${title}`, setUpValues(settings)) : null,
-    report: () => reportHtml({ kind: 'tune', title, result, sweep: map }),
+    out: config === null ? null : () => config,
+    report: () => reportHtml({ kind: 'tune', title: titleOf(scenarios), result, sweep: map }),
   });
-  const saved = flags.out ? [hasFinished ? `Saved as ${printable(flags.out)}.` : 'No config was saved.'] : [];
-  output.answer(result, (style) => [...tuneSummary(style, result), ...saved], hasFinished);
+  const start = timed.length > 0 ? [`Before is the config that you timed at ${robot.timed?.seconds} s.`] : [];
+  const saved = (out: string) =>
+    config === null
+      ? ['No config was saved.']
+      : [`Saved as ${printable(out)}${caveat(result)}. To flash it:`, `  ${nextStep(out, scenarios[0])}`];
+  output.answer(
+    result,
+    (style) => [...tuneSummary(style, result), ...start, ...(flags.out ? ['', ...saved(flags.out)] : [])],
+    config !== null,
+  );
 }
 
-async function tuneSketch(folder: string, flags: TuneFlags): Promise<void> {
+async function tuneSketch(name: string, flags: TuneFlags): Promise<void> {
   const output = new Output(flags);
-  const { out, report, bootloader, eepromIn } = flags;
-  if (report !== undefined && isWithin(report, folder))
+  const { out, report, bootloader, eepromIn, lockBits, highFuse } = flags;
+  const sketch = new UserSketch(name, parameterTexts(flags) ?? [], flags);
+  if (report !== undefined && isWithin(report, sketch.folder))
     throw new InputError("--report must be outside the sketch's own folder, which is never changed.");
   const files = new OutputFiles({ report }, [...inputFilesOf(flags), ...compiledInputsOf(flags)]);
-  const sketch = new UserSketch(folder, parameterTexts(flags) ?? [], flags);
-  const scenarios = (await loadScenarios(flags, await loadLayers(flags), compiledScenarioBuilder(flags))).map(
-    ({ scenario }) => scenario,
-  );
-  const request = { scenarios, parameters: sketch.parameters, baseline: sketch.values.current };
-  const result = await withScratchFolder(async (scratch) => {
-    output.log('info', 'Checking that the sketch builds, and that each parameter changes it.');
-    const workerData = { scenarios, build: await sketch.checkedBuild(scratch), memoryFlags: { bootloader, eepromIn } };
-    const effort = flags.budget === undefined ? { seconds: DEFAULT_SKETCH_SECONDS, ...flags } : flags;
-    return withPool('sketch', workerData, flags.workers, (evaluate: Evaluate) =>
-      search(request, effort, evaluate, output),
+  const loaded = await loadScenarios(flags, await loadLayers(flags), compiledScenarioBuilder(flags));
+  const scenarios = loaded.map(({ scenario }) => scenario);
+  const plan = buildPlanOf(sketch.source, flags, scenarios[0].robot);
+  const { parameters } = sketch;
+  const request = { scenarios, parameters, baseline: sketch.values.current, effort: effortOf(flags) };
+
+  const result = await withScratchFolder((scratch) => {
+    const names = parameters.map((parameter) => parameter.name);
+    const work: SketchWork = {
+      scenarios,
+      plan,
+      names,
+      chipFlags: { bootloader, eepromIn, lockBits, highFuse },
+      scratch,
+    };
+    return withPool('sketch', work, flags.workers, (evaluate: Evaluate) =>
+      watched(output, async (watcher, bar) => {
+        bar.say(`Building with ${builtWith(plan)}, and checking that each parameter changes a run.`);
+        await refuseDeadParameters({ ...request, trackCount: scenarios.length }, evaluate);
+        return search(request, evaluate, watcher);
+      }),
     );
   });
   result.warnings.unshift(...scenarios[0].settings.warnings);
-  const hasFinished = result.best.finishRate > 0;
-  if (!hasFinished)
-    result.warnings.push(
-      '`sim --hex` on the built sketch says why a run fails. A sketch that never stops needs --no-stop.',
-    );
 
+  const hasFinished = result.best.finishRate > 0;
+  if (!hasFinished) result.warnings.push('`sim --sketch` with the same robot and track looks for the cause.');
   const changedLines = sketch.values.changedLines(result.best.values);
   if (out !== undefined && hasFinished) sketch.save(out, result.best.values);
   files.save({ report: () => reportHtml({ kind: 'tune', title: titleOf(scenarios), result, sweep: null }) });
-  const saved =
-    out === undefined ? [] : [hasFinished ? `The tuned copy is in ${printable(out)}.` : 'No copy was saved.'];
+  const saved = (folder: string) =>
+    hasFinished ? `The tuned copy is in ${printable(folder)}${caveat(result)}.` : 'No copy was saved.';
   output.answer(
-    { ...result, changedLines },
-    (style) => [...tuneSummary(style, result), ...changeSummary(style, changedLines), ...saved],
+    { ...result, changedLines, builtWith: builtWith(plan) },
+    (style) => [
+      ...tuneSummary(style, result),
+      `Built with ${builtWith(plan)}.`,
+      ...changeSummary(style, changedLines),
+      ...(out === undefined ? [] : [saved(out)]),
+    ],
     hasFinished,
   );
 }
 
-async function search(
-  request: Search,
-  { budget: given, seconds }: TuneFlags,
-  evaluate: Evaluate,
-  output: Output,
-): Promise<TuneResult> {
-  // npm passes Ctrl-C on, so it can arrive twice; every one is taken the same way.
-  const interruption = new AbortController();
-  process.on('SIGINT', () => interruption.abort());
-  const budget =
-    given ??
-    (seconds ? await runsWithin(seconds, request, evaluate) : DEFAULT_RUNS_PER_TRACK * request.scenarios.length);
+/** The time counts from when the command was typed. */
+function effortOf({ budget, seconds = DEFAULT_SKETCH_SECONDS }: TuneFlags): Effort {
+  const startMs = performance.timeOrigin;
+  return budget === undefined ? { startMs, endMs: startMs + 1000 * seconds } : { runs: budget };
+}
+
+function watched<T>(output: Output, job: (watcher: Watcher<TuneProgress>, bar: ProgressBar) => Promise<T>): Promise<T> {
   const bar = new ProgressBar(output);
-  const tuner = new Tuner({ ...request, budget }, evaluate, interruption.signal);
-  tuner.progress$.subscribe(({ stage, runs, lapSeconds }) =>
-    bar.update(
-      runs / budget,
-      `${stage}, ${runs} runs${lapSeconds === null ? '' : `, leader ${lapSeconds.toFixed(2)} s`}`,
-    ),
-  );
-  return tuner.run().finally(() => bar.clear());
+  const onProgress = ({ stage, share, runs, lapSeconds }: TuneProgress) =>
+    bar.update(share, `${stage}, ${runs} runs${lapSeconds === null ? '' : `, leader ${lapSeconds.toFixed(2)} s`}`);
+  return job({ onProgress, signal: interruption() }, bar).finally(() => bar.clear());
 }
 
 const parameterTexts = ({ param }: TuneFlags) => param?.flatMap((list) => list.split(','));
-const titleOf = (scenarios: Scenario[]) => scenarios.map(({ track }) => track.name).join(', ');
 
-function settingsWarnings(scenario: Scenario, values: Values): string[] {
-  const { settings } = scenario;
-  // Conflicts among the starting values may have been tuned away.
-  const outdated = findConflicts(settings.effective, settings.config.quirks);
-  return [
-    ...new Set([
-      ...settings.warnings.filter((warning) => !outdated.includes(warning)),
-      ...withValues(settings, values).warnings,
-    ]),
-    ...(countsAsFinish(scenario, 'overran')
-      ? ['The original firmware stops only at a later mark, so a lap that overran counts as finished here.']
-      : []),
-  ];
-}
+const caveat = ({ best }: TuneResult) =>
+  best.finishRate < BOLD_RATE ? `, though it finished only ${describeFinished(best.finished)} runs` : '';
+
+const nextStep = (config: string, { settings }: Scenario) =>
+  settings.variant === 'fixed'
+    ? typedCommand('firmware', ['export', '--config', config, '--out', 'Tuned'])
+    : typedCommand('config', ['export', '--config', config, '--into', 'config.h', '--out', 'config.h']);

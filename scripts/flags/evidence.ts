@@ -1,10 +1,11 @@
 /** Loads what `fit` is given, each recording with the run that is to reproduce it. */
+import path from 'node:path';
 import { typicalLoopMicros } from '../../sim/board/timing.js';
 import type { Evidence } from '../../sim/fit/evidence.js';
 import { sightingsIn } from '../../sim/fit/sightings.js';
 import { InputError, quoted } from '../../sim/input-error.js';
 import { decodeLog } from '../../sim/log/decode.js';
-import { plural } from '../../sim/numbers.js';
+import { mean, plural } from '../../sim/numbers.js';
 import type { TraceOptions } from '../../sim/replay/layout.js';
 import { Replay } from '../../sim/replay/replay.js';
 import { Trace } from '../../sim/replay/trace.js';
@@ -15,15 +16,16 @@ import { readFile, withFile } from '../io/files.js';
 import { rereadable } from '../io/spool.js';
 import { LOG_LIMIT_BYTES } from './image.js';
 import { loadLayers } from './settings.js';
-import { loadScenarios, type WorldFlags } from './world.js';
+import { loadScenarios } from './world.js';
+import { type CompiledFlags, isCompiled, compiledScenarioBuilder } from './compiled.js';
 
-export interface EvidenceFlags extends WorldFlags, TraceOptions {
+export interface EvidenceFlags extends CompiledFlags, TraceOptions {
   trace?: string[];
   log?: string[];
   lap?: string[];
 }
 
-export const STOCK_CONFIG = 'default';
+const STOCK_CONFIG = 'default';
 const MOST_RECORDINGS = 12;
 /** Two laps of the longest course, of which the better covered is used. */
 const LONGEST_TRACE_SECONDS = 120;
@@ -32,12 +34,10 @@ const LEAST_TRACE_ROWS = 300;
 const SLOWED_LOOP_FACTOR = 1.6;
 
 export function splitLap(text: string): { config: string; seconds: number } {
-  const [, config, time] = /^(.+)=\s*(\d+(?:[.,]\d+)?)\s*s?$/.exec(text) ?? [];
+  const [, config = STOCK_CONFIG, time] = /^(?:(.+)=)?\s*(\d+(?:[.,]\d+)?)\s*s?$/.exec(text) ?? [];
   const seconds = Number(time?.replace(',', '.'));
   if (!(seconds > 0))
-    throw new InputError(
-      `--lap ${quoted(text)} is not CONFIG=SECONDS, such as tuned.json=11.8 or ${STOCK_CONFIG}=12.4.`,
-    );
+    throw new InputError(`--lap ${quoted(text)} is not CONFIG=SECONDS, such as tuned.json=11.8, nor just SECONDS.`);
   return { config, seconds };
 }
 
@@ -57,6 +57,23 @@ export async function loadEvidence(
 
   const evidence: Evidence[] = [];
   const warnings: string[] = [];
+  if (isCompiled(flags)) {
+    if (laps.length < count)
+      throw new InputError('a fit of your own program takes only stopwatch times: --lap SECONDS.');
+    const driven = await loadScenarios(
+      { ...flags, laps: 1, stop: false },
+      await loadLayers({ ...flags, laps: 1 }),
+      compiledScenarioBuilder(flags),
+      robot,
+    );
+    const name = path.basename(path.resolve(flags.hex ?? flags.sketch ?? ''));
+    laps.map(splitLap).forEach(({ config, seconds }, index) => {
+      if (config !== STOCK_CONFIG && path.basename(path.resolve(config)) !== name)
+        throw new InputError(`your own program has no config, so give just the time: --lap ${seconds}.`);
+      evidence.push({ kind: 'lap', name, seconds, scenario: (driven[index] ?? driven[0]).scenario });
+    });
+    return { evidence, warnings };
+  }
   const worlds = await loadScenarios(flags, [], undefined, robot);
   const scenarioWith = (layers: SettingsLayer[], mustStop: boolean) => {
     const { scenario } = worlds[evidence.length] ?? worlds[0];
@@ -117,6 +134,7 @@ export async function loadEvidence(
       kind: 'log',
       name,
       log,
+      seconds: mean(log.laps.map((lap) => lap.durationMs / 1000)),
       scenario: scenarioWith(
         [...layers, { source: name, constants: { ...constants, ...cruise }, overridesProfile: true }],
         true,

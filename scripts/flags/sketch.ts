@@ -1,43 +1,31 @@
 /** `tune --sketch`: the user's folder, its parameters, and its tuned copy. */
 import fs from 'node:fs';
 import path from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { inContext, InputError, printable, quoted } from '../../sim/input-error.js';
-import { listSome } from '../../sim/numbers.js';
-import { shellWord } from '../../sim/report/knobs.js';
+import { refuseSketchName } from '../../sim/export/sketch-name.js';
+import { inContext, InputError, quoted } from '../../sim/input-error.js';
 import type { Parameter, Values } from '../../sim/tune/parameters.js';
 import { SketchValues } from '../../sim/tune/sketch-values.js';
-import { withFile } from '../io/files.js';
-import { isWithin, readFolder, refuseUnwritableFolder, writeFiles } from '../io/folder.js';
-import { SketchBuilder, type SketchBuild } from '../io/sketch-builder.js';
-import { loadMemories, type CompiledFlags } from './hex.js';
+import { isWithin, readFolder, refuseOverwriting, refuseUnwritableFolder, writeFiles } from '../io/folder.js';
+import { namedAs, readSketch, sketchFolderOf, type SketchSource } from '../sketch/source.js';
 import { refuseRepeats } from './search.js';
 
-export interface SketchFlags extends CompiledFlags {
-  sketch?: string;
-  build?: string;
+export interface CopyFlags {
   out?: string;
   force?: boolean;
 }
 
+type Files = SketchSource['files'];
+
 export class UserSketch {
+  readonly folder: string;
+  readonly source: SketchSource;
   readonly values: SketchValues;
   readonly parameters: Parameter[];
-  private readonly executables: string[];
 
-  constructor(
-    private readonly folder: string,
-    parameterTexts: readonly string[],
-    private readonly flags: SketchFlags,
-  ) {
-    if (!withFile(folder, () => fs.statSync(folder)).isDirectory())
-      throw new InputError(`--sketch needs the sketch's folder, and ${printable(folder)} is a file.`);
+  constructor(name: string, parameterTexts: readonly string[], { out, force }: CopyFlags) {
+    this.folder = sketchFolderOf(name);
     if (parameterTexts.length === 0)
       throw new InputError("--sketch needs --param NAME=LOW:HIGH for each of the sketch's values to tune.");
-    if (flags.build !== undefined && !(flags.build.includes('{sketch}') && flags.build.includes('{hex}')))
-      throw new InputError(
-        '--build needs {sketch} where the folder goes, and {hex} where the program is to be written.',
-      );
     const ranges = parameterTexts.map((text) => {
       const [, name, ends = ''] = /^\s*([a-z_]\w*)\s*(?:=(.*))?$/is.exec(text) ?? [];
       if (!name) throw new InputError(`--param: ${quoted(text)} is not NAME=LOW:HIGH.`);
@@ -45,67 +33,48 @@ export class UserSketch {
     });
     const names = ranges.map(({ name }) => name);
     refuseRepeats(names);
-    const files = readFolder(folder);
-    this.executables = [...files.keys()].filter((name) => fs.statSync(path.join(folder, name)).mode & 0o100);
-    this.values = inContext(folder, () => new SketchValues(files, names));
+    this.source = readSketch(this.folder);
+    this.values = inContext(this.folder, () => new SketchValues(this.source.files, names));
     this.parameters = inContext('--param', () => ranges.map(({ name, ends }) => this.values.parameter(name, ends)));
-    if (flags.out !== undefined) this.refuseOut(flags.out);
-  }
-
-  /** Builds it as it is, and once for each parameter, so that a search never runs on a value that does nothing. */
-  async checkedBuild(scratch: string): Promise<SketchBuild> {
-    const shipped = fileURLToPath(new URL('../scripts/build/sketch.sh', import.meta.url));
-    const build = {
-      command: this.flags.build ?? `bash ${shellWord(shipped)} {sketch} {hex}`,
-      folderName: path.basename(path.resolve(this.folder)),
-      files: this.values.files,
-      executables: this.executables,
-      names: this.parameters.map(({ name }) => name),
-      scratch,
-    };
-    const builder = new SketchBuilder(build);
-    const { current } = this.values;
-    const asItIs = await builder.hexWith(current);
-    await loadMemories(asItIs, this.flags);
-    for (const { name, low, high } of this.parameters) {
-      const changed = await builder.hexWith({
-        ...current,
-        [name]: high - current[name] > current[name] - low ? high : low,
-      });
-      if (fs.readFileSync(changed).equals(fs.readFileSync(asItIs)))
-        throw new InputError(
-          `changing ${name} does not change the compiled program. The sketch does not use it, or sets it again.`,
-        );
-    }
-    return build;
+    if (out !== undefined) inContext('--out', () => this.refuseOut(out, force));
   }
 
   save(out: string, values: Values): void {
-    writeFiles(out, new Map([...this.values.files, ...this.values.edited(values)]), this.executables);
+    const { files, executables, main } = this.source;
+    const copy = this.asCopy(new Map([...files, ...this.values.edited(values)]), out);
+    writeFiles(
+      out,
+      copy,
+      executables.filter((name) => copy.has(name)),
+    );
+    // An earlier copy may have the main tab under the original's name, and the IDE would compile both.
+    if (main && !copy.has(main) && fs.readdirSync(out).includes(main)) fs.rmSync(path.join(out, main));
+  }
+
+  /** The IDE opens a folder by the .ino of the same name. */
+  private asCopy(files: Files, out: string): Files {
+    return namedAs(files, this.source.main, path.basename(path.resolve(out)));
   }
 
   /** An earlier tuned copy may be replaced: it differs from the original only in these values. */
-  private refuseOut(out: string): void {
+  private refuseOut(out: string, force = false): void {
     if (isWithin(out, this.folder) || isWithin(this.folder, out))
-      throw new InputError("--out must be outside the sketch's own folder, which is never changed.");
+      throw new InputError("it must be outside the sketch's own folder, which is never changed.");
+    if (this.source.main) refuseSketchName(path.basename(path.resolve(out)));
     refuseUnwritableFolder(out);
-    if (this.flags.force || !fs.existsSync(out)) return;
-    const present = readFolder(out);
     const plain = Object.fromEntries(this.parameters.map(({ name }) => [name, 0.5]));
-    const neutral = (files: Map<string, Uint8Array>) => {
+    const neutral = (files: Files) => {
       try {
         return new Map([...files, ...new SketchValues(files, Object.keys(plain)).edited(plain)]);
       } catch {
         return files;
       }
     };
-    const [theirs, ours] = [neutral(present), neutral(this.values.files)];
-    const edited = [...ours]
-      .filter(([name, bytes]) => Buffer.compare(theirs.get(name) ?? bytes, bytes) !== 0)
-      .map(([name]) => name);
-    if (edited.length > 0)
-      throw new InputError(
-        `${printable(out)}: this would overwrite your own ${listSome(edited, 5)}. Choose another --out, or add --force.`,
-      );
+    const ours = neutral(this.source.files);
+    const replaced = [...ours, ...this.asCopy(ours, out)];
+    if (force || !fs.existsSync(out)) return;
+    const theirs = neutral(readFolder(out));
+    const edited = replaced.filter(([name, bytes]) => Buffer.compare(theirs.get(name) ?? bytes, bytes) !== 0);
+    refuseOverwriting([...new Set(edited.map(([name]) => name))]);
   }
 }

@@ -117,8 +117,9 @@ export async function loadScenario(
   flags: WorldFlags,
   layers: SettingsLayer[],
   build = buildScenario,
+  known?: Robot,
 ): Promise<{ scenario: Scenario; notes: string[] }> {
-  return (await loadScenarios({ ...flags, track: flags.track?.slice(-1) }, layers, build))[0];
+  return (await loadScenarios({ ...flags, track: flags.track?.slice(-1) }, layers, build, known))[0];
 }
 
 export function flaggedFigures({ battery, grip, noise }: WorldFlags): Partial<Figures> {
@@ -126,18 +127,17 @@ export function flaggedFigures({ battery, grip, noise }: WorldFlags): Partial<Fi
 }
 
 export async function loadRobot(choice: string): Promise<Robot> {
-  const { text, name } = readNamed('--robot', choice, ROBOTS, MEGABYTE);
-  return robotFrom(
-    choice,
-    inContext(choice, () => parseJson(text)),
-    name,
-  );
+  return (await loadRobotFile(choice)).robot;
 }
 
-export async function robotFrom(choice: string, json: unknown, name: string): Promise<Robot> {
+/** `json` is what the file says, and `plainJson` the same with numbers for any quantities. */
+export async function loadRobotFile(choice: string) {
+  const { text, name } = readNamed('--robot', choice, ROBOTS, MEGABYTE);
+  const json = inContext(choice, () => parseJson(text)) as Record<string, unknown>;
   const hasUnits =
     json instanceof Object &&
     Object.entries(json).some(([key, value]) => key in ROBOT_FIGURES && typeof value === 'string');
   const convert = hasUnits && (await import('../../sim/robot/quantities.js')).convertQuantities;
-  return inContext(choice, () => readRobotJson(convert ? convert(json) : json, name));
+  const plainJson = inContext(choice, () => (convert ? { ...convert(json) } : json));
+  return { json, plainJson, robot: inContext(choice, () => readRobotJson(plainJson, name)) };
 }

@@ -91,11 +91,13 @@ export function refuseEdits(folder: string, files: Map<string, Uint8Array>): voi
         ? []
         : [name];
     });
-    if (edited.length > 0)
-      throw new InputError(
-        `this would overwrite your own ${listSome(edited, 5)}. Choose another --out, or add --force.`,
-      );
+    refuseOverwriting(edited);
   });
+}
+
+export function refuseOverwriting(edited: string[]): void {
+  if (edited.length > 0)
+    throw new InputError(`this would overwrite your own ${listSome(edited, 5)}. Choose another --out, or add --force.`);
 }
 
 export function saveFolder(folder: string, files: Map<string, Uint8Array>, force = false): void {

@@ -2,12 +2,11 @@ import os from 'node:os';
 import v8 from 'node:v8';
 import { Piscina } from 'piscina';
 import { InputError } from '../../sim/input-error.js';
-import type { Scenario } from '../../sim/run/scenario.js';
-import type { Evaluate } from '../../sim/tune/trials.js';
+import type { Pool } from '../../sim/jobs/pool.js';
 
 /** Runs `work` with a pool of workers, one for each core unless told otherwise. Results keep the order of their jobs. */
 export async function withPool<Job, Result, T>(
-  worker: 'trial' | 'fit' | 'sketch',
+  worker: 'job' | 'sketch',
   workerData: unknown,
   workers: number | undefined,
   work: (evaluate: (jobs: Job[]) => Promise<Result[]>) => Promise<T>,
@@ -36,10 +35,6 @@ export async function withPool<Job, Result, T>(
   }
 }
 
-export function withTrialPool<T>(
-  scenarios: Scenario[],
-  workers: number | undefined,
-  work: (evaluate: Evaluate) => Promise<T>,
-): Promise<T> {
-  return withPool('trial', scenarios, workers, work);
+export function threadPool(workers: number | undefined): Pool {
+  return (setUp, job) => withPool('job', setUp, workers, job);
 }

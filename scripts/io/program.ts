@@ -30,8 +30,12 @@ export async function runProgram(
   for (const commandName of Object.hasOwn(commands, asked) ? [asked] : Object.keys(commands)) {
     (await commands[commandName]()).define(program.command(commandName));
   }
+  await reportingBadInput(() => program.parseAsync());
+}
+
+export async function reportingBadInput(work: () => Promise<unknown>): Promise<void> {
   try {
-    await program.parseAsync();
+    await work();
   } catch (error) {
     if (error instanceof InputError)
       process.stderr.write(`${[`error: ${error.message}`, ...error.quotedLines].map(printable).join('\n')}\n`);
@@ -40,7 +44,9 @@ export async function runProgram(
   }
 }
 
-/** How the user would type a command again. */
-export function commandPrefix(command: string): string {
-  return process.env.ROBOTZERO_SIM_CHECKOUT ? `npm run ${command} --` : `robotzero-sim ${command}`;
+/** npm passes Ctrl-C on, so it can arrive twice; every one is taken the same way. */
+export function interruption(): AbortSignal {
+  const controller = new AbortController();
+  process.on('SIGINT', () => controller.abort());
+  return controller.signal;
 }

@@ -16,9 +16,9 @@ import { loadScenario } from '../flags/world.js';
 import { MEGABYTE } from '../io/files.js';
 import { withScratchFolder } from '../io/folder.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
-import { withTrialPool } from '../io/pool.js';
 import { table } from '../text/style.js';
 import { costOf, drawPicture, longCoursePoints, writeLongTrace } from './workloads.js';
+import { threadPool } from '../io/pool.js';
 
 interface Figure {
   name: string;
@@ -175,8 +175,8 @@ function compiledSpeed(oval: Scenario): Figure[] {
 async function tuningThroughput(scenario: Scenario): Promise<Figure[]> {
   const dealer = new ConditionDealer(1, 1);
   const jobs = range(24).map(() => ({ values: {}, conditions: dealer.deal(3) }));
-  const rates = await withTrialPool([scenario], 1, (one) =>
-    withTrialPool([scenario], 2, async (two) => {
+  const rates = await threadPool(1)({ kind: 'trials', scenarios: [scenario] }, (one) =>
+    threadPool(2)({ kind: 'trials', scenarios: [scenario] }, async (two) => {
       const rounds: number[][] = [];
       for (let index = 0; index < 9; index++) {
         rounds.push([]);

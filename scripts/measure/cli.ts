@@ -8,6 +8,7 @@ await runProgram('npm run', 'Measure the simulator.', {
   searches: () => import('./searches.js'),
   remedies: () => import('./remedies.js'),
   parity: () => import('./parity.js'),
+  outcomes: () => import('./outcomes.js'),
   fits: () => import('./fits.js'),
   motors: () => import('./motors.js'),
   agreement: () => import('./agreement.js'),

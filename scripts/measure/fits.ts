@@ -4,9 +4,8 @@ import { Option, type Command } from 'commander';
 import type { FitResult } from '../../sim/fit/result.js';
 import { mean, median, percent, range, sum } from '../../sim/numbers.js';
 import { Random } from '../../sim/random.js';
-import { ROBOT_FIGURES, type RobotFigure } from '../../sim/robot/robot-json.js';
 import type { RunResult } from '../../sim/run/result.js';
-import { paintSurface } from '../../sim/run/scenario.js';
+import { LARGEST_SEED, paintSurface } from '../../sim/run/scenario.js';
 import { Simulation } from '../../sim/run/simulation.js';
 import { numberFrom, wholeFrom } from '../flags/parsers.js';
 import { loadLayers } from '../flags/settings.js';
@@ -15,32 +14,19 @@ import { withScratchFolder } from '../io/folder.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
 import { table } from '../text/style.js';
 import { answerOf } from './workloads.js';
+import { hiddenFigures } from './hidden-robot.js';
 
 interface FitsFlags extends OutputFlags {
   robots: number;
   from: 'traces' | 'stopwatch';
   backlash: number;
+  stockGains?: boolean;
+  seed: number;
 }
 
-/** Every figure is off by up to 30%, except the sensors' layout and the motor's rating, which are printed on them. */
-const HIDDEN: readonly RobotFigure[] = [
-  'massKg',
-  'gyrationRadiusMm',
-  'tyreGrip',
-  'tyreSlipStiffness',
-  'motorFreeSpeedRpm',
-  'motorFreeCurrentAmps',
-  'motorStallTorqueNm',
-  'motorStallCurrentAmps',
-  'rotorInertiaKgM2',
-  'wheelInertiaKgM2',
-  'batteryOhms',
-  'sensorSpotMm',
-  'whiteReading',
-  'blackReading',
-  'noiseCounts',
-];
 const OTHER_RUN = { track: ['figure-eight'], kp: '3.5', kd: '90', set: ['BASE_FAST=195', 'TURN_SPEED=140'] };
+/** As the walk-through drives. With the stock gains single laps vary by as much as the bar allows. */
+const CALM_GAINS = { K_DERIVATIVE_DEFAULT: 80, profiles: { analysis: { K_DERIVATIVE_DEFAULT: 80 } } };
 const MOST_ERROR = 0.03;
 const LEAST_SHARE = 0.9;
 
@@ -53,6 +39,8 @@ export function define(command: Command): void {
       new Option('--from <evidence>', 'what the fit is given').choices(['traces', 'stopwatch']).default('traces'),
     )
     .option('--backlash <degrees>', 'backlash that the fit is not told of', numberFrom(0, 20), 0)
+    .option('--stock-gains', 'record with the stock Kd, which chatters')
+    .option('--seed <number>', 'seeds the robots', wholeFrom(0, LARGEST_SEED), 1)
     .action((flags: FitsFlags) => withScratchFolder((folder) => measure(flags, folder)));
 }
 
@@ -70,7 +58,7 @@ async function measure(flags: FitsFlags, folder: string): Promise<void> {
   const at = (name: string) => path.join(folder, name);
   const assumed = await loadRobot('default');
   const unfittedLap = await meanLap('default');
-  const random = new Random(1);
+  const random = new Random(flags.seed);
   const rows: {
     unfitted: number;
     error: number;
@@ -80,14 +68,15 @@ async function measure(flags: FitsFlags, folder: string): Promise<void> {
     seconds: number;
   }[] = [];
   while (rows.length < flags.robots) {
-    const hidden = Object.fromEntries(
-      HIDDEN.map((figure) => [figure, Math.min(ROBOT_FIGURES[figure][1], assumed[figure] * random.between(0.7, 1.3))]),
-    );
+    const hidden = hiddenFigures(assumed, random);
     fs.writeFileSync(at('hidden.json'), JSON.stringify({ ...hidden, backlashDeg: flags.backlash }));
     // Anyone can weigh a robot, and the motor's figures would otherwise stand in for its mass.
     fs.writeFileSync(at('measured.json'), JSON.stringify({ massKg: hidden.massKg }));
     const runs = [0, 1].map((debug) => {
-      fs.writeFileSync(at(`${debug}.json`), JSON.stringify({ DEBUG_LEVEL: debug }));
+      fs.writeFileSync(
+        at(`${debug}.json`),
+        JSON.stringify({ DEBUG_LEVEL: debug, ...(!flags.stockGains && CALM_GAINS) }),
+      );
       return answerOf<RunResult>(
         'sim',
         '--track',

@@ -1,5 +1,3 @@
-import { execFileSync } from 'node:child_process';
-import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Command } from 'commander';
 import { AvrBoard, type Memories } from '../../sim/board/avr/avr-board.js';
@@ -9,14 +7,14 @@ import type { RunResult } from '../../sim/run/result.js';
 import { paintSurface } from '../../sim/run/scenario.js';
 import { Simulation, type SimulationOptions } from '../../sim/run/simulation.js';
 import { resolveSettings, type Settings } from '../../sim/settings/resolve.js';
-import { loadMemories } from '../flags/hex.js';
+import { loadMemories } from '../flags/compiled.js';
 import { wholeFrom } from '../flags/parsers.js';
 import { addSettingsFlags, loadLayers, type SettingsFlags } from '../flags/settings.js';
 import { loadScenario } from '../flags/world.js';
-import { withScratchFolder, writeFiles } from '../io/folder.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
 import { readSketchSources } from '../io/sketch-sources.js';
 import { table } from '../text/style.js';
+import { buildOnce, toolFor } from '../sketch/builder.js';
 
 interface ParityFlags extends SettingsFlags, OutputFlags {
   seeds: number;
@@ -91,13 +89,10 @@ async function compare(tracks: string[], flags: ParityFlags): Promise<void> {
   );
 }
 
-function buildSketch(settings: Settings, withBootSection: boolean): Promise<Memories> {
-  return withScratchFolder((folder) => {
-    const hex = path.join(folder, 'sketch.hex');
-    writeFiles(folder, sketchFiles(readSketchSources(), 'Sketch', settings));
-    execFileSync('bash', [inCheckout('scripts/build/sketch.sh'), folder, hex]);
-    return loadMemories(hex, {
-      bootloader: withBootSection ? inCheckout('test/fixtures/sketches/boot-section.hex') : undefined,
-    });
-  });
+async function buildSketch(settings: Settings, withBootSection: boolean): Promise<Memories> {
+  const files = sketchFiles(readSketchSources(), 'Sketch', settings);
+  const source = { folderName: 'Sketch', files, executables: [], main: 'Sketch.ino' };
+  const { hex } = await buildOnce({ source, tool: toolFor(source), clockHz: 16e6, libraries: [], flags: [] });
+  const bootloader = withBootSection ? inCheckout('test/fixtures/sketches/boot-section.hex') : undefined;
+  return loadMemories('the sketch', hex, { bootloader });
 }

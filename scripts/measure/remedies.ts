@@ -1,5 +1,4 @@
 import type { Command } from 'commander';
-import { advise } from '../../sim/advice/remedy.js';
 import { TRACKS } from '../../sim/catalog.js';
 import { range, round } from '../../sim/numbers.js';
 import { Random } from '../../sim/random.js';
@@ -11,6 +10,7 @@ import { loadLayers } from '../flags/settings.js';
 import { loadScenario, type WorldFlags } from '../flags/world.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
 import { table } from '../text/style.js';
+import { drive } from '../../sim/jobs/drive.js';
 
 const FRESH_SEEDS = 10;
 const LEAST_CURED = 0.9;
@@ -30,17 +30,17 @@ export function define(command: Command): void {
         const world = troubleFlags(random, [...TRACKS.keys(), ...tracks]);
         const layers = await loadLayers(world);
         const { scenario } = await loadScenario(world, layers);
-        const { failure } = new Simulation(scenario).run();
-        if (!failure) continue;
+        if (!new Simulation(scenario).run().failure) continue;
         const startMs = performance.now();
-        const advice = advise({ ...scenario, layers, finishSide: world.finishSide }, failure);
+        const parts = { ...scenario, layers, finishSide: world.finishSide };
+        const { result, cured } = await drive({ scenario, parts }, { onProgress: () => undefined });
         const seconds = round((performance.now() - startMs) / 1000, 2);
-        const { cause, remedy } = advice.failure;
+        const { cause = 'unknown', remedy = null } = result.failure ?? {};
         cases.push({
           flags: world,
           cause,
           remedy: remedy && remedy.flags.join(' '),
-          finished: advice.cured ? freshFinishes(advice.cured) : 0,
+          finished: cured ? freshFinishes(cured) : 0,
           seconds,
         });
       }

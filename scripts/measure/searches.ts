@@ -8,9 +8,9 @@ import { wholeFrom } from '../flags/parsers.js';
 import { loadLayers } from '../flags/settings.js';
 import { loadScenario } from '../flags/world.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
-import { withTrialPool } from '../io/pool.js';
 import { table } from '../text/style.js';
 import { answerOf } from './workloads.js';
+import { threadPool } from '../io/pool.js';
 
 const FRESH_RUNS = 300;
 const LEAST_FINISH_RATE = 0.98;
@@ -84,7 +84,7 @@ async function measure(track: string, { seeds, budget, long }: SearchesFlags) {
     ...(long > 0 ? [search(0, long)] : []),
   ];
   const conditions = new ConditionDealer(1, LARGEST_SEED).deal(FRESH_RUNS);
-  const trials = await withTrialPool([scenario], undefined, (evaluate) =>
+  const trials = await threadPool(undefined)({ kind: 'trials', scenarios: [scenario] }, (evaluate) =>
     evaluate(found.map(({ values }) => ({ values, conditions }))),
   );
   const [stock, ...tuned] = found.map((result, index) => {

@@ -20,7 +20,7 @@ const REPORT_MEMORY = `import fs from 'node:fs';
 const own = () => /VmHWM:\\s*(\\d+)/.exec(fs.readFileSync('/proc/self/status', 'utf8'))[1];
 process.on('exit', () => fs.writeSync(3, process.platform === 'linux' ? own() : String(process.resourceUsage().maxRSS)))`;
 
-const CLI = fileURLToPath(new URL('cli.js', import.meta.url));
+export const CLI = fileURLToPath(new URL('cli.js', import.meta.url));
 
 /** What the real command prints with --json, whether its answer is good or bad. */
 export function answerOf<Answer>(...words: string[]): Answer {

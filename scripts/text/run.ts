@@ -1,10 +1,10 @@
-import { FLASH_BYTES } from '../../src/hal.js';
-import { SRAM_BYTES } from '../../src/logging/memory.js';
+import { FLASH_BYTES, SRAM_BYTES } from '../../src/hal.js';
 import { hexByte, plural, range } from '../../sim/numbers.js';
 import {
   describeMarkFault,
   describePlace,
   describeRemedy,
+  remedyLines,
   type FlashSummary,
   type Remedy,
   type RunResult,
@@ -13,6 +13,7 @@ import type { Scenario } from '../../sim/run/scenario.js';
 import { drivenSpeeds, type Settings } from '../../sim/settings/resolve.js';
 import { Track } from '../../sim/track/track.js';
 import { field, table, type Style } from './style.js';
+import { printable } from '../../sim/input-error.js';
 
 const PLOT_ROWS = 5;
 const LAPS_SHOWN = 20;
@@ -47,7 +48,7 @@ export function runSummary(
     ...(program ? [] : [field(style, 'Gains', `${describeGains(settings)}; speeds: cruise ${cruise}, turn ${turn}`)]),
     '',
     ...verdictLines(style, result),
-    ...(result.failure && !program ? remedyLines(style, result.failure.remedy ?? null) : []),
+    ...(result.failure && (!program || result.failure.remedy) ? remedyText(style, result.failure.remedy ?? null) : []),
     ...lapLines(style, result),
     ...errorPlot(style, result.errorProfileMm, length),
     '',
@@ -61,7 +62,7 @@ export function runSummary(
           field(
             style,
             'Chip',
-            `flash ${result.chip.flashBytes} of ${FLASH_BYTES} bytes, deepest stack ${result.chip.stackBytes} of ${SRAM_BYTES}`,
+            `flash ${result.chip.flashBytes} of ${FLASH_BYTES} bytes; variables ${result.chip.ramBytes} and deepest stack ${result.chip.stackBytes} of ${SRAM_BYTES}`,
           ),
         ]
       : []),
@@ -86,10 +87,10 @@ function verdictLines(
   ];
 }
 
-function remedyLines(style: Style, remedy: Remedy | null): string[] {
+function remedyText(style: Style, remedy: Remedy | null): string[] {
   return [
     field(style, 'Remedy', describeRemedy(remedy)),
-    ...(remedy ? [field(style, '', style.bold(remedy.flags.join(' ')))] : []),
+    ...(remedy ? remedyLines(remedy).map((line) => field(style, '', style.bold(printable(line)))) : []),
   ];
 }
 

@@ -2,6 +2,7 @@ import { printable } from '../../sim/input-error.js';
 import { percent, plural } from '../../sim/numbers.js';
 import {
   boldOf,
+  describeFinished,
   describeTrade,
   describeTuning,
   describeValue,
@@ -24,7 +25,7 @@ export function tuneSummary(style: Style, result: TuneResult): string[] {
   const settings = [baseline, best, ...(bold ? [bold] : [])];
   const rows = [
     ['Mean lap (s)', ...settings.map(({ lapSeconds }) => lapSeconds?.toFixed(3) ?? 'none')],
-    ['Finished', ...settings.map(({ finishRate }) => percent(finishRate))],
+    ['Finished', ...settings.map(({ finished }) => describeFinished(finished))],
     ...Object.keys(best.values).map((name) => [name, ...settings.map(({ values }) => describeValue(values[name]))]),
   ];
   const failures = Object.entries(result.failures).map(([cause, count]) => `${cause} ${count}`);

@@ -2,6 +2,7 @@
 import {
   ADC_MAX,
   CONSTANT_NAMES,
+  CONSTANT_TABLE,
   PWM_MAX,
   SENSOR_WEIGHTS,
   type ConstantName,
@@ -9,13 +10,15 @@ import {
 } from '../../src/constants.js';
 import { GAIN_NAMES } from '../../src/control/profiles.js';
 import type { Variant } from '../../src/quirks.js';
+import { mean } from '../numbers.js';
 import { SENSOR_NAMES } from '../robot/robotzero-wiring.js';
-import type { Cause, Diagnosis } from '../run/result.js';
+import { PLACE_CAUSES, type Cause, type Diagnosis } from '../run/result.js';
 import { firmwareFinishSide, type Scenario } from '../run/scenario.js';
 import { dimmestSum } from '../run/sight.js';
 import type { Settings } from '../settings/resolve.js';
 import { isInteger } from '../settings/values.js';
 import { finishMarksPerLap, type Side } from '../track/spec.js';
+import { type Experiment, answersCause } from './experiment.js';
 
 export interface Change {
   values: Partial<Constants>;
@@ -24,20 +27,19 @@ export interface Change {
 }
 
 /** One idea, and ever larger doses of it. */
-export interface Cure {
+export interface Cure extends Pick<Experiment, 'answers' | 'diagnosis'> {
   summary: string;
   doses: Change[];
-  /** The causes that it answers. If it cures a run that was put down to another, `diagnosis` takes that one's place. */
-  answers: readonly Cause[] | 'any';
-  diagnosis?: Diagnosis;
 }
 
 const SPEEDS = ['BASE_FAST', 'TURN_SPEED', 'SPEED_SLOW'] as const;
 const MOST_RESTORED_ALONE = 4;
+/** In contrasts from half way. Beyond this the sensors' spread and noise can put a reading on the wrong side. */
+const MOST_OFF_CENTRE = 0.42;
 const [KP, KD, ALPHA] = GAIN_NAMES;
 const MARK_CAUSES = ['false-mark', 'missed-mark', 'lap-plan'] as const;
 /** What poor tracking of any kind leads to. */
-const ASTRAY = ['wrong-line', 'gap', 'false-mark', 'missed-mark'] as const;
+const ASTRAY = ['wrong-line', ...PLACE_CAUSES, 'false-mark', 'missed-mark'] as const;
 
 /** The likeliest first. `stock` is the same run without the user's own values. */
 export function curesFor(changed: (change: Change) => Scenario, stock: Settings, cause: Cause): Cure[] {
@@ -54,10 +56,6 @@ export function curesFor(changed: (change: Change) => Scenario, stock: Settings,
       ? [...certain, ...alone, ...all]
       : [...alone, ...likely, ...all, ...(cause === 'late-stop' ? [] : unlikely)];
   return [...singly, ...combined([...certain, ...all], changed)];
-}
-
-export function answersCause({ answers }: Cure, cause: Cause): boolean {
-  return answers === 'any' || answers.includes(cause);
 }
 
 /** Two faults at once need both cures, and then perhaps other driving as well. */
@@ -81,18 +79,30 @@ function merged(changes: Change[]): Change {
   });
 }
 
-/** Faults that are known from the settings, and that no gain makes up for. */
-function setUpCures(scenario: Scenario, cause: Cause): Cure[] {
-  const { settings, track, robot, faults } = scenario;
+/** Whether a fixed threshold is too near the floor or the paint, for this robot or any that its ranges allow. */
+function markerLevels({ settings, track, robot, faults }: Scenario): { middle: number; isMarginal: boolean } {
+  const levelsOf = (white: number, black: number) => {
+    const litBlack = black - faults.ambientLight * (black - white);
+    return track.lineColor === 'black' ? [ADC_MAX - white, ADC_MAX - litBlack] : [litBlack, white];
+  };
+  const { whiteReading: [, white] = [0, robot.whiteReading], blackReading: [black] = [robot.blackReading] } =
+    robot.ranges;
+  const [floor, paint] = levelsOf(white, black);
+  const offCentre = Math.abs(settings.effective.MARKER_DETECTION_THRESHOLD - (floor + paint) / 2);
+  return {
+    middle: Math.round(mean(levelsOf(robot.whiteReading, robot.blackReading))),
+    isMarginal: !settings.effective.AUTO_MARKER_THRESHOLD && offCentre > MOST_OFF_CENTRE * (floor - paint),
+  };
+}
+
+/** Faults that are known from the settings, and that no gain makes up for. With no `cause`, any that might show. */
+export function setUpCures(scenario: Scenario, cause: Cause | null): Cure[] {
+  const { settings, track, faults } = scenario;
   const { effective } = settings;
   const isBlack = Number(track.lineColor === 'black');
   const isOriginal = settings.variant === 'original';
-  const glare = faults.ambientLight * (robot.blackReading - robot.whiteReading);
-  const [floor, paint] = isBlack
-    ? [robot.whiteReading, robot.blackReading - glare]
-    : [robot.blackReading - glare, robot.whiteReading];
-  const middle = Math.round(isBlack ? ADC_MAX - (floor + paint) / 2 : (floor + paint) / 2);
-  const isNearThreshold = Math.abs(effective.MARKER_DETECTION_THRESHOLD - middle) > 0.42 * Math.abs(floor - paint);
+  const { middle, isMarginal } = markerLevels(scenario);
+  const missesMarks = isMarginal && (cause === null || MARK_CAUSES.some((mark) => mark === cause));
   const marksPerLap = finishMarksPerLap(track);
   const dead = SENSOR_WEIGHTS.filter((_, sensor) => faults.deadSensors.includes(SENSOR_NAMES[sensor]));
   const cures: [isNeeded: boolean, summary: string, ...doses: Change[]][] = [
@@ -122,7 +132,12 @@ function setUpCures(scenario: Scenario, cause: Cause): Cure[] {
       ...[0.8, 0.5].map((share) => ({ values: { SENSOR_THRESHOLD: Math.floor(share * dimmestSum(scenario)) } })),
     ],
     [
-      isNearThreshold && MARK_CAUSES.some((mark) => mark === cause),
+      missesMarks && !isOriginal,
+      'Take the marker threshold from the calibration.',
+      { values: { AUTO_MARKER_THRESHOLD: 1 } },
+    ],
+    [
+      missesMarks && isOriginal,
       'Set the marker threshold between the floor and the paint.',
       { values: { MARKER_DETECTION_THRESHOLD: middle } },
     ],
@@ -138,12 +153,15 @@ function setUpCures(scenario: Scenario, cause: Cause): Cure[] {
 /** The user's values put back: each alone, if they are few, and all together. */
 function restoringCures({ settings: { effective } }: Scenario, stock: Settings): { alone: Cure[]; all: Cure[] } {
   const changed = CONSTANT_NAMES.filter(
-    (name) => effective[name] !== stock.effective[name] && !/^(PIN|DEBUG|FLASH|LOG|LED|TRACE)_/.test(name),
+    (name) =>
+      effective[name] !== stock.effective[name] &&
+      !/^(PIN|DEBUG|FLASH|LOG|LED|TRACE|AUTO|LOST_LINE|STOP_ON)_/.test(name),
   );
   const cureOf = (names: ConstantName[]): Cure => ({
     summary: `Go back to the stock ${names.length === 1 ? 'value' : 'values'}.`,
     doses: [{ values: Object.fromEntries(names.map((name) => [name, stock.effective[name]])) }],
     answers: 'any',
+    diagnosis: { cause: 'setting', reason: `It laps with the stock ${names.join(', ')}.` },
   });
   return {
     alone: changed.length <= MOST_RESTORED_ALONE ? changed.map((name) => cureOf([name])) : [],
@@ -159,7 +177,10 @@ function drivingCures({ settings, track }: Scenario): Cure[] {
       names.map((name) => [
         name,
         isInteger(name)
-          ? Math.min(name === 'STOP_DELAY' ? Infinity : PWM_MAX, Math.round(effective[name] * factor))
+          ? Math.min(
+              CONSTANT_TABLE[name].type === 'uint8_t' ? PWM_MAX : 2 ** 16 - 1,
+              Math.round(effective[name] * factor),
+            )
           : Number((effective[name] * factor).toPrecision(2)),
       ]),
     ),
@@ -198,6 +219,11 @@ function drivingCures({ settings, track }: Scenario): Cure[] {
       doses: [scaled([KD], 0.4), gentle(2, 100, 1)],
       answers: ['oscillation', 'skid'],
       diagnosis: weaving,
+    },
+    {
+      summary: 'Look longer for a lost line before stopping.',
+      doses: [scaled(['LOST_LINE_STOP_MS'], 4)],
+      answers: ['gap'],
     },
     {
       summary: 'Stop sooner.',

@@ -1,4 +1,5 @@
 import type { Firmware } from '../../src/firmware.js';
+import type { Side } from '../track/spec.js';
 
 /** A chip with a program in it, wired into a world. */
 export interface Board {
@@ -13,15 +14,21 @@ export interface Board {
   usage?(): ChipUsage;
   /** As they are now. The port has a flash for its log alone, and no EEPROM. */
   readonly memories: { flash: Uint8Array; eeprom?: Uint8Array };
-  /** Where the program and the robot's description disagree. Some of that shows only in how a run failed. */
-  mismatches?(hasFailed: boolean): WiringMismatch[];
+  /** What a compiled program's pins showed. Some of that matters only to a run that failed, moving or standing still. */
+  findings?(failed: 'no' | 'moving' | 'standing'): PinFinding[];
 }
 
-export interface WiringMismatch {
+export interface PinFinding {
   text: string;
-  /** No gains could have made up for it. */
-  isDecisive: boolean;
+  /**
+   * No gains could make up for a `fault`, a motor that is `idle`, or `waiting` on a pin. A `stray` pin may be harmless.
+   * The rest are only what was seen.
+   */
+  kind: 'fault' | 'idle' | 'waiting' | 'stray' | 'backwards' | 'no-steering' | 'blank-eeprom';
+  sides?: Side[];
 }
+
+export const isDecisive = ({ kind }: PinFinding) => kind === 'fault' || kind === 'idle' || kind === 'waiting';
 
 export class LoopTimes {
   lastMicros = 0;
@@ -48,6 +55,8 @@ export class LoopTimes {
 
 export interface ChipUsage {
   flashBytes: number;
+  /** What its variables take. */
+  ramBytes: number;
   /** The deepest that the stack went. */
   stackBytes: number;
 }

@@ -35,7 +35,7 @@ export function workMicros({ quirks, constants }: FirmwareConfig): Readonly<Reco
   if (quirks.statusEveryLoop) return ORIGINAL_WORK_MICROS;
   return {
     [Work.MarkerLogic]: 15,
-    [Work.Position]: 455,
+    [Work.Position]: 455 + (constants.LOST_LINE_STOP_MS > 0 ? 4 : 0) + 4 * constants.STOP_ON_BUTTON,
     [Work.Steering]:
       140 +
       15 * constants.DERIVATIVE_KEEPS_FRACTION +

@@ -7,6 +7,7 @@ import { headerLayer, parseHeader } from '../settings/header/read.js';
 import { editHeader, writeHeader, type Edited } from '../settings/header/write.js';
 import { chosenValues, resolveSettings, type Settings, type SettingsLayer } from '../settings/resolve.js';
 import { decodeText } from '../text/encoding.js';
+import { unreliableConfigWarnings } from '../tune/result.js';
 
 export type ExportedHeader = Edited & { settings: Settings };
 
@@ -14,6 +15,7 @@ export function completeHeader(layers: SettingsLayer[]): ExportedHeader {
   const settings = resolveSettings(layers);
   const warnings = [
     "This header is for the simulator; RobotZero's own source needs more in it. To flash a robot, use `firmware export`, or --into your own config.h.",
+    ...unreliableConfigWarnings(layers),
     ...unreachableWarnings(settings),
   ];
   return { settings, bytes: new TextEncoder().encode(writeHeader(settings.effective)), changes: [], warnings };
@@ -34,7 +36,11 @@ export function editedHeader(bytes: Uint8Array, source: string, layers: Settings
   const level = isSketch || askedLevel !== undefined ? wantedLevel : Math.min(wantedLevel, ownLevel);
   const own = { source, ...headerLayer(parseHeader(text, level)) };
   const wanted = resolveSettings([own, ...layers]);
-  if (isSketch) return { settings: wanted, ...editHeader(bytes, valuesByHeaderName(wanted)) };
+  const unreliable = unreliableConfigWarnings(layers);
+  if (isSketch) {
+    const edit = editHeader(bytes, valuesByHeaderName(wanted));
+    return { settings: wanted, ...edit, warnings: [...unreliable, ...edit.warnings] };
+  }
 
   const values = {
     ...own.constants,
@@ -57,7 +63,11 @@ export function editedHeader(bytes: Uint8Array, source: string, layers: Settings
       ? ["The 2025 release's own header sets DEBUG_LEVEL 2, which this preset does not."]
       : []),
   ];
-  return { settings, ...edit, warnings: [...warnings, ...edit.warnings, ...unreachableWarnings(settings)] };
+  return {
+    settings,
+    ...edit,
+    warnings: [...unreliable, ...warnings, ...edit.warnings, ...unreachableWarnings(settings)],
+  };
 }
 
 /** Values that a config.h cannot carry to a robot that runs the original code. */

@@ -1,117 +1,83 @@
 /** A Gaussian belief about the unknowns, and how a straight-line model of the simulator updates it. */
-import { create, invDependencies } from 'mathjs';
+import { CholeskyDecomposition, inverse, Matrix, solve } from 'ml-matrix';
 import { range, sum } from '../numbers.js';
 import type { Random } from '../random.js';
 import type { Feature } from './features.js';
 
-type Vector = number[];
-type Matrix = Vector[];
-
-const math = create({ invDependencies });
-const invert = (matrix: Matrix): Matrix => (matrix.length === 0 ? [] : math.inv(matrix));
-const dot = (first: Vector, second: Vector) => first.reduce((total, value, index) => total + value * second[index], 0);
-const transpose = (matrix: Matrix) => matrix[0].map((_, column) => matrix.map((row) => row[column]));
-/** The first times the second's transpose. */
-const cross = (first: Matrix, second: Matrix) => first.map((row) => second.map((other) => dot(row, other)));
-
 export interface Belief {
-  mean: Vector;
+  mean: number[];
   covariance: Matrix;
 }
 
 /** Near the present belief: slopes × unknowns = target, give or take noise with this precision. */
 export interface Constraint {
   slopes: Matrix;
-  target: Vector;
+  target: Matrix;
   precision: Matrix;
 }
 
+const column = Matrix.columnVector;
+
 /** Fits the simulated features as a plane over the unknowns. What the plane misses, chatter included, is the noise. */
-export function constraintFrom(unknowns: Matrix, features: Matrix, observed: Feature[]): Constraint {
-  const design = transpose(unknowns.map((row) => [...row, 1]));
-  const columns = transpose(features);
-  const planes = cross(cross(columns, design), invert(cross(design, design)));
-  const residuals = columns.map((column, feature) =>
-    column.map((value, run) => value - dot(planes[feature], [...unknowns[run], 1])),
-  );
+export function constraintFrom(unknowns: number[][], features: number[][], observed: Feature[]): Constraint {
+  const [inputs, outputs] = [new Matrix(unknowns), new Matrix(features)];
+  const [meanInput, meanOutput] = [inputs.mean('column'), outputs.mean('column')];
+  const slopes = solve(inputs.subRowVector(meanInput), outputs.subRowVector(meanOutput));
+  const residuals = outputs.sub(inputs.mmul(slopes));
   // Inverting a covariance that was itself estimated overstates the precision, unless its features are counted off too.
-  const freedom = unknowns.length - design.length - observed.length - 1;
-  const noise = cross(residuals, residuals).map((row, feature) =>
-    row.map((value, other) => value / freedom + (feature === other ? observed[feature].tolerance ** 2 : 0)),
-  );
-  return {
-    slopes: planes.map((plane) => plane.slice(0, -1)),
-    target: planes.map((plane, feature) => observed[feature].value - plane[plane.length - 1]),
-    precision: invert(noise),
-  };
+  const freedom = inputs.rows - inputs.columns - observed.length - 2;
+  const noise = residuals.transpose().mmul(residuals).div(freedom);
+  const precision = inverse(noise.add(Matrix.diag(observed.map(({ tolerance }) => tolerance ** 2))));
+  return through({ slopes: slopes.transpose(), precision }, meanInput, meanOutput, observed);
 }
 
-/** The same slopes, through the mean features of these runs of one robot. */
-export function movedThrough(
-  constraint: Constraint,
-  unknowns: Vector,
-  features: Matrix,
+/** The plane with these slopes that gives these features at these unknowns. */
+export function through(
+  { slopes, precision }: Omit<Constraint, 'target'>,
+  unknowns: number[],
+  features: number[],
   observed: Feature[],
 ): Constraint {
-  const target = transpose(features).map(
-    (column, feature) =>
-      observed[feature].value - sum(column) / column.length + dot(constraint.slopes[feature], unknowns),
-  );
-  return { ...constraint, target };
+  const misses = column(observed.map(({ value }, index) => value - features[index]));
+  return { slopes, precision, target: misses.add(slopes.mmul(column(unknowns))) };
 }
 
 /** Before any data each unknown is 0 ± 1. `trust` below 1 weakens the constraints. */
 export function beliefFrom(constraints: Constraint[], size: number, trust: number): Belief {
-  const information = range(size).map((row) => range(size).map((column) => Number(row === column)));
-  const pull = range(size).map(() => 0);
+  const [information, pull] = [Matrix.eye(size), Matrix.zeros(size, 1)];
   for (const { slopes, target, precision } of constraints) {
-    const byUnknown = transpose(slopes);
-    const weighted = cross(byUnknown, precision);
-    weighted.forEach((row, unknown) => {
-      pull[unknown] += trust * dot(row, target);
-      byUnknown.forEach((other, column) => (information[unknown][column] += trust * dot(row, other)));
-    });
+    const weighted = slopes.transpose().mmul(precision).mul(trust);
+    information.add(weighted.mmul(slopes));
+    pull.add(weighted.mmul(target));
   }
-  const covariance = invert(information);
-  return { mean: covariance.map((row) => dot(row, pull)), covariance };
+  const covariance = inverse(information);
+  return { mean: covariance.mmul(pull).to1DArray(), covariance };
 }
 
 /** Chi-squared for each feature: about 1 when the model explains the data. */
-export function misfitOf(constraints: Constraint[], mean: Vector): number {
+export function misfitOf(constraints: Constraint[], mean: number[]): number {
   const squares = constraints.map(({ slopes, target, precision }) => {
-    const misses = slopes.map((row, feature) => target[feature] - dot(row, mean));
-    return dot(
-      misses,
-      precision.map((row) => dot(row, misses)),
-    );
+    const misses = Matrix.sub(target, slopes.mmul(column(mean)));
+    return misses.dot(precision.mmul(misses));
   });
-  return (sum(squares) + dot(mean, mean)) / sum(constraints.map(({ target }) => target.length));
+  return (sum(squares) + column(mean).dot(column(mean))) / sum(constraints.map(({ target }) => target.rows));
 }
 
-/** The likeliest unknowns, given that those in `held` have the values there. */
-export function likeliestWith({ mean, covariance }: Belief, held: Map<number, number>): Vector {
-  const among = (row: number) => [...held.keys()].map((column) => covariance[row][column]);
-  const misses = [...held].map(([index, value]) => mean[index] - value);
-  const weights = invert([...held.keys()].map(among)).map((row) => dot(row, misses));
-  return mean.map((value, index) => held.get(index) ?? value - dot(among(index), weights));
+/** The likeliest unknowns, given that those in `held` are 0. */
+export function likeliestWith({ mean, covariance }: Belief, held: number[]): number[] {
+  if (held.length === 0) return mean;
+  const weights = solve(covariance.selection(held, held), column(held.map((index) => mean[index])));
+  const shifts = covariance.selection(range(mean.length), held).mmul(weights);
+  return mean.map((value, index) => (held.includes(index) ? 0 : value - shifts.get(index, 0)));
 }
 
-export function draw({ mean, covariance }: Belief, count: number, random: Random): Matrix {
-  const factor = cholesky(covariance);
-  return range(count).map(() => {
-    const normal = mean.map(() => random.normal());
-    return mean.map((value, index) => value + dot(factor[index], normal));
-  });
-}
-
-/** The lower-triangular factor. mathjs has none. */
-function cholesky(matrix: Matrix): Matrix {
-  const factor = matrix.map((row) => row.map(() => 0));
-  matrix.forEach((values, row) => {
-    for (let column = 0; column <= row; column++) {
-      const rest = values[column] - sum(range(column).map((inner) => factor[row][inner] * factor[column][inner]));
-      factor[row][column] = row === column ? Math.sqrt(Math.max(rest, 1e-14)) : rest / factor[column][column];
-    }
-  });
-  return factor;
+export function draw({ mean, covariance }: Belief, count: number, random: Random): number[][] {
+  // Rounding leaves an inverse a little short of symmetric, which the factoring refuses.
+  const factor = new CholeskyDecomposition(Matrix.add(covariance, covariance.transpose()).div(2)).lowerTriangularMatrix;
+  return range(count).map(() =>
+    factor
+      .mmul(column(mean.map(() => random.normal())))
+      .add(column(mean))
+      .to1DArray(),
+  );
 }

@@ -3,8 +3,7 @@
  * row; what repeats is how long they take, how wide they run, and how much they shake on each scale of time.
  */
 import { LINE_SENSOR_COUNT } from '../../src/constants.js';
-import type { Log } from '../log/log.js';
-import { mean, range, sum } from '../numbers.js';
+import { range, sum } from '../numbers.js';
 import type { Track } from '../track/track.js';
 import { SENSORS_A_ROW, signalsOf, type Sightings, type Signals } from './sightings.js';
 
@@ -20,20 +19,10 @@ const GENTLE_CURVATURE_PER_M = 1 / 1.5;
 const LEAST_CLASS_M = 0.3;
 const LAGS_MS = [6, 12, 24, 48, 96];
 const LONGEST_BRIDGED_MS = 9;
-const STOPWATCH_SECONDS = 0.15;
+const [STOPWATCH_SECONDS, LOGGED_SECONDS] = [0.15, 0.02];
 
-export function lapFeatures(seconds: number): Feature[] {
-  return [{ value: Math.log(seconds), tolerance: STOPWATCH_SECONDS / seconds }];
-}
-
-export function logFeatures({ laps, header }: Log): Feature[] {
-  const logOfMean = (values: number[]) => Math.log(mean(values));
-  return [
-    { value: logOfMean(laps.map((lap) => lap.durationMs / 1000)), tolerance: 0.003 },
-    { value: logOfMean(laps.map((lap) => lap.meanDeviation + 0.1)), tolerance: 0.03 },
-    { value: logOfMean(laps.map((lap) => lap.curves + 3)), tolerance: 0.1 },
-    { value: logOfMean(header?.calibration ?? []), tolerance: 0.01 },
-  ];
+export function timeFeatures(seconds: number, isByStopwatch: boolean): Feature[] {
+  return [{ value: Math.log(seconds), tolerance: (isByStopwatch ? STOPWATCH_SECONDS : LOGGED_SECONDS) / seconds }];
 }
 
 /** When the run first reached a distance. */

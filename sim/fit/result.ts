@@ -1,6 +1,7 @@
 import { printable } from '../input-error.js';
-import { plural } from '../numbers.js';
+import { percent, plural } from '../numbers.js';
 import { ROBOT_FORMAT_VERSION } from '../robot/robot-json.js';
+import { SPEED } from './unknowns.js';
 
 export interface FittedFigure {
   value: number;
@@ -48,11 +49,22 @@ export interface Overlay {
 
 export const OVERLAY_STEP_SECONDS = 0.02;
 
-export function describeFit({ explained, reason, figures }: FitResult): string {
+export const isFromTimes = ({ recordings }: FitResult) => recordings.every(({ kind }) => kind !== 'trace');
+
+export function describeFit(result: FitResult): string {
+  const { explained, reason, figures } = result;
   if (!explained) return `No robot explains the data: ${reason}`;
+  if (isFromTimes(result)) {
+    const { value, assumed } = figures[SPEED];
+    const change = `${percent(Math.abs(value / assumed - 1))} ${value < assumed ? 'slower' : 'faster'} than the ${assumed} assumed`;
+    return `Learned the motors' speed: ${Math.round(value)} rpm, ${value === assumed ? 'as assumed' : change}.`;
+  }
   const all = Object.values(figures);
   return `The data determines ${all.filter(({ determined }) => determined).length} of ${plural(all.length, 'figure')}.`;
 }
+
+export const WHAT_TIMES_LEAVE =
+  'A time says little of grip, torque or the sensors, so tuning will keep a margin for those. A trace would narrow it.';
 
 export const RECORDING_HEADINGS = ['Recording', 'Track', 'Length (m)', 'Recorded (s)', 'Before (s)', 'After (s)'];
 

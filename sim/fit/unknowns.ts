@@ -1,7 +1,8 @@
 /** The figures that a fit estimates. Each is searched as its logarithm, in units of how far off it may well be. */
 import { clamp } from '../../src/arithmetic.js';
 import { ROBOT_FIGURES } from '../robot/robot-json.js';
-import type { Figures } from '../robot/robot.js';
+import type { Figures, Robot } from '../robot/robot.js';
+import type { FittedFigure } from './result.js';
 
 export interface Unknown {
   figure: keyof Figures;
@@ -13,6 +14,10 @@ export interface Unknown {
 
 export const BY_TRACE = 'record a trace of one lap';
 const BY_WEAVING = 'record traces with two very different Kd, such as 60 and 600';
+
+export const [SPEED, GRIP] = ['motorFreeSpeedRpm', 'tyreGrip'] as const;
+/** A range holds the truth about 19 times in 20, and no plausible robot lies beyond the second. */
+export const [RANGE_DEVIATIONS, MOST_DEVIATIONS] = [2.1, 3.5];
 
 /** The motors' speed comes first. */
 export const UNKNOWNS: readonly Unknown[] = [
@@ -37,6 +42,19 @@ export const TAKEN_AS_GIVEN: readonly (keyof Figures)[] = ['massKg', 'wheelDiame
 export function valueOf({ figure, spread }: Unknown, assumed: Figures, deviations: number): number {
   const [least, most] = ROBOT_FIGURES[figure];
   return clamp(assumed[figure] * Math.exp(spread * deviations), least, most);
+}
+
+export const roughly = (value: number) => Number(value.toPrecision(4));
+
+/** With no data a figure is taken to be within about 30% of the assumed one. */
+const ASSUMED_DEVIATIONS = 1.4;
+
+/** What is known of a figure with no data. An earlier fit's range still holds. */
+export function assumedFigure(unknown: Unknown, robot: Robot): FittedFigure {
+  const value = robot[unknown.figure];
+  const [low, high] =
+    robot.ranges[unknown.figure] ?? [-1, 1].map((side) => roughly(valueOf(unknown, robot, side * ASSUMED_DEVIATIONS)));
+  return { value, low, high, determined: false, determinedBy: unknown.remedy, assumed: value };
 }
 
 export function figuresAt(

@@ -1,3 +1,4 @@
+import { Halt } from '../../src/control/safety-stop.js';
 import { FLASH_BYTES } from '../../src/hal.js';
 import { ERROR_DROPPED_FLAG, ERROR_LINE_LOST, EventType } from '../../src/logging/records.js';
 import { isIntelHex, readHexMemory } from '../board/intel-hex.js';
@@ -6,6 +7,12 @@ import { plural } from '../numbers.js';
 import { decodeImage } from './image.js';
 import type { Log, LogEvent } from './log.js';
 import { decodeTransfer } from './transfer.js';
+
+const ERRORS: Record<number, string> = {
+  [ERROR_LINE_LOST]: 'line lost',
+  [Halt.LineLost]: 'stopped, with the line out of sight',
+  [Halt.Button]: 'stopped by the button',
+};
 
 /** Reads a flash image or a captured serial transfer, raw or as Intel HEX. An EEPROM dump holds a transfer. */
 export function decodeLog(file: Uint8Array): Log {
@@ -17,7 +24,7 @@ export function decodeLog(file: Uint8Array): Log {
       isErased
         ? 'the flash is erased and holds no log. Only debug levels 1 and 2 write one.'
         : bytes.length === FLASH_BYTES
-          ? 'this flash holds no log. That takes debug 1 or 2, and Optiboot 8; with an older bootloader, read the EEPROM.'
+          ? 'this flash holds no log. Most chips keep it in EEPROM, so read that, or use `capture`. It takes debug 1 or 2.'
           : 'neither a flash image (`sim --flash`, or avrdude) nor a serial transfer captured as raw bytes (`download --serial`).',
     );
   }
@@ -43,7 +50,7 @@ export function describeEventData({ type, data }: LogEvent): string {
       return `speed ${data}`;
     case EventType.Error:
       if (data >= ERROR_DROPPED_FLAG) return `${plural(data - ERROR_DROPPED_FLAG, 'record')} dropped`;
-      return data === ERROR_LINE_LOST ? 'line lost' : `code ${data}`;
+      return ERRORS[data] ?? `code ${data}`;
     default:
       return `${data} off centre`;
   }

@@ -117,7 +117,7 @@ function decodeFrom(capture: Uint8Array, start: number): Log | null {
       message: 'The byte sum does not match. Capture in binary mode, not as text.',
     });
   } else if (log.samples.length + log.events.length === 0) {
-    log.warnings.push('The log has only its header and laps: without Optiboot 8 the robot keeps no more, in EEPROM.');
+    log.warnings.push('The log has only its header and laps: that is all that a robot keeps in EEPROM.');
   } else if (!log.events.some(({ type }) => type === EventType.RunEnd)) {
     log.warnings.push('The log has no "run end" event: flash probably filled up before the run ended.');
   }

@@ -44,6 +44,13 @@ export class Motor {
     this.frictionSpeed = (figures.frictionNewtons * tickSeconds) / this.steppedMassKg;
   }
 
+  /** What `spin` would draw from the battery at this voltage. */
+  supplyAmpsAt(volts: number): number {
+    const duty = this.bridge.driveIntegral * this.dutyPerIntegral;
+    const amps = (duty * volts - this.bridge.closedIntegral * this.emfPerSpeedIntegral * this.rimSpeed) * this.siemens;
+    return duty * (amps + (this.laggingAmps - amps) * this.lagOnAverage);
+  }
+
   /** One tick of the motor's own forces. The tyre's are applied afterwards, by the chassis. */
   spin(battery: { readonly motorVolts: number }): void {
     const { bridge, frictionSpeed } = this;

@@ -79,6 +79,7 @@ export class World implements TickClock {
       if (this.isHeld) {
         this.tickEndMicros = this.nowMicros - (this.nowMicros % this.tickMicros);
       } else {
+        this.battery.prepare(this.leftMotor, this.rightMotor);
         this.leftMotor.spin(this.battery);
         this.rightMotor.spin(this.battery);
         this.battery.supply(this.leftMotor, this.rightMotor);

@@ -16,13 +16,16 @@ function isFrame(bytes: Uint8Array, at: number): boolean {
   return crc16(bytes, at, crcAt) === (bytes[crcAt] | (bytes[crcAt + 1] << 8));
 }
 
+export function hasFrames(bytes: Uint8Array): boolean {
+  return bytes.some((_, at) =>
+    range(FRAMES_THAT_PROVE_IT).every((frame) => isFrame(bytes, at + frame * TRACE_FRAME_BYTES)),
+  );
+}
+
 /** Any other source is passed through. */
 export function asText(source: ByteSource): ByteSource {
   const [head = new Uint8Array()] = source();
-  const isBinary = head.some((_, at) =>
-    range(FRAMES_THAT_PROVE_IT).every((frame) => isFrame(head, at + frame * TRACE_FRAME_BYTES)),
-  );
-  return isBinary ? () => decodeFrames(source) : source;
+  return hasFrames(head) ? () => decodeFrames(source) : source;
 }
 
 /** A CRC passes by chance once in 65,536 tries, so a frame counts only next to another. Anything else is text or damage. */

@@ -4,6 +4,7 @@ import type { ReplayResult } from '../replay/result.js';
 import type { RunResult } from '../run/result.js';
 import type { Scenario } from '../run/scenario.js';
 import { escapeMarkup } from '../text/markup.js';
+import type { Shell } from '../text/shell.js';
 import type { Sweep, TuneResult } from '../tune/result.js';
 import type { ReplayChannel } from './replay-recorder.js';
 import type { Channel, TimelineEvent } from './run-recorder.js';
@@ -17,6 +18,7 @@ export interface RunPage {
   /** The command that made the run, and its flags, each with its value if it has one. */
   command: string;
   flags: string[][];
+  shell: Shell;
   /** The run that the failure's remedy gives, on the same track. */
   cured?: Omit<Scenario, 'track'> & { track: null };
   /** The exported sketch's config.h, for the page to put its values into. */

@@ -2,6 +2,7 @@
 import type { ConstantName, Constants } from '../../src/constants.js';
 import { withConstants, type Scenario } from '../run/scenario.js';
 import { flagFor, isInteger } from '../settings/values.js';
+import { shellWord } from '../text/shell.js';
 import type { RunPage } from './html.js';
 
 type KnobKey = ConstantName | 'battery' | 'grip';
@@ -62,7 +63,10 @@ export function adjusted(scenario: Scenario, { battery, grip, ...constants }: Ad
   };
 }
 
-export function commandLine({ command, flags }: Pick<RunPage, 'command' | 'flags'>, adjustments: Adjustments): string {
+export function commandLine(
+  { command, flags, shell }: Pick<RunPage, 'command' | 'flags' | 'shell'>,
+  adjustments: Adjustments,
+): string {
   let words = flags;
   for (const [key, value] of Object.entries(adjustments)) {
     if (value === undefined) continue;
@@ -72,9 +76,5 @@ export function commandLine({ command, flags }: Pick<RunPage, 'command' | 'flags
       flag === '--set' ? given.startsWith(`${key}=`) : flag === added[0];
     words = [...words.filter((flag) => !isReplaced(flag)), added];
   }
-  return [command, ...words.flat().map(shellWord)].join(' ');
-}
-
-export function shellWord(word: string): string {
-  return /^[\w./:=+,@-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+  return [command, ...words.flat().map((word) => shellWord(word, shell))].join(' ');
 }

@@ -8,6 +8,11 @@ export const NOT_CONNECTED = 255;
 export const DIGITAL_PIN_COUNT = A0 + 6;
 export const PIN_COUNT = A0 + 8;
 
+/** A shift register's outputs, Q0 to Q7, are numbered on from the chip's own pins. */
+export const FIRST_REGISTER_PIN = PIN_COUNT;
+
+export const isRegisterPin = (pin: number) => pin >= FIRST_REGISTER_PIN && pin < FIRST_REGISTER_PIN + 8;
+
 /** The PWM pins, with the period that the Arduino core gives each one's timer at 16 MHz. */
 export const PWM_PERIOD_MICROS: Readonly<Record<number, number>> = {
   3: 2040,
@@ -29,7 +34,7 @@ const PIN_PREFIXES: Readonly<Record<string, [first: number, count: number]>> = {
 };
 
 export function pinName(pin: number): string {
-  return pin < A0 ? `D${pin}` : `A${pin - A0}`;
+  return pin < A0 ? `D${pin}` : isRegisterPin(pin) ? `Q${pin - FIRST_REGISTER_PIN}` : `A${pin - A0}`;
 }
 
 /** `D4`, `4`, `A3` or `PB1`. */
@@ -47,7 +52,7 @@ export function analogPinNumber(pinOrChannel: number): number {
 
 /** A pin's bit in a word that holds all the digital pins; 0 for any other. */
 export function pinBit(pin: number): number {
-  return pin < DIGITAL_PIN_COUNT ? 1 << pin : 0;
+  return pin < DIGITAL_PIN_COUNT || isRegisterPin(pin) ? 1 << pin : 0;
 }
 
 /** The pins whose bits are set. */

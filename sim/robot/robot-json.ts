@@ -2,21 +2,31 @@ import * as z from 'zod';
 import { ADC_MAX } from '../../src/constants.js';
 import defaultRobot from '../../config/robots/default.json';
 import { InputError } from '../input-error.js';
-import { mean, MM_PER_M } from '../numbers.js';
+import { inMm, mean, MM_PER_M } from '../numbers.js';
 import { formatVersion, strictObject, validate } from '../text/json.js';
 import { nameSchema } from '../text/name.js';
 import { LARGEST_SPOT_M } from '../track/spots.js';
-import { motorFigures } from './motor-figures.js';
-import { rangesOf, type Figures, type Robot } from './robot.js';
+import { arrayHalfWidth, rangesOf, type Figures, type Robot } from './robot.js';
 import { routineStepsSchema } from './routine-json.js';
 import { listedParts, WIRING_KEYS } from './wiring-json.js';
 import { DRIVERS } from './wiring.js';
 
 export type RobotFigure = keyof Figures;
 
-export const ROBOT_FORMAT_VERSION = 2;
+export const ROBOT_FORMAT_VERSION = 3;
 /** Two transistors are in series with the motor. */
 const L298N_DROP_VOLTS = 2;
+
+/** To each side. */
+const WIDEST_ARRAY_M = 0.25;
+/** A standard continuous servo on its usual wheel, for a file that gives no speed. Assumed. */
+const SERVO_FIGURES: Partial<Figures> = {
+  motorFreeSpeedRpm: 50,
+  wheelDiameterMm: 66,
+  gearRatio: 250,
+  motorStallTorqueNm: 0.27,
+  motorStallCurrentAmps: 0.7,
+};
 
 /** The least and the most that each figure may be, and its unit as mathjs spells it. */
 export const ROBOT_FIGURES: Readonly<Record<RobotFigure, [number, number, string?]>> = {
@@ -45,8 +55,8 @@ export const ROBOT_FIGURES: Readonly<Record<RobotFigure, [number, number, string
   driverDropVolts: [0, 5, 'V'],
   logicVolts: [1.8, 5.5, 'V'],
   batteryVolts: [1, 30, 'V'],
-  batteryOhms: [0, 10, 'ohm'],
-  sensorPitchMm: [2, 30, 'mm'],
+  batteryOhms: [0, 20, 'ohm'],
+  sensorPitchMm: [1, 2 * WIDEST_ARRAY_M * MM_PER_M, 'mm'],
   arrayAheadMm: [10, 250, 'mm'],
   markerAheadMm: [-100, 200, 'mm'],
   markerSideMm: [20, 150, 'mm'],
@@ -79,6 +89,7 @@ const robotSchema = strictObject({
       ]),
     ),
   ).default({}),
+  timed: strictObject({ track: nameSchema, seconds: z.number().positive(), config: z.looseObject({}) }).optional(),
   clockMHz: z.literal([8, 16, 20], 'expected 8, 16 or 20').default(16),
   driver: z
     .preprocess((name) => (typeof name === 'string' ? name.toLowerCase() : name), z.enum(DRIVERS))
@@ -99,10 +110,11 @@ export function readRobotJson(json: unknown, fallbackName: string): Robot {
     clockMHz,
     parts,
     ranges: given.ranges,
+    timed: given.timed,
     lineColor,
     routine: given.routine && { steps: given.routine },
   } as Robot;
-  const implied = impliedFigures(robot);
+  const implied = { ...(driver === 'servo' && !given.motorFreeSpeedRpm && SERVO_FIGURES), ...impliedFigures(robot) };
   for (const figure of Object.keys(ROBOT_FIGURES) as RobotFigure[])
     robot[figure] = given[figure] ?? implied[figure] ?? defaultRobot[figure];
 
@@ -145,8 +157,8 @@ function checkFigures(robot: Robot): void {
     throw new InputError('centreOfMassAheadMm must lie between the axle and skidAheadMm, or the robot would tip over.');
   if (robot.skidFriction > 0 && robot.skidAheadMm === 0)
     throw new InputError('skidFriction needs skidAheadMm, and centreOfMassAheadMm to put weight on the skid.');
-  // The sag follows the current by one tick, which settles only while two motors cannot pull the battery to zero.
-  if (robot.batteryOhms * 2 >= motorFigures(robot).ohms) {
-    throw new InputError('batteryOhms must be less than half the resistance of one motor and its driver.');
-  }
+  if (arrayHalfWidth(robot) > WIDEST_ARRAY_M)
+    throw new InputError(
+      `at a sensorPitchMm of ${robot.sensorPitchMm} the sensors span over ${inMm(2 * WIDEST_ARRAY_M)}. Check its unit.`,
+    );
 }

@@ -54,6 +54,8 @@ export interface Robot extends Figures {
   parts: Partial<Wiring>;
   /** For figures that `fit` estimated: the least and the most that its data allows. */
   ranges: Partial<Record<keyof Figures, [number, number]>>;
+  /** The fastest lap that `fit` was given a stopwatch time for, and the config that drove it. */
+  timed?: { track: string; seconds: number; config: object };
   /** How its own program is started, and the line that the program looks for. */
   routine?: Routine;
   lineColor?: TrackSpec['lineColor'];

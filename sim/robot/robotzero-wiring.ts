@@ -83,6 +83,7 @@ export function refuseUndrivable({ name, clockMHz, driver, parts }: Robot): void
     [sensors.some(({ emitter }) => emitter), 'emitters that are always on'],
     [markers?.some(({ pin }) => pin === NOT_CONNECTED), 'a marker sensor on each side'],
     [lacksPwm, 'a driver with a PWM input for each motor'],
+    [parts.shiftRegister !== undefined, "a driver on the chip's own pins"],
     [standby !== undefined, 'a driver whose standby input is tied high'],
     [
       buttons && (buttons[0]?.pressedReading !== ADC_MAX || buttons[0].pin >= DIGITAL_PIN_COUNT),

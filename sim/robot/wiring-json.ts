@@ -5,7 +5,7 @@ import { InputError, quoted } from '../input-error.js';
 import { strictObject } from '../text/json.js';
 import { nameSchema } from '../text/name.js';
 import type { Side } from '../track/spec.js';
-import { NOT_CONNECTED, pinName, pinNamed } from './pins.js';
+import { FIRST_REGISTER_PIN, NOT_CONNECTED, pinName, pinNamed } from './pins.js';
 import {
   MOST_LINE_SENSORS,
   SIDES,
@@ -48,12 +48,18 @@ const sensor = z.preprocess(
   }),
 );
 
+/** Or one of a shift register's outputs. */
+const driverPin = typedPin.transform((text, context) =>
+  /^Q[0-7]$/i.test(text) ? FIRST_REGISTER_PIN + Number(text[1]) : toPin(text, context),
+);
+
 const motor = strictObject({
-  forward: pin.optional(),
-  reverse: pin.optional(),
-  pwm: pin.optional(),
-  direction: pin.optional(),
-  forwardWhen: level.optional(),
+  forward: driverPin.optional(),
+  reverse: driverPin.optional(),
+  pwm: driverPin.optional(),
+  direction: driverPin.optional(),
+  signal: pin.optional(),
+  forwardWhen: z.enum(['high', 'low', 'long', 'short']).optional(),
 });
 
 const encoder = strictObject({ a: pin, b: pin, xor: z.boolean().default(false), reversed: z.boolean().default(false) });
@@ -76,7 +82,13 @@ export const WIRING_KEYS = {
   markerSensors: strictObject({ left: sensor.optional(), right: sensor.optional(), ...sensorKind }).optional(),
   multiplexer: strictObject({ pin, select: z.array(pin).min(1).max(4) }).optional(),
   motors: strictObject({ left: motor, right: motor }).optional(),
-  standby: pin.optional(),
+  standby: driverPin.optional(),
+  shiftRegister: strictObject({ data: pin, clock: pin, latch: pin, enable: pin.optional() }).optional(),
+  sonars: z
+    .array(strictObject({ trigger: pin, echo: pin }))
+    .max(8, 'the limit is 8 sonars')
+    .optional(),
+  serialModule: strictObject({ rx: pin, tx: pin, baud: z.int().min(300).max(115200).default(9600) }).optional(),
   buttons: z.array(button).max(8, 'the limit is 8 buttons').optional(),
   led: pin.optional(),
   encoders: strictObject({ countsPerMotorTurn: z.int().min(1).max(4096), left: encoder, right: encoder }).optional(),
@@ -106,10 +118,15 @@ export function listedParts(json: WiringJson, driver: Driver): Partial<Wiring> {
     standby,
     encoders,
     batteryDivider,
+    sonars: json.sonars,
+    shiftRegister: json.shiftRegister,
+    serialModule: json.serialModule,
     others: otherParts,
   };
-  if (driver === 'phase-enable' && !motors)
-    throw new InputError('a phase-enable driver needs "motors", with the direction and PWM pins of each.');
+  if ((driver === 'phase-enable' || driver === 'servo') && !motors)
+    throw new InputError(
+      `a ${driver} driver needs "motors", with the ${driver === 'servo' ? 'signal pin' : 'direction and PWM pins'} of each.`,
+    );
   return Object.fromEntries(Object.entries(parts).filter(([, part]) => part !== undefined));
 }
 
@@ -142,12 +159,13 @@ function wiredSensor(
 }
 
 function motorPins(side: Side, given: z.output<typeof motor>, driver: Driver): MotorPins {
-  const { forward = NOT_CONNECTED, reverse = NOT_CONNECTED, pwm = NOT_CONNECTED, direction, forwardWhen } = given;
+  const { forward = NOT_CONNECTED, reverse = NOT_CONNECTED, pwm = NOT_CONNECTED, direction = given.signal } = given;
   const forms: Record<Driver, string[]> = {
     tb6612: ['forward, pwm, reverse', 'forward, reverse', 'direction, forwardWhen, pwm'],
     l298n: ['forward, pwm, reverse', 'forward, reverse', 'direction, forwardWhen, pwm'],
     drv8833: ['forward, reverse'],
     'phase-enable': ['direction, forwardWhen, pwm'],
+    servo: ['signal', 'forwardWhen, signal'],
   };
   const form = Object.keys(given).sort().join(', ');
   if (!forms[driver].includes(form))
@@ -155,7 +173,12 @@ function motorPins(side: Side, given: z.output<typeof motor>, driver: Driver): M
       `motors.${side} has {${form}}, but the driver ${driver} takes {${forms[driver].join('} or {')}}.`,
     );
   if (direction === undefined) return { forward, reverse, pwm };
-  return forwardWhen === 'high' ? { forward: direction, reverse, pwm } : { forward, reverse: direction, pwm };
+  // Servos are mounted mirrored.
+  const [first, second] = driver === 'servo' ? ['long', 'short'] : ['high', 'low'];
+  const { forwardWhen = side === 'left' ? first : second } = given;
+  if (forwardWhen !== first && forwardWhen !== second)
+    throw new InputError(`motors.${side}.forwardWhen must be "${first}" or "${second}" for the driver ${driver}.`);
+  return forwardWhen === first ? { forward: direction, reverse, pwm } : { forward, reverse: direction, pwm };
 }
 
 function wiredButton({ name, pin, pressed, released }: z.output<typeof button>): WiredButton {

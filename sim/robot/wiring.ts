@@ -2,11 +2,11 @@
 import { A0, ADC_MAX } from '../../src/constants.js';
 import { InputError, quoted } from '../input-error.js';
 import type { Side } from '../track/spec.js';
-import { DIGITAL_PIN_COUNT, NOT_CONNECTED, pinName } from './pins.js';
+import { isRegisterPin, NOT_CONNECTED, pinBit, pinName } from './pins.js';
 
 export type Level = 'high' | 'low';
 export const SIDES = ['left', 'right'] as const;
-export const DRIVERS = ['tb6612', 'drv8833', 'l298n', 'phase-enable'] as const;
+export const DRIVERS = ['tb6612', 'drv8833', 'l298n', 'phase-enable', 'servo'] as const;
 export type Driver = (typeof DRIVERS)[number];
 
 export interface WiredSensor {
@@ -23,7 +23,8 @@ export interface WiredSensor {
   aheadMm?: number;
 }
 
-/** With only one of the two direction pins, the other input is its inverse. Without a PWM pin the driver is enabled. */
+/** With only one of the two direction pins, the other input is its inverse. Without a PWM pin the driver is enabled.
+ * A servo's signal is its `forward` pin if long pulses drive it forward, and else its `reverse`. */
 export interface MotorPins {
   forward: number;
   reverse: number;
@@ -47,6 +48,26 @@ export interface WiredEncoder {
   reversed: boolean;
 }
 
+export interface WiredSonar {
+  trigger: number;
+  echo: number;
+}
+
+export interface WiredShiftRegister {
+  data: number;
+  clock: number;
+  latch: number;
+  /** Its outputs are on while this is low. */
+  enable?: number;
+}
+
+/** The pins are named from the chip's side, as SoftwareSerial names them. */
+export interface WiredSerialModule {
+  rx: number;
+  tx: number;
+  baud: number;
+}
+
 export interface Wiring {
   /** Left to right. */
   line: WiredSensor[];
@@ -59,6 +80,9 @@ export interface Wiring {
   led?: number;
   encoders?: Record<Side, WiredEncoder> & { countsPerMotorTurn: number };
   batteryDivider?: { pin: number; ratio: number };
+  sonars?: WiredSonar[];
+  shiftRegister?: WiredShiftRegister;
+  serialModule?: WiredSerialModule;
   /** Parts that are there but not simulated, such as a buzzer. */
   others: { name: string; pins: number[]; reads?: Level }[];
 }
@@ -107,6 +131,12 @@ export function pinUses(wiring: Wiring): PinUse[] {
   }
   add(led, 'the LED');
   add(batteryDivider?.pin, 'the battery divider', 'adc');
+  wiring.sonars?.forEach(({ trigger, echo }, index) => {
+    add(trigger, `sonar ${index + 1}'s trigger`, 'digital', 'sonars');
+    add(echo, `sonar ${index + 1}'s echo`, 'digital', 'sonars');
+  });
+  for (const [role, pin] of Object.entries(wiring.shiftRegister ?? {})) add(pin, `the shift register's ${role}`);
+  for (const role of ['rx', 'tx'] as const) add(wiring.serialModule?.[role], `the serial module's ${role}`);
   for (const { name, pins } of others) for (const pin of pins) add(pin, quoted(name), 'either');
   return uses;
 }
@@ -117,7 +147,9 @@ export function checkWiring(wiring: Wiring): void {
   for (const use of uses) {
     const { pin, part, needs, group } = use;
     const name = pinName(pin);
-    if (needs === 'digital' && pin >= DIGITAL_PIN_COUNT)
+    if (isRegisterPin(pin) && !wiring.shiftRegister)
+      throw new InputError(`${part} is on ${name}, but the robot has no "shiftRegister".`);
+    if (needs === 'digital' && !pinBit(pin))
       throw new InputError(`${part} needs a digital pin, and ${name} is an analog input only.`);
     if (needs === 'adc' && pin < A0) {
       const meant = pin < 8 ? ` If the sketch says analogRead(${pin}), that is A${pin}.` : '';

@@ -3,7 +3,7 @@ import type { Logger } from '../../src/logging/logger.js';
 import { logPageCount } from '../../src/logging/stored-pages.js';
 import type { Flash } from '../board/flash.js';
 import { plural } from '../numbers.js';
-import { ramBudget } from '../settings/checks.js';
+import { ramBudget } from '../settings/sketch-size.js';
 import type { Settings } from '../settings/resolve.js';
 import { sketchSize } from '../settings/sketch-size.js';
 import type { FlashSummary } from './result.js';

@@ -49,6 +49,7 @@ export class MarkAudit {
   constructor(
     private readonly truth: GroundTruth,
     private readonly scenario: Scenario,
+    private readonly firmware: Firmware,
     /** Called when a fault puts the count of finish marks wrong. */
     private readonly onMiscount: (fault: MarkFault) => void,
   ) {
@@ -62,7 +63,8 @@ export class MarkAudit {
   }
 
   /** Call in the loop in which the firmware's marker sensors completed something. */
-  judge({ markerEvent, isMarkRejected }: Firmware): void {
+  judge(): void {
+    const { markerEvent, isMarkRejected } = this.firmware;
     if (markerEvent === MarkerEvent.Crossing) {
       for (const passing of this.passing) {
         if (this.isAtSensor(passing))
@@ -148,12 +150,10 @@ export class MarkAudit {
 
   /** A sensor that always sees paint spoils the other's marks too, which then read as crossings. */
   private sightProblem(side: Side): string | null {
-    const problemOn = (sensor: number) => {
-      const { floorReading, paintStep } = this.truth.world.optics.sensors[sensor];
-      return markerSightProblem(this.scenario, floorReading, floorReading + paintStep);
-    };
-    const other = problemOn(markerOn(side === 'left' ? 'right' : 'left'));
-    return problemOn(markerOn(side)) ?? (other?.includes('bare floor') ? other : null);
+    const problemOn = (on: Side) =>
+      markerSightProblem(this.scenario, this.truth.world.optics.sensors[markerOn(on)], this.firmware.markers.threshold);
+    const other = problemOn(side === 'left' ? 'right' : 'left');
+    return problemOn(side)?.text ?? (other?.seesPaintAlways ? other.text : null);
   }
 
   private explainFalse(side: Side): string {

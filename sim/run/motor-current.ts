@@ -1,4 +1,5 @@
 import { MICROS_PER_SECOND, round } from '../numbers.js';
+import type { Battery } from '../physics/battery.js';
 import type { World } from '../physics/world.js';
 import type { Robot } from '../robot/robot.js';
 import type { RunResult } from './result.js';
@@ -19,5 +20,12 @@ export function currentWarnings({ left, right }: RunResult['motorRmsAmps'], robo
   if (amps <= safeAmps) return [];
   return [
     `A motor draws ${amps.toFixed(2)} A RMS, above a quarter of its stall current (${safeAmps.toFixed(2)} A), and may overheat.`,
+  ];
+}
+
+export function sagWarnings({ lowestVolts }: Battery, { logicVolts, batteryVolts }: Robot): string[] {
+  if (lowestVolts >= Math.min(logicVolts, batteryVolts / 2)) return [];
+  return [
+    `Under load the battery sagged to ${lowestVolts.toFixed(1)} V, which slows the motors, and would reset a chip that it also powers. Such a reset is not simulated.`,
   ];
 }

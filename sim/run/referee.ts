@@ -1,10 +1,14 @@
+import { Halt } from '../../src/control/safety-stop.js';
 import type { Board } from '../board/board.js';
 import { MM_PER_M, plural } from '../numbers.js';
+import { arrayHalfWidth, sensorMounts } from '../robot/robot.js';
+import type { Surface } from '../track/surface.js';
 import type { GroundTruth } from './ground-truth.js';
 import { History } from './history.js';
 import { LapTimer } from './lap-timer.js';
 import { describeOscillation, explainLineLoss } from './line-loss.js';
 import { MarkAudit } from './mark-audit.js';
+import { diagnosePlace } from './place.js';
 import { describeMarkFault, type Diagnosis, type Failure, type MarkFault, type Outcome } from './result.js';
 import type { Scenario } from './scenario.js';
 import { calibrationProblems, hasReversedSteering, lineSightProblems } from './sight.js';
@@ -36,6 +40,7 @@ export class Referee {
   private readonly history = new History();
   /** What last put the firmware's count wrong. */
   private miscount: Failure | null = null;
+  private readonly lostOffset: number;
   private headway = 0;
   private headwayMicros = -1;
 
@@ -43,9 +48,15 @@ export class Referee {
     private readonly truth: GroundTruth,
     private readonly board: Board,
     private readonly scenario: Scenario,
+    private readonly surface: Surface,
   ) {
+    // Sensors that straddle the line widely let it wander as far as they are.
+    const lefts = sensorMounts(truth.robot)
+      .slice(0, -2)
+      .map(({ left }) => left);
+    this.lostOffset = Math.max(LOST_M, Math.min(Math.max(...lefts), -Math.min(...lefts)) + truth.track.lineWidth);
     this.lapTimer = new LapTimer(truth.track, scenario.lapsPlanned);
-    this.audit = board.firmware && new MarkAudit(truth, scenario, (fault) => this.noteMiscount(fault));
+    this.audit = board.firmware && new MarkAudit(truth, scenario, board.firmware, (fault) => this.noteMiscount(fault));
   }
 
   observe(): void {
@@ -61,7 +72,7 @@ export class Referee {
       this.headwayMicros = world.nowMicros;
     }
 
-    if (!(Math.abs(offset) < LOST_M) || progress < this.headway - TURNED_ROUND_M) this.callLineLost();
+    if (!(Math.abs(offset) < this.lostOffset) || progress < this.headway - TURNED_ROUND_M) this.callLineLost();
     else if (lapTimer.isComplete && !this.scenario.mustStop)
       this.verdict = { outcome: 'finished', failure: null, stopDistanceMm: null };
     else if (progress > lapTimer.finish + STOP_ZONE_M) this.callOverrun();
@@ -99,6 +110,7 @@ export class Referee {
         : [];
     const failure = explainLineLoss(
       this.truth,
+      this.surface,
       this.history.moments(),
       sightProblems,
       !firmware || hasReversedSteering(this.scenario),
@@ -108,12 +120,21 @@ export class Referee {
 
   private callStall(): void {
     const reason = `The robot made no headway for ${HEADWAY_MICROS / 1e6} s. ${this.board.describeActivity()}`;
-    this.fail('timeout', { cause: 'stalled', reason });
+    const { progress } = this.truth.follower;
+    const place = progress > this.truth.track.standAt + TURNED_ROUND_M ? diagnosePlace(this.surface, progress) : null;
+    this.fail(
+      'timeout',
+      place ? { cause: place.cause, reason: `${place.reason} ${reason}` } : { cause: 'stalled', reason },
+    );
   }
 
   private callStop(): void {
     const { lapTimer, audit, truth } = this;
     if (!this.board.firmware && truth.follower.progress < truth.track.standAt + 0.25) return this.callStall();
+    if (this.board.firmware?.safetyStop?.halt === Halt.LineLost) return this.callLineLost();
+    // A compiled program may stop itself too, once the line is out of its sight.
+    const isOffLine = Math.abs(truth.follower.offset) > arrayHalfWidth(truth.robot) + truth.track.lineWidth / 2;
+    if (isOffLine && !lapTimer.isComplete) return this.callLineLost();
     const planned = plural(this.scenario.lapsPlanned, 'lap');
     if (!lapTimer.isComplete)
       return this.callMiscount(`The robot stopped after ${lapTimer.laps.length} of ${planned}.`);

@@ -1,6 +1,6 @@
 import type { ChipUsage } from '../board/board.js';
 import { plural } from '../numbers.js';
-import type { RamBudget } from '../settings/checks.js';
+import type { RamBudget } from '../settings/sketch-size.js';
 
 export type Outcome = 'finished' | 'lost-line' | 'miscounted' | 'overran' | 'timeout';
 
@@ -21,7 +21,19 @@ export type Cause =
   | 'late-stop'
   | 'stalled'
   | 'never-drove'
-  | 'wiring';
+  | 'wiring'
+  | 'corner'
+  | 'junction'
+  | 'inversion'
+  | 'unknown';
+
+/** What the track has where the robot left it. */
+export const PLACE_CAUSES = ['corner', 'gap', 'junction', 'inversion'] as const;
+
+/** The others say only what the robot was seen to do, which many things could have led to. */
+export function isShown(cause: Cause): boolean {
+  return !['unknown', 'wrong-way-steering', 'stalled', 'never-drove'].includes(cause);
+}
 
 export interface Place {
   /** From the start of driving. */
@@ -39,9 +51,11 @@ export interface Diagnosis {
   reason: string;
 }
 
-/** A change that was tried. Adding `flags` to the same command makes it finish. */
+/** A change that was tried. Adding `flags` to the same command, and putting `robot` in the robot's file, makes it finish. */
 export interface Remedy {
   flags: string[];
+  /** Top-level keys, each whole. */
+  robot?: Record<string, unknown>;
   /** Over `runs` seeds, the run's own among them. */
   finishRate: number;
   runs: number;
@@ -111,7 +125,19 @@ export function describeMarkFault({ fault, mark, reason }: MarkFault): string {
 }
 
 export function describeRemedy(remedy: Remedy | null): string {
-  if (!remedy) return 'None of the likely changes of settings cured this when they were tried.';
+  if (!remedy) return 'None of the likely changes is a remedy for this.';
   const { summary, finishRate, runs } = remedy;
-  return `${summary} With that, ${Math.round(finishRate * runs)} of ${plural(runs, 'seed')} finished.`;
+  return runs === 0
+    ? summary
+    : `${summary} With that, ${Math.round(finishRate * runs)} of ${plural(runs, 'seed')} finished.`;
+}
+
+/** What to add to the command, and the lines for the robot's file. */
+export function remedyLines({ flags, robot = {} }: Remedy): string[] {
+  const oneLine = (value: unknown) =>
+    JSON.stringify(value, null, 1).replace(/\n */g, ' ').replace(/\[ /g, '[').replace(/ \]/g, ']');
+  return [
+    ...(flags.length > 0 ? [flags.join(' ')] : []),
+    ...Object.entries(robot).map(([key, value]) => `"${key}": ${oneLine(value)},`),
+  ];
 }

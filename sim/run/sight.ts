@@ -65,18 +65,23 @@ export function lineSightProblems(scenario: Scenario): string[] {
 }
 
 /** Why a marker sensor cannot tell this track's marks from its floor, if it cannot. */
-export function markerSightProblem(scenario: Scenario, floorReading: number, paintReading: number): string | null {
-  const { MARKER_DETECTION_THRESHOLD, LINE_IS_BLACK } = scenario.settings.effective;
-  const [floor, paint] = [floorReading, paintReading].map((reading) =>
+export function markerSightProblem(
+  { settings, robot }: Scenario,
+  { floorReading, paintStep }: Optics['sensors'][number],
+  threshold: number,
+): { text: string; seesPaintAlways: boolean } | null {
+  const { AUTO_MARKER_THRESHOLD, LINE_IS_BLACK } = settings.effective;
+  const [floor, paint] = [floorReading, floorReading + paintStep].map((reading) =>
     Math.round(LINE_IS_BLACK ? ADC_MAX - reading : reading),
   );
-  const threshold = `MARKER_DETECTION_THRESHOLD ${MARKER_DETECTION_THRESHOLD}`;
-  if (floorReading === ADC_MAX && paintReading === ADC_MAX) return 'the marker sensor is dead';
-  if (paint > MARKER_DETECTION_THRESHOLD) return `a mark reads ${paint}, above ${threshold}`;
-  if (floor - scenario.robot.noiseCounts <= MARKER_DETECTION_THRESHOLD) {
-    return `the bare floor reads ${floor} ± ${scenario.robot.noiseCounts}, which reaches ${threshold}`;
-  }
-  return null;
+  const named = `${AUTO_MARKER_THRESHOLD ? 'the calibrated threshold' : 'MARKER_DETECTION_THRESHOLD'} ${threshold}`;
+  const seesPaintAlways = floor - robot.noiseCounts <= threshold;
+  const problem = (text: string) => ({ text, seesPaintAlways });
+  if (floorReading === ADC_MAX && paintStep === 0) return problem('the marker sensor is dead');
+  if (paint > threshold) return problem(`a mark reads ${paint}, above ${named}`);
+  return seesPaintAlways
+    ? problem(`the bare floor reads ${floor} ± ${robot.noiseCounts}, which reaches ${named}`)
+    : null;
 }
 
 /** What to tell the user before a run of the port. */

@@ -1,7 +1,7 @@
 import { Subject } from 'rxjs';
 import { MarkerEvent } from '../../src/control/markers.js';
 import type { Firmware } from '../../src/firmware.js';
-import type { Board, WiringMismatch } from '../board/board.js';
+import { isDecisive, type Board, type PinFinding } from '../board/board.js';
 import { Flash } from '../board/flash.js';
 import { TYPICAL_LOOP_MICROS } from '../board/timing.js';
 import { VirtualBoard } from '../board/virtual-board.js';
@@ -11,7 +11,7 @@ import type { Settings } from '../settings/resolve.js';
 import type { Surface } from '../track/surface.js';
 import { flashWarnings, summariseFlash } from './flash-summary.js';
 import { GroundTruth } from './ground-truth.js';
-import { currentWarnings, rmsAmps } from './motor-current.js';
+import { currentWarnings, rmsAmps, sagWarnings } from './motor-current.js';
 import { Operator } from './operator.js';
 import { Referee, START_PATIENCE_SECONDS, type Verdict } from './referee.js';
 import type { Failure, RunResult } from './result.js';
@@ -19,12 +19,14 @@ import { paintSurface, type Scenario } from './scenario.js';
 import { sightWarnings } from './sight.js';
 import { FrameCapture, type Frame } from './telemetry.js';
 
+export type CreateBoard = (world: World, onSerial: (byte: number) => void, scenario: Scenario) => Board;
+
 export interface SimulationOptions {
   surface?: Surface;
   /** What the log's flash holds at power-on. */
   flashImage?: Uint8Array;
   /** A board to run in place of the port's. */
-  createBoard?(world: World, onSerial: (byte: number) => void, scenario: Scenario): Board;
+  createBoard?: CreateBoard;
 }
 
 /** Every fourth loop, or about 10 mm at 2 m/s. Lap times are interpolated between looks. */
@@ -61,7 +63,7 @@ export class Simulation {
     this.operator = new Operator(this.world, scenario, surface.track);
     this.truth = new GroundTruth(this.world, surface.track, scenario.robot);
     this.frameCapture = new FrameCapture(this.truth, this.board);
-    this.referee = new Referee(this.truth, this.board, scenario);
+    this.referee = new Referee(this.truth, this.board, scenario, surface);
   }
 
   get isDriving(): boolean {
@@ -83,6 +85,13 @@ export class Simulation {
     const untilMicros = this.world.nowMicros + Math.round(seconds * MICROS_PER_SECOND);
     if (this.isDriving) this.drive(untilMicros);
     else this.setUp(untilMicros);
+  }
+
+  /** What a compiled program's pins showed, once the run is over. */
+  findings(): PinFinding[] {
+    const outcome = this.referee.verdict?.outcome;
+    const isStanding = outcome === 'timeout' || (outcome === 'miscounted' && !this.referee.lapTimer.isComplete);
+    return this.board.findings?.(isStanding ? 'standing' : outcome === 'lost-line' ? 'moving' : 'no') ?? [];
   }
 
   private setUp(untilMicros: number): void {
@@ -122,7 +131,7 @@ export class Simulation {
         this.nextLookMicros = world.nowMicros + REFEREE_PERIOD_MICROS;
         referee.observe();
       }
-      if (firmware && firmware.markerEvent !== MarkerEvent.None) referee.audit?.judge(firmware);
+      if (firmware && firmware.markerEvent !== MarkerEvent.None) referee.audit?.judge();
       if (isWatched) this.publish();
     }
   }
@@ -144,13 +153,13 @@ export class Simulation {
     const logger = board.firmware?.logger;
     const flash = logger ? summariseFlash(logger, this.flash, scenario.settings.effective) : undefined;
     const motorRmsAmps = rmsAmps(this.world, this.truth.seconds);
-    const mismatches = board.mismatches?.(failure !== null && outcome !== 'overran') ?? [];
+    const findings = this.findings();
     const loopMicros = { mean: round(totalMicros / Math.max(1, count), 1), max: Math.round(maxMicros) };
     const stretched = stretchedLoop(scenario.settings, board.firmware ? loopMicros.mean : 0);
     const explained = failure && { ...failure, reason: [failure.reason, ...stretched].join(' ') };
     return {
       outcome,
-      failure: explained && outcome !== 'overran' ? afterMismatches(explained, mismatches) : explained,
+      failure: explained && outcome !== 'overran' ? afterFindings(explained, findings) : explained,
       lapsPlanned: scenario.lapsPlanned,
       laps: lapTimer.laps,
       simulatedSeconds: round(this.truth.seconds, 3),
@@ -161,12 +170,13 @@ export class Simulation {
       markFaults,
       marksRejected: audit?.rejected ?? 0,
       warnings: [
-        ...mismatches.map(({ text }) => text),
+        ...findings.filter(({ kind }) => kind === 'stray' || kind === 'fault').map(({ text }) => text),
         ...scenario.settings.warnings,
         ...(board.firmware ? sightWarnings(scenario) : []),
         ...(faultCount > 0 ? [`The firmware got ${plural(faultCount, 'mark')} wrong.`] : []),
         ...(flash ? flashWarnings(flash, scenario.settings) : []),
         ...board.warnings(),
+        ...sagWarnings(this.world.battery, scenario.robot),
         ...(failure ? [] : stretched),
         ...(outcome === 'finished' ? currentWarnings(motorRmsAmps, scenario.robot) : []),
       ],
@@ -182,13 +192,19 @@ function stretchedLoop({ variant, effective }: Settings, meanMicros: number): st
   return [`Printing stretches the original's loop from ${quiet} ms to ${printing} ms, so it steers late, and weaves.`];
 }
 
-/** Advice about gains is worthless while the program and the robot disagree, so that is said first, or alone. */
-function afterMismatches(failure: Failure, mismatches: WiringMismatch[]): Failure {
-  const isCause = mismatches.some(({ isDecisive }) => isDecisive) && failure.cause !== 'never-drove';
-  const texts = mismatches.map(({ text }) => text);
+/** How the robot drove means nothing while the program and the robot disagree, so that is said first, or alone. */
+function afterFindings(failure: Failure, findings: PinFinding[]): Failure {
+  const has = (...kinds: PinFinding['kind'][]) => findings.some(({ kind }) => kinds.includes(kind));
+  const texts = findings.map(({ text }) => text);
+  const isShownByPins = findings.some(isDecisive);
+  // A robot that never steered, or that set off backwards, tells nothing of the track or of its gains.
+  const isAimless = has('backwards', 'no-steering') && failure.cause !== 'low-contrast' && !has('fault');
+  const cause = isShownByPins ? 'wiring' : isAimless && failure.lap <= 1 ? 'unknown' : failure.cause;
   return {
     ...failure,
-    cause: isCause ? 'wiring' : failure.cause,
-    reason: [...texts, ...(isCause ? [] : [failure.reason])].join(' '),
+    cause: failure.cause === 'never-drove' ? failure.cause : cause,
+    reason: [...texts, ...(cause === failure.cause || failure.cause === 'never-drove' ? [failure.reason] : [])].join(
+      ' ',
+    ),
   };
 }

@@ -1,49 +1,34 @@
 import { A0, ADC_MAX, CONSTANT_NAMES, LINE_PINS, type ConstantName, type Constants } from '../../src/constants.js';
 import { ORIGINAL_READ_INTERVAL_MS } from '../../src/control/markers.js';
 import { POSITION_LIMIT } from '../../src/control/position.js';
-import { FLASH_BYTES, PHYSICAL_PAGE_BYTES } from '../../src/hal.js';
-import { loggerRamBytes, SRAM_BYTES } from '../../src/logging/memory.js';
-import { RECORD_BYTES, RecordKind } from '../../src/logging/records.js';
+import { FLASH_BYTES, PHYSICAL_PAGE_BYTES, SRAM_BYTES } from '../../src/hal.js';
 import type { Quirks } from '../../src/quirks.js';
 import { InputError } from '../input-error.js';
-import { hexAddress, sum } from '../numbers.js';
+import { hexAddress } from '../numbers.js';
 import { analogPinNumber, DIGITAL_PIN_COUNT, NOT_CONNECTED, PWM_PERIOD_MICROS } from '../robot/pins.js';
 import { SENSOR_PINS } from '../robot/robotzero-wiring.js';
+import { ramBudget, STACK_NEEDED_BYTES, WAITING_SAMPLE_BYTES } from './sketch-size.js';
 
-/** Assumed: the Arduino core's serial port (157) and clock (9), and the control loop's own variables (90). */
-const OTHER_STATIC_BYTES = 256;
-const COMFORTABLE_STACK_BYTES = 200;
 const LARGEST_LOG_PAGE_BYTES = 1024;
-
-export interface RamBudget {
-  /** By component. */
-  logger: Record<string, number>;
-  loggerBytes: number;
-  otherBytes: number;
-  stackBytes: number;
-  chipBytes: number;
-}
-
-export function ramBudget(constants: Constants): RamBudget {
-  const logger = loggerRamBytes(constants);
-  const loggerBytes = sum(Object.values(logger));
-  const stackBytes = SRAM_BYTES - loggerBytes - OTHER_STATIC_BYTES;
-  return { logger, loggerBytes, otherBytes: OTHER_STATIC_BYTES, stackBytes, chipBytes: SRAM_BYTES };
-}
 
 /** Refuses settings that no real robot could run. */
 export function refuseUnbuildable(constants: Constants): void {
   checkPins(constants);
   if (constants.DEBUG_LEVEL === 0) return;
   checkFlashLayout(constants);
-  const { loggerBytes, stackBytes } = ramBudget(constants);
+  const { loggerBytes, otherBytes, stackBytes } = ramBudget(constants);
   if (stackBytes < 0) {
-    const largest = constants.LOG_BUFFER_SIZE - Math.ceil(-stackBytes / RECORD_BYTES[RecordKind.Sample]);
     throw new InputError(
       `LOG_BUFFER_SIZE ${constants.LOG_BUFFER_SIZE} cannot fit in the chip's RAM: the logger would take ${loggerBytes} ` +
-        `of its ${SRAM_BYTES} bytes and the rest of the firmware ${OTHER_STATIC_BYTES}. Use ${largest} or less.`,
+        `of its ${SRAM_BYTES} bytes and the rest of the firmware ${otherBytes}. ${ramRemedy(constants)}`,
     );
   }
+}
+
+export function ramRemedy(constants: Constants): string {
+  const shortBytes = STACK_NEEDED_BYTES - ramBudget(constants).stackBytes;
+  const largest = constants.LOG_BUFFER_SIZE - Math.ceil(shortBytes / WAITING_SAMPLE_BYTES);
+  return largest > 0 ? `Use a LOG_BUFFER_SIZE of ${largest} or less.` : 'Lower FLASH_PAGE_SIZE.';
 }
 
 function checkPins(constants: Constants): void {
@@ -105,7 +90,7 @@ export function findConflicts(constants: Constants, quirks: Quirks): string[] {
       `${is('TURN_THRESHOLD')} is never exceeded: the position ends at ${POSITION_LIMIT}.`,
     ],
     [
-      MARKER_DETECTION_THRESHOLD >= ADC_MAX || MARKER_DETECTION_THRESHOLD < 0,
+      !constants.AUTO_MARKER_THRESHOLD && (MARKER_DETECTION_THRESHOLD >= ADC_MAX || MARKER_DETECTION_THRESHOLD < 0),
       `${is('MARKER_DETECTION_THRESHOLD')} is outside the ADC's range, so no mark can be told from the floor.`,
     ],
     [
@@ -113,8 +98,8 @@ export function findConflicts(constants: Constants, quirks: Quirks): string[] {
       `${is('MARKER_READ_INTERVAL')} has no effect: the original firmware always uses ${ORIGINAL_READ_INTERVAL_MS} ms.`,
     ],
     [
-      constants.DEBUG_LEVEL > 0 && stackBytes < COMFORTABLE_STACK_BYTES,
-      `${is('LOG_BUFFER_SIZE')} leaves only ${stackBytes} bytes of RAM for the stack.`,
+      stackBytes < STACK_NEEDED_BYTES,
+      `${is('LOG_BUFFER_SIZE')} leaves only ${stackBytes} bytes of RAM for the stack, which needs ${STACK_NEEDED_BYTES}.`,
     ],
     ...(['PIN_MOTOR_LEFT_PWM', 'PIN_MOTOR_RIGHT_PWM'] as const).map((name): [boolean, string] => [
       lacksPwm(name),

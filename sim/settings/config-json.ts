@@ -17,6 +17,7 @@ const configSchema = strictObject({
   firmware: z.enum(['fixed', 'original']).optional(),
   profiles: strictObject({ analysis: profileSchema, speed: profileSchema }).optional(),
   tunedOn: strictObject(valuesOf(CONSTANT_NAMES)).optional(),
+  finished: strictObject({ runs: z.int().min(0), of: z.int().min(1) }).optional(),
   // `config show --json` adds these, and its output is a config too.
   sources: z.unknown().optional(),
   warnings: z.unknown().optional(),
@@ -32,6 +33,7 @@ export function readConfigJson(json: unknown, source: string): SettingsLayer {
     source,
     variant: config.firmware,
     constants: checkedValues(config),
+    finished: config.finished,
     tunedOn: checkedValues(config.tunedOn),
     profiles: { analysis: checkedValues(config.profiles?.analysis), speed: checkedValues(config.profiles?.speed) },
   };

@@ -25,11 +25,18 @@ export interface SettingsLayer {
   profiles?: Partial<Record<ProfileId, Partial<Profile>>>;
   /** What the track and robot that it was tuned on need. Any other track or robot that is given wins over this. */
   tunedOn?: Partial<Constants>;
+  finished?: Finished;
   /** Flags win over the active profile; constants from a file do not. */
   overridesProfile?: boolean;
   /** Where in its file each constant stands. */
   lines?: Partial<Constants>;
   warnings?: string[];
+}
+
+/** So many runs of so many. */
+export interface Finished {
+  runs: number;
+  of: number;
 }
 
 export interface Settings {
@@ -42,6 +49,15 @@ export interface Settings {
   sources: Record<ConstantName, string>;
   warnings: string[];
 }
+
+/**
+ * Beneath the user's own settings, in whatever is to be flashed. These are not the defaults, because a config stores
+ * only what differs from those, and must drive as it always did.
+ */
+export const SAFETY_LAYER: SettingsLayer = {
+  source: 'safety',
+  constants: { LOST_LINE_STOP_MS: 500, STOP_ON_BUTTON: 1 },
+};
 
 const DEFAULT_SOURCE = 'default';
 
@@ -158,10 +174,14 @@ function applyProfile(
 }
 
 /** The one layer that gives these settings again: everything that differs from the variant's defaults. */
-export function settingsAsLayer({ variant, config, profiles }: Settings, source: string): SettingsLayer {
+export function settingsAsLayer({ variant, config, profiles, sources }: Settings, source: string): SettingsLayer {
   const changed = <Name extends string>(values: Record<Name, number>, defaults: Record<Name, number>) =>
     Object.fromEntries(entriesOf(values).filter(([name, value]) => value !== defaults[name]));
   const { DEBUG_LEVEL } = config.constants;
+  // A stop that was turned off on purpose must stay off in an export.
+  const stops = entriesOf(config.constants).filter(
+    ([name]) => name in SAFETY_LAYER.constants && sources[name] !== DEFAULT_SOURCE,
+  );
   const changedProfiles = PROFILE_IDS.map((id) => [id, changed(profiles[id], DEFAULT_PROFILES[id])] as const).filter(
     ([, values]) => Object.keys(values).length > 0,
   );
@@ -169,7 +189,11 @@ export function settingsAsLayer({ variant, config, profiles }: Settings, source:
     source,
     variant,
     laps: config.plannedLaps,
-    constants: { DEBUG_LEVEL, ...changed(config.constants, defaultConstants(config.quirks)) },
+    constants: {
+      DEBUG_LEVEL,
+      ...changed(config.constants, defaultConstants(config.quirks)),
+      ...Object.fromEntries(stops),
+    },
     profiles: changedProfiles.length > 0 ? Object.fromEntries(changedProfiles) : undefined,
   };
 }

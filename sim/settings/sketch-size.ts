@@ -1,7 +1,18 @@
-/** The exported sketch's size, as measured with avr-gcc 5.4 at -Os. A toolchain test holds these to the compiler's. */
+/** The exported sketch's size, as the Arduino IDE builds it with avr-gcc 5.4. A toolchain test holds these to that build. */
 import type { Constants } from '../../src/constants.js';
-import { PHYSICAL_PAGE_BYTES } from '../../src/hal.js';
-import { SRAM_BYTES } from '../../src/logging/memory.js';
+import { PHYSICAL_PAGE_BYTES, SRAM_BYTES } from '../../src/hal.js';
+import { bufferCapacities, RECORD_BYTES, RecordKind } from '../../src/logging/records.js';
+import { sum } from '../numbers.js';
+
+export interface RamBudget {
+  /** By component. */
+  logger: Record<string, number>;
+  loggerBytes: number;
+  otherBytes: number;
+  /** What is left for the stack. */
+  stackBytes: number;
+  chipBytes: number;
+}
 
 export interface SketchSize {
   /** Roughly: it varies by a few hundred bytes with the settings. */
@@ -13,25 +24,46 @@ export interface SketchSize {
 }
 
 const OPTIBOOT_START = 0x7e00;
-const WAITING_SAMPLE_BYTES = 10;
-export const DEEPEST_STACK_BYTES = 130;
+/** A sample waits in a shorter form than it is stored in. */
+export const WAITING_SAMPLE_BYTES = 10;
+/** The buffers' indices, the lap in progress, and the state of the logger and its two stores. */
+const BOOKKEEPING_BYTES = 103;
+/** The deepest seen, and room for an interrupt to come at the worst moment. */
+export const STACK_NEEDED_BYTES = 200;
 
-/** Without and with a trace: the flash, and the RAM apart from the waiting samples and the page. */
+/** Without and with a trace: the flash, and the RAM apart from the logger's. */
 const RACING = [
-  [5750, 147],
-  [9620, 230],
+  [5850, 158],
+  [9600, 240],
 ];
 const LOGGING = [
-  [14040, 756],
-  [16090, 664],
+  [13250, 351],
+  [15500, 258],
 ];
 
+const measuredFor = ({ DEBUG_LEVEL, TRACE_OUTPUT }: Constants) => (DEBUG_LEVEL === 0 ? RACING : LOGGING)[TRACE_OUTPUT];
+
+export function ramBudget(constants: Constants): RamBudget {
+  const capacities = bufferCapacities(constants);
+  const bufferBytes = (kind: RecordKind) => capacities[kind] * RECORD_BYTES[kind];
+  const logger = {
+    samples: capacities[RecordKind.Sample] * WAITING_SAMPLE_BYTES,
+    events: bufferBytes(RecordKind.Event),
+    laps: bufferBytes(RecordKind.Lap),
+    header: bufferBytes(RecordKind.Header),
+    page: constants.FLASH_PAGE_SIZE,
+    bookkeeping: BOOKKEEPING_BYTES,
+  };
+  const loggerBytes = constants.DEBUG_LEVEL === 0 ? 0 : sum(Object.values(logger));
+  const [, otherBytes] = measuredFor(constants);
+  return { logger, loggerBytes, otherBytes, stackBytes: SRAM_BYTES - loggerBytes - otherBytes, chipBytes: SRAM_BYTES };
+}
+
 export function sketchSize(constants: Constants): SketchSize {
-  const { DEBUG_LEVEL, TRACE_OUTPUT, LOG_BUFFER_SIZE, FLASH_PAGE_SIZE, FLASH_LOG_START, FLASH_CONTROL_BYTE } =
-    constants;
-  const [flashBytes, otherRamBytes] = (DEBUG_LEVEL === 0 ? RACING : LOGGING)[TRACE_OUTPUT];
-  const ramBytes = otherRamBytes + (DEBUG_LEVEL === 0 ? 0 : LOG_BUFFER_SIZE * WAITING_SAMPLE_BYTES + FLASH_PAGE_SIZE);
+  const { DEBUG_LEVEL, FLASH_PAGE_SIZE, FLASH_LOG_START, FLASH_CONTROL_BYTE } = constants;
+  const [flashBytes] = measuredFor(constants);
+  const { stackBytes } = ramBudget(constants);
   const logStart = Math.max(FLASH_LOG_START, Math.max(FLASH_CONTROL_BYTE, flashBytes) + 2 * PHYSICAL_PAGE_BYTES);
   const logPages = DEBUG_LEVEL === 0 ? 0 : Math.max(0, Math.floor((OPTIBOOT_START - logStart) / FLASH_PAGE_SIZE));
-  return { flashBytes, ramBytes, spareRamBytes: SRAM_BYTES - ramBytes, logPages };
+  return { flashBytes, ramBytes: SRAM_BYTES - stackBytes, spareRamBytes: stackBytes, logPages };
 }

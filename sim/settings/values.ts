@@ -24,6 +24,8 @@ const USABLE_RANGES: Partial<Record<ConstantName, [number, number]>> = {
   LINE_IS_BLACK: [0, 1],
   DERIVATIVE_KEEPS_FRACTION: [0, 1],
   TRACE_OUTPUT: [0, 1],
+  AUTO_MARKER_THRESHOLD: [0, 1],
+  STOP_ON_BUTTON: [0, 1],
 };
 
 /** The constants that have a flag of their own. */

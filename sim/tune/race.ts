@@ -75,3 +75,12 @@ export function ranked(candidates: readonly Candidate[]): Candidate[] {
     .sort((first, second) => costs[first] - costs[second])
     .map((index) => candidates[index]);
 }
+
+/** In order. When runs give out, one that has come through many days is a better bet than a faster one that has met few. */
+export function wellTried(candidates: Candidate[]): Candidate[] {
+  const sound = ranked(candidates).filter((candidate) => failuresOf(candidate) === 0);
+  const mostDays = Math.max(...sound.map(({ days }) => days.length));
+  return sound.length > 0 ? sound.filter(({ days }) => days.length >= mostDays / 2) : ranked(candidates);
+}
+
+export const byFirstDay = (first: Candidate, second: Candidate) => meanCost(first.days[0]) - meanCost(second.days[0]);

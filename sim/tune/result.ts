@@ -1,11 +1,20 @@
+import { commonest } from '../numbers.js';
 import type { Cause } from '../run/result.js';
+import type { Finished, SettingsLayer } from '../settings/resolve.js';
 import type { Values } from './parameters.js';
+import type { Trial } from './trials.js';
 
 export interface Score {
   /** Over the runs that finished, with each track counting equally; null if a track has none. */
   lapSeconds: number | null;
   finishRate: number;
+  finished: Finished;
 }
+
+/** A setting that finishes less than the first is not worth flashing, and less than the second gets a warning. */
+export const [BOLD_RATE, RELIABLE_RATE] = [0.9, 0.95];
+
+export const describeFinished = ({ runs, of }: Finished) => `${runs} of ${of}`;
 
 export type Setting = Score & { values: Values };
 
@@ -25,11 +34,15 @@ export interface TuneResult {
   /** The lap that grip and motors allow on the middle of the line. */
   limitSeconds: number;
   heldBackBy: {
+    /** A fitted robot's, of which the result must hold at the low end. */
+    gripRange: [number, number] | null;
     /** How the finalists that were faster than `best` most often failed. */
     failure: Cause | null;
     /** The parameters whose best value is an end of their range. */
     rangeEnds: string[];
   };
+  /** What was changed before the search, because it cured failures that gains would not. */
+  remedies: string[];
   /** The runs that were allowed, and those that were made. */
   budget: number;
   runs: number;
@@ -69,20 +82,56 @@ const WHEN_FASTER: Partial<Record<Cause, string>> = {
   'late-stop': 'the robot cannot stop in time',
 };
 
+/** What to do about each kind of failure, where a search of gains and speeds has not got rid of it. */
+const ADVICE: Partial<Record<Cause, string>> = {
+  'missed-mark': 'Gains cannot cure that: check the marker sensors and the mark.',
+  'false-mark': 'Check the marker sensors, and what lies beside the line there.',
+  'lap-plan': 'Check the marks of the track against the settings.',
+  'low-contrast': 'Gains cannot cure that: check the sensors and the line.',
+  'late-stop': 'A program that is not meant to stop needs --no-stop; for the port, lower STOP_DELAY.',
+};
+
+export function describeFailures(finished: Finished, failed: Pick<Trial, 'cause' | 'reason'>[]): string {
+  const cause = commonest(failed.map((trial) => trial.cause));
+  const alike = failed.filter((trial) => trial.cause === cause);
+  const advice =
+    (cause && ADVICE[cause]) ?? 'Let --param reach lower speeds, or narrow the ranges of the robot with `fit`.';
+  return (
+    `These values finish ${finished.runs > 0 ? 'only ' : ''}${describeFinished(finished)} runs, and ${alike.length} failed as ${cause}. ` +
+    `One of those: ${alike[0].reason} ${advice}`
+  );
+}
+
+/** For whoever is about to flash a config. */
+export function unreliableConfigWarnings(layers: readonly SettingsLayer[]): string[] {
+  return layers.flatMap(({ source, finished }) =>
+    finished && finished.runs < BOLD_RATE * finished.of
+      ? `${source} finished only ${describeFinished(finished)} runs when it was tuned, so expect the robot to fail too.`
+      : [],
+  );
+}
+
 /** What more speed would cost, and how far physics would let it go. */
-export function describeTrade({ best, fastest, limitSeconds, heldBackBy }: TuneResult): string[] {
-  const { failure, rangeEnds } = heldBackBy;
+export function describeTrade({ best, fastest, limitSeconds, heldBackBy, remedies }: TuneResult): string[] {
+  const { failure, rangeEnds, gripRange } = heldBackBy;
   if (best.lapSeconds === null) return [`Grip and motors allow a lap of ${limitSeconds.toFixed(2)} s.`];
   return [
+    ...remedies.map((remedy) => `Before the search: ${remedy}`),
     ...(fastest
       ? [
           fastest.lapSeconds === best.lapSeconds
             ? 'Nothing faster that was tried finishes nine runs in ten.'
-            : 'Bold is the fastest setting that finished nine runs in ten.',
+            : 'Bold is the fastest setting that finished nine runs in ten. It was not proved on the hardest days.',
         ]
       : []),
     `Grip and motors allow ${limitSeconds.toFixed(2)} s, to a robot that knows the track and keeps to the middle of the line.`,
     ...(failure ? [`At faster settings ${WHEN_FASTER[failure] ?? `runs fail, most often as ${failure}`}.`] : []),
+    ...(gripRange && failure === 'skid'
+      ? [
+          `Your tyres' grip is known only to be ${gripRange.map((grip) => grip.toFixed(2)).join(' to ')}, so the search allowed for the least. ` +
+            'To go faster, measure it on a tilted board, and give it with --grip.',
+        ]
+      : []),
     ...(rangeEnds.length > 0 ? [`At an end of the range that was searched: ${rangeEnds.join(', ')}.`] : []),
   ];
 }

@@ -1,8 +1,10 @@
 /** Finds named numbers in a user's sketch, and writes copies of its files with other values in their place. */
 import { inContext, InputError, printable, suggestion } from '../input-error.js';
 import { listSome } from '../numbers.js';
+import { blankNonCode } from '../settings/header/scanner.js';
+import { TYPE_WORDS, rangeOf, typeNamed } from '../settings/header/types.js';
 import { openForEditing } from '../text/editing.js';
-import { decodeText } from '../text/encoding.js';
+import { decodeText, lineNumberAt } from '../text/encoding.js';
 import type { Parameter, Values } from './parameters.js';
 
 type Files = Map<string, Uint8Array>;
@@ -27,17 +29,6 @@ export interface ChangedLine {
 
 const SOURCE_FILE = /\.(ino|pde|c|cc|cpp|cxx|h|hh|hpp|ipp|tpp)$/i;
 const LITERAL = /^[(\s]*([-+]?)\s*(0x[\da-f]+|0b[01]+|(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)([ulf]*)[)\s]*$/i;
-/** On an AVR. The first that matches counts. */
-const WHOLE_TYPES: [RegExp, low: number, high: number][] = [
-  [/\b(bool|boolean)\b/, 0, 1],
-  [/\b(uint8_t|byte|unsigned char)\b/, 0, 255],
-  [/\b(int8_t|char)\b/, -128, 127],
-  [/\b(uint32_t|unsigned long)\b/, 0, 2 ** 32 - 1],
-  [/\b(int32_t|long)\b/, -(2 ** 31), 2 ** 31 - 1],
-  [/\b(uint16_t|unsigned|word|size_t)\b/, 0, 65535],
-  [/\b(int16_t|int|short|enum)\b/, -32768, 32767],
-];
-
 export class SketchValues {
   private readonly definitions: Definition[];
 
@@ -47,13 +38,13 @@ export class SketchValues {
   ) {
     const sources = [...files]
       .filter(([file]) => SOURCE_FILE.test(file))
-      .map(([file, bytes]) => ({
-        file,
-        code: codeOnly(inContext(file, () => openForEditing(bytes)).text),
-      }));
+      .map(([file, bytes]) => {
+        const { text } = inContext(file, () => openForEditing(bytes));
+        return { file, text, code: inContext(file, () => codeOnly(text)) };
+      });
     if (sources.length === 0) throw new InputError('it holds no .ino, .cpp or .h file.');
     this.definitions = names.map((name) => {
-      const found = sources.flatMap(({ file, code }) => definitionsIn(code, name, file));
+      const found = sources.flatMap((source) => definitionsIn(source, name));
       if (found.length === 1) return found[0];
       if (found.length > 1)
         throw new InputError(
@@ -82,7 +73,7 @@ export class SketchValues {
     const [low, high] = ends.map(literalValue);
     if (ends.length !== 2 || !(low < high))
       throw new InputError(`${name} needs a range from low to high: ${name}=LOW:HIGH.`);
-    const [, least, most] = WHOLE_TYPES.find(([pattern]) => pattern.test(type) && !isFloat(type)) ?? [];
+    const [least, most] = wholeRangeOf(type) ?? [];
     if (least === undefined || most === undefined)
       return { name, low, high, isWhole: !isFloat(type) && ![expression, ...ends].some(hasFraction) };
     if (!Number.isInteger(low) || !Number.isInteger(high) || low < least || high > most)
@@ -123,6 +114,16 @@ export class SketchValues {
 
 const linesOf = (bytes = new Uint8Array() as Uint8Array) => decodeText(bytes).split(/\r\n?|\n/);
 const isFloat = (type: string) => /\b(float|double)\b/.test(type);
+
+/** Null for a float, a macro, or a type of the sketch's own. */
+function wholeRangeOf(type: string): [number, number] | null {
+  const known =
+    type === 'enum'
+      ? 'int'
+      : new RegExp(`\\b${TYPE_WORDS}$`).exec(type.replace(/\b(const|volatile|PROGMEM)\b/g, '').trim())?.[0];
+  return known && !isFloat(known) ? rangeOf(typeNamed(known)) : null;
+}
+
 const hasFraction = (text: string) => /\.|^[^x]*\de/i.test(text);
 
 function literalValue(expression: string): number {
@@ -143,31 +144,23 @@ function written({ expression, type }: Definition, value: number): string {
 
 /** Comments, strings and `#if 0` blocks become spaces, so that every offset stays as it was. */
 function codeOnly(text: string): string {
-  const blank = (part: string) => part.replace(/[^\r\n]/g, ' ');
-  return text
-    .replace(/\/\/(?:\\\r?\n|[^\r\n])*|\/\*[^]*?\*\/|"(?:\\.|[^"\\\r\n])*"|'(?:\\.|[^'\\\r\n]){1,4}'/g, blank)
-    .replace(/^[ \t]*#[ \t]*if[ \t]+0\b(?:(?!#[ \t]*(?:if|el|endif))[^])*/gm, blank);
+  return blankNonCode(text).replace(/^[ \t]*#[ \t]*if[ \t]+0\b(?:(?!#[ \t]*(?:if|el|endif))[^])*/gm, (block) =>
+    ' '.repeat(block.length),
+  );
 }
 
-function definitionsIn(code: string, name: string, file: string): Definition[] {
+function definitionsIn({ file, text, code }: { file: string; text: string; code: string }, name: string): Definition[] {
   const at = (start: number, expression: string, type: string) => ({
     name,
     file,
-    line: code.slice(0, start).split(/\r\n?|\n/).length,
+    line: lineNumberAt(text, start),
     start,
     end: start + expression.trimEnd().length,
     expression: expression.trimEnd(),
     type,
   });
-  const macros = [
-    ...code.matchAll(
-      new RegExp(
-        `^([ \\t]*#[ \\t]*define[ \\t]+${name}[ \\t]+(?:\\\\\\r?\\n[ \\t]*)?)(\\S(?:\\\\\\r?\\n|[^\\r\\n])*)`,
-        'gm',
-      ),
-    ),
-  ];
-  const statements = code.replace(/^[ \t]*#(?:\\\r?\n|[^\r\n])*/gm, (directive) => ';'.padEnd(directive.length));
+  const macros = [...code.matchAll(new RegExp(`^([ \\t]*#[ \\t]*define[ \\t]+${name}[ \\t]+)(\\S.*)`, 'gm'))];
+  const statements = code.replace(/^[ \t]*#.*/gm, (directive) => ';'.padEnd(directive.length));
   const initialised = [...statements.matchAll(new RegExp(`(?<![\\w.:>])${name}\\s*(?:=(?!=)\\s*\\{?|\\{)\\s*`, 'g'))];
   return [
     ...macros.map(({ index, 1: lead, 2: expression }) => at(index + lead.length, expression, '')),

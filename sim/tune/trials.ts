@@ -3,7 +3,7 @@ import { Random } from '../random.js';
 import { rangesOf, type Robot } from '../robot/robot.js';
 import type { Cause, Outcome } from '../run/result.js';
 import { paintSurface, withConstants, type Scenario } from '../run/scenario.js';
-import { Simulation, type SimulationOptions } from '../run/simulation.js';
+import { Simulation, type CreateBoard } from '../run/simulation.js';
 import type { Surface } from '../track/surface.js';
 import type { Values } from './parameters.js';
 import type { Score } from './result.js';
@@ -14,6 +14,8 @@ export interface Condition {
   seed: number;
   battery: number;
   grip: number;
+  /** Which of the robots that a fit allows is driven. Without it, any, but more often one near the middle. */
+  robot?: 'likeliest' | 'doubtful';
 }
 
 export interface Job {
@@ -21,12 +23,15 @@ export interface Job {
   conditions: Condition[];
   /** A run is cut short once it cannot cost less than this. */
   giveUpCost?: number;
+  /** Or once the clock has passed this. */
+  giveUpAtMs?: number;
 }
 
 export interface Trial {
   track: number;
   outcome: Outcome | 'too-slow';
   cause: Cause | null;
+  reason?: string;
   /** The mean lap; null unless the run finished. */
   lapSeconds: number | null;
   /** What the search minimises: seconds a metre, or a penalty that shrinks the further a failed run got. */
@@ -55,6 +60,8 @@ export function batteryOnHardDay(day: number): number {
 /** Few candidates come this far. A margin shows the rare failure that they would otherwise be lucky to escape. */
 const FIRST_HARDER_DAY = 10;
 const HARDER_BATTERY = 1.02;
+/** On a hard day the grip is at least this share of the way to its worst. */
+const NEAR_WORST = 0.6;
 
 /** Deals conditions whose seeds never repeat, so that each stage of a search is tried on new ones. */
 export class ConditionDealer {
@@ -89,18 +96,20 @@ export class ConditionDealer {
         track,
         seed: this.nextSeed++,
         battery: batteryOnHardDay(day) * (day < FIRST_HARDER_DAY ? 1 : HARDER_BATTERY),
-        grip: 1 - GRIP_SPREAD * this.random.between(0.6, 1),
+        grip: 1 - GRIP_SPREAD * this.random.between(NEAR_WORST, 1),
+        robot: day === 0 ? 'likeliest' : 'doubtful',
       })),
     );
   }
 }
 
-/** A fitted figure is drawn from its range, more often near its value, so that gains hold for every robot that the data allows. */
-export function robotOnTheDay(robot: Robot, { seed, battery, grip }: Omit<Condition, 'track'>): Robot {
+/** A fitted figure is drawn from its range, so that gains hold for every robot that the data allows. */
+export function robotOnTheDay(robot: Robot, { seed, battery, grip, robot: kind }: Omit<Condition, 'track'>): Robot {
   const random = new Random(~seed);
   const drawn = { ...robot };
-  for (const [figure, [low, high]] of rangesOf(robot)) {
-    const share = (random.signed() + random.signed()) / 2;
+  for (const [figure, [low, high]] of kind === 'likeliest' ? [] : rangesOf(robot)) {
+    const doubtful = () => (figure === 'tyreGrip' ? -random.between(NEAR_WORST, 1) : random.signed());
+    const share = kind === 'doubtful' ? doubtful() : (random.signed() + random.signed()) / 2;
     drawn[figure] += share * (share < 0 ? robot[figure] - low : high - robot[figure]);
   }
   return { ...drawn, batteryVolts: drawn.batteryVolts * battery, tyreGrip: drawn.tyreGrip * grip };
@@ -124,23 +133,24 @@ export class TrialRunner {
   /** `createBoard` brings a program that has the job's values built in. */
   drive(
     scenarios: readonly Scenario[],
-    { conditions, giveUpCost = Infinity }: Omit<Job, 'values'>,
-    createBoard?: SimulationOptions['createBoard'],
+    { conditions, giveUpCost = Infinity, giveUpAtMs = Infinity }: Omit<Job, 'values'>,
+    createBoard?: CreateBoard,
   ): Trial[] {
-    return conditions.map(({ track, seed, battery, grip }) => {
+    return conditions.map((day) => {
+      const { track, seed } = day;
       const surface = this.surfaces[track];
       const scenario = {
         ...scenarios[track],
-        robot: robotOnTheDay(scenarios[track].robot, { seed, battery, grip }),
+        robot: robotOnTheDay(scenarios[track].robot, day),
         seed,
       };
       const simulation = new Simulation(scenario, { surface, createBoard });
       const { truth } = simulation;
       const { length, standAt } = surface.track;
       const giveUpSeconds = giveUpCost * length * scenario.lapsPlanned + STOPPING_SECONDS;
-      while (!simulation.isOver && truth.seconds < giveUpSeconds) simulation.advance(0.5);
+      while (!simulation.isOver && truth.seconds < giveUpSeconds && Date.now() < giveUpAtMs) simulation.advance(0.5);
       if (!simulation.isOver) {
-        const cost = Math.min(FAILURE_COST, truth.seconds / Math.max(0, truth.follower.progress - standAt));
+        const cost = Math.min(FAILURE_COST, truth.seconds / Math.max(0, truth.follower.progress - standAt) || Infinity);
         return { track, outcome: 'too-slow', cause: null, lapSeconds: null, cost };
       }
       const { outcome, failure, laps } = simulation.run();
@@ -151,7 +161,14 @@ export class TrialRunner {
       }
       const covered =
         failure && failure.lap > 0 ? (failure.lap - 1 + failure.distanceM / length) / scenario.lapsPlanned : 0;
-      return { track, outcome, cause, lapSeconds: null, cost: FAILURE_COST * (2 - Math.min(1, covered)) };
+      return {
+        track,
+        outcome,
+        cause,
+        reason: failure?.reason,
+        lapSeconds: null,
+        cost: FAILURE_COST * (2 - Math.min(1, covered)),
+      };
     });
   }
 }
@@ -173,8 +190,10 @@ export function scoreOf(trials: readonly Trial[]): Score {
   const lapsOn = (track: number) =>
     trials.flatMap((trial) => (trial.track === track && trial.lapSeconds !== null ? [trial.lapSeconds] : []));
   const lapSeconds = mean([...new Set(trials.map((trial) => trial.track))].map((track) => mean(lapsOn(track))));
+  const runs = trials.filter((trial) => !hasFailed(trial)).length;
   return {
     lapSeconds: Number.isNaN(lapSeconds) ? null : round(lapSeconds, 3),
-    finishRate: round(mean(trials.map((trial) => Number(!hasFailed(trial)))), 3),
+    finishRate: round(runs / trials.length, 3),
+    finished: { runs, of: trials.length },
   };
 }

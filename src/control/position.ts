@@ -8,7 +8,8 @@ export const POSITION_LIMIT = 100;
 export class PositionEstimator {
   position = 0;
   isLineLost = false;
-  /** Sum of the six calibrated readings, each 100 on the line and 0 off it. */
+  /** The six calibrated readings, each 100 on the line and 0 off it, and their sum. */
+  readonly levels = new Int8Array(LINE_SENSOR_COUNT);
   brightness = 0;
   private readonly weights: Float32Array;
   private readonly threshold: number;
@@ -19,14 +20,14 @@ export class PositionEstimator {
   }
 
   update(readings: Int16Array, { minimum, maximum }: Calibration): number {
-    const weights = this.weights;
+    const { weights, levels } = this;
     let sum = 0;
     let weighted = 0;
     for (let sensor = 0; sensor < LINE_SENSOR_COUNT; sensor++) {
       const low = minimum[sensor];
       const high = maximum[sensor];
       const level = rescale(clamp(readings[sensor], low, high), low, high, 100, 0);
-
+      levels[sensor] = level;
       sum += level;
       weighted = Math.fround(weighted + Math.fround(weights[sensor] * level));
     }

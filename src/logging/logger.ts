@@ -1,13 +1,21 @@
 import { elapsedMs } from '../arithmetic.js';
 import type { Constants } from '../constants.js';
+import { Halt } from '../control/safety-stop.js';
 import type { Calibration } from '../drivers/sensors.js';
 import type { Globals } from '../globals.js';
 import { Work, type Hal } from '../hal.js';
 import { CircularBuffer } from './circular-buffer.js';
 import { FlashManager } from './flash-manager.js';
 import { LapStatistics } from './lap-statistics.js';
-import { bufferCapacities } from './memory.js';
-import { ERROR_DROPPED_FLAG, ERROR_LINE_LOST, EventType, RECORD_BYTES, RecordKind, RecordPacker } from './records.js';
+import {
+  bufferCapacities,
+  ERROR_DROPPED_FLAG,
+  ERROR_LINE_LOST,
+  EventType,
+  RECORD_BYTES,
+  RecordKind,
+  RecordPacker,
+} from './records.js';
 
 /** The part of the control loop's state that is logged. */
 export interface LoggedState {
@@ -131,12 +139,13 @@ export class Logger {
     this.logEvent(nowMs, EventType.ModeChange, Number(this.state.globals.isPrecisionMode));
   }
 
-  finish(nowMs: number): void {
+  finish(nowMs: number, halt: Halt): void {
     if (this.isFinished) return;
     this.isFinished = true;
     // The closing events must not be refused.
     const events = this.buffers[RecordKind.Event];
-    if (events.count > events.capacity - 2) this.flash.flush(false);
+    if (events.count > events.capacity - 3) this.flash.flush(false);
+    if (halt !== Halt.None) this.logEvent(nowMs, EventType.Error, halt);
     const { dropped } = this;
     if (dropped > 0)
       this.logEvent(nowMs, EventType.Error, ERROR_DROPPED_FLAG | Math.min(dropped, ERROR_DROPPED_FLAG - 1));

@@ -1,5 +1,7 @@
 /** The log's records: packed, little-endian, and each ending in the 8-bit sum of the bytes before it. */
 
+import type { Constants } from '../constants.js';
+
 export enum RecordKind {
   Header,
   Sample,
@@ -27,6 +29,12 @@ export enum EventType {
 }
 
 /** An error event's data is this code, or the flag below plus the number of records dropped. */
+/** Records that each buffer holds, indexed by `RecordKind`. */
+export function bufferCapacities(constants: Constants): number[] {
+  return [1, constants.LOG_BUFFER_SIZE, 16, 8];
+}
+
+/** The other codes are those of `Halt`. */
 export const ERROR_LINE_LOST = 1;
 export const ERROR_DROPPED_FLAG = 0x8000;
 

@@ -17,7 +17,11 @@ const uint8_t DEBUG_LAPS_MODE2 = 3;
 const uint8_t LINE_IS_BLACK = 0;
 const uint8_t FINISH_MARKS_PER_LAP = 1;
 
-// Pins; 255 is none. The button takes its pin high, and needs a pull-down resistor.
+// The motors stop once the line has been out of sight for this many milliseconds (0 is never), and at a press.
+const uint16_t LOST_LINE_STOP_MS = 500;
+const uint8_t STOP_ON_BUTTON = 1;
+
+// Pins; 255 is none. Wire the button from its pin to 5 V, with a 10 kilohm resistor from that pin to ground.
 const uint8_t PIN_START_BUTTON = 11;
 const uint8_t PIN_STATUS_LED = 13;
 const uint8_t PIN_MOTOR_LEFT_FWD = 7;
@@ -108,13 +112,16 @@ const uint8_t NUM_SENSORES = 6;
 const int16_t SENSOR_MIN_VALUE = 0;
 const int16_t SENSOR_MAX_VALUE = 1023;
 const int16_t SENSOR_THRESHOLD = 120;
-const int16_t MARKER_DETECTION_THRESHOLD = 180;
 const float SENSOR_WEIGHT_S1 = -2.5f;
 const float SENSOR_WEIGHT_S2 = -1.2f;
 const float SENSOR_WEIGHT_S3 = -0.6f;
 const float SENSOR_WEIGHT_S4 = 0.6f;
 const float SENSOR_WEIGHT_S5 = 1.2f;
 const float SENSOR_WEIGHT_S6 = 2.5f;
+
+// A marker sensor sees a mark at or below this reading. With 1 below, the calibration sets that level in its place.
+const int16_t MARKER_DETECTION_THRESHOLD = 180;
+const uint8_t AUTO_MARKER_THRESHOLD = 0;
 
 // Times, in milliseconds.
 const uint16_t SETUP_DELAY = 600;

@@ -6,6 +6,7 @@
 #include "mark_filter.h"
 #include "motor.h"
 #include "pid.h"
+#include "safety_stop.h"
 #include "speed.h"
 #if DEBUG_LEVEL > 0
 #include "logger.h"
@@ -19,12 +20,23 @@ uint32_t stopBeganMs = 0;
 void startRun() {
   led.set(true);
   currentSpeed = active::CRUISE_SPEED;
+  markers.start();
   printLine(F("Setup completed"));
 #if TRACE_OUTPUT
   trace.begin();
 #endif
 #if DEBUG_LEVEL > 0
   logger.start(clockMs());
+#endif
+  safetyStop.start(clockMs());
+}
+
+void standStill(uint32_t nowMs __attribute__((unused))) {
+  if (!isRobotStopped) currentSpeed = 0;
+  isRobotStopped = true;
+  stopMotors();
+#if DEBUG_LEVEL > 0
+  logger.finish(nowMs, safetyStop.halt);
 #endif
 }
 
@@ -59,20 +71,11 @@ void controlLoop() {
     actOnMarker(event, nowMs);
   }
 
-  if (isStopSequenceActive && !isRobotStopped && hasPassed(STOP_DELAY, stopBeganMs, nowMs)) {
-    isRobotStopped = true;
-    currentSpeed = 0;
-  }
-  if (isRobotStopped) {
-    stopMotors();
-#if DEBUG_LEVEL > 0
-    logger.finish(nowMs);
-#endif
-    return;
-  }
+  if (isRobotStopped || (isStopSequenceActive && hasPassed(STOP_DELAY, stopBeganMs, nowMs))) return standStill(nowMs);
 
   sensors.readLine();
   estimator.update();
+  if (safetyStop.isDue(nowMs)) return standStill(nowMs);
   int error = errorAt(estimator.position);
   speedControl.update(error);
   if (isStopSequenceActive) currentSpeed = clamp<int>(currentSpeed, 0, active::STOPPING_SPEED);

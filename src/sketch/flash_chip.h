@@ -1,6 +1,7 @@
 // Only code in the boot section can write flash. Optiboot 8 has a routine there that does it for a sketch.
 #pragma once
 
+#include <avr/boot.h>
 #include <avr/eeprom.h>
 
 #include "globals.h"
@@ -12,7 +13,11 @@ namespace flashChip {
 const uint16_t BOOT_START = 0x7E00;
 const uint16_t BOOT_ROUTINE = 0x7E02;
 const uint16_t BOOT_VERSION = 0x7FFF;
-const uint16_t BARE_RETURN = 0x9508;
+const uint8_t OPTIBOOT_VERSION = 8;
+// While these lock bits are set, a program may read the boot section, and the boot section may write the rest.
+const uint8_t UNLOCKED = _BV(BLB12) | _BV(BLB01);
+// With both BOOTSZ bits of the high fuse set, the boot section, where reset jumps, starts at BOOT_START.
+const uint8_t SMALLEST_BOOT_SECTION = 0x06;
 const uint8_t ERASED = 0xFF;
 enum Command : uint8_t { FILL_BUFFER = 1, ERASE_PAGE = 3, WRITE_PAGE = 5 };
 
@@ -22,8 +27,25 @@ const uint16_t TIMER0_PRESCALER = 64;
 
 uint8_t read(uint16_t address) { return pgm_read_byte(address); }
 
-bool canWrite() {
-  return read(BOOT_VERSION) >= 8 && read(BOOT_VERSION) != ERASED && pgm_read_word(BOOT_ROUTINE) != BARE_RETURN;
+uint8_t readFuse(uint8_t which) {
+  // A write to EEPROM, or an interrupt between the two instructions, would make this a read of flash.
+  eeprom_busy_wait();
+  noInterrupts();
+  uint8_t bits = boot_lock_fuse_bits_get(which);
+  interrupts();
+  return bits;
+}
+
+// Whether this is an rjmp to somewhere further on in the boot section.
+bool jumpsAhead(uint16_t address) { return (pgm_read_word(address) & 0xFF00) == 0xC000; }
+
+// Why it is not safe to write flash; null if it is. The order matters: a locked boot section reads as anything.
+const __FlashStringHelper *obstacle() {
+  if ((readFuse(GET_LOCK_BITS) & UNLOCKED) != UNLOCKED) return F("The lock bits keep a sketch from writing flash");
+  if ((readFuse(GET_HIGH_FUSE_BITS) & SMALLEST_BOOT_SECTION) != SMALLEST_BOOT_SECTION)
+    return F("The fuses give the bootloader more than 512 bytes");
+  bool isOptiboot8 = read(BOOT_VERSION) == OPTIBOOT_VERSION && jumpsAhead(BOOT_START) && jumpsAhead(BOOT_ROUTINE);
+  return isOptiboot8 ? nullptr : F("Writing flash needs the Optiboot 8 bootloader");
 }
 
 uint16_t pageAfter(uint16_t address) { return (address / SPM_PAGESIZE + 1) * SPM_PAGESIZE; }

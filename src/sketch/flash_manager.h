@@ -12,7 +12,12 @@ class FlashManager {
   // There is no way to write, or a page did not read back as written. The log is then never marked ready.
   bool hasFailed = false;
 
-  static bool isAvailable() { return flashChip::canWrite() && logPageCount() > 0; }
+  // Null if the log can go to flash.
+  static const __FlashStringHelper *obstacle() {
+    return logPageCount() == 0 ? F("The program leaves no room in flash") : flashChip::obstacle();
+  }
+
+  static bool isAvailable() { return !obstacle(); }
 
   bool isWritable() const { return !isFull && !hasFailed; }
 

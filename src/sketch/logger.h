@@ -6,12 +6,18 @@
 #include "motor.h"
 #include "pid.h"
 #include "position.h"
+#include "safety_stop.h"
 #include "speed.h"
 
 // Speed follows the error from loop to loop; smaller changes would flood the 16-event buffer.
 const uint8_t NOTABLE_SPEED_CHANGE = 30;
 // Gives the steering some loops to recover from one flash stall before the next.
 const uint8_t STALL_SPACING_MS = 20;
+
+void printEepromNotice(const __FlashStringHelper *why) {
+  serialPort.print(why);
+  printLine(F(": only the header and laps are logged, in EEPROM"));
+}
 
 // Decides what is recorded, and when the buffers may go to flash.
 class Logger {
@@ -23,7 +29,7 @@ class Logger {
     HeaderRecord header = {nowMs, DEBUG_LEVEL, active::LAPS, currentSpeed, active::KP, active::KD, active::ALPHA, {},
                            0};
     for (uint8_t sensor = 0; sensor < NUM_SENSORES; sensor++)
-      header.contrast[sensor] = max(0L, long(sensors.maximum[sensor]) - sensors.minimum[sensor]);
+      header.contrast[sensor] = max(0L, sensors.contrast(sensor));
     store(HEADER, header);
     logEvent(nowMs, EventType::RunStart, DEBUG_LEVEL);
     flashManager.beginLog();
@@ -31,8 +37,7 @@ class Logger {
     hasFlashWork = false;
     usesEeprom = flashManager.hasFailed;
     if (!usesEeprom) return;
-    if (FlashManager::isAvailable())
-      printLine(F("Flash did not keep a page: only the header and laps are logged, in EEPROM"));
+    if (FlashManager::isAvailable()) printEepromNotice(F("Flash did not keep a page"));
     eepromLog.begin(header);
   }
 
@@ -77,12 +82,13 @@ class Logger {
 
   void noteModeChange(uint32_t nowMs) { logEvent(nowMs, EventType::ModeChange, isPrecisionMode); }
 
-  void finish(uint32_t nowMs) {
+  void finish(uint32_t nowMs, Halt halt) {
     if (isFinished) return;
     isFinished = true;
     if (usesEeprom) return eepromLog.finish();
     // The closing events must not be refused.
-    if (buffers[EVENT].count > buffers[EVENT].capacity - 2) flashManager.flush(false);
+    if (buffers[EVENT].count > buffers[EVENT].capacity - 3) flashManager.flush(false);
+    if (halt != Halt::None) logEvent(nowMs, EventType::Error, uint8_t(halt));
     uint32_t dropped = 0;
     for (const CircularBuffer &buffer : buffers)
       dropped += buffer.refused + (flashManager.isWritable() ? 0 : buffer.count);

@@ -10,13 +10,23 @@ class MarkerDecoder {
  public:
   MarkerState state = MarkerState::None;
 
+  // Half way between paint and floor, on the line sensor that tells them apart best: another may be dead.
+  void start() {
+    uint8_t best = 0;
+    for (uint8_t sensor = 1; sensor < NUM_SENSORES; sensor++) {
+      if (sensors.contrast(sensor) > sensors.contrast(best)) best = sensor;
+    }
+    calibratedThreshold = (long(sensors.minimum[best]) + sensors.maximum[best]) >> 1;
+  }
+
   bool isDue(uint32_t nowMs) const { return hasPassed(MARKER_READ_INTERVAL, lastReadMs, nowMs); }
 
   // A mark counts as the sensor leaves it.
   MarkerEvent update(uint32_t nowMs) {
     lastReadMs = nowMs;
-    bool isLeft = sensors.markerLeft <= MARKER_DETECTION_THRESHOLD;
-    bool isRight = sensors.markerRight <= MARKER_DETECTION_THRESHOLD;
+    int threshold = AUTO_MARKER_THRESHOLD ? calibratedThreshold : MARKER_DETECTION_THRESHOLD;
+    bool isLeft = sensors.markerLeft <= threshold;
+    bool isRight = sensors.markerRight <= threshold;
     MarkerState next = MarkerState(isLeft * 2 + isRight);
     if (next == state) return MarkerEvent::None;
     MarkerEvent event = next == MarkerState::None ? classifyHistory() : MarkerEvent::None;
@@ -30,6 +40,7 @@ class MarkerDecoder {
   MarkerState previous = MarkerState::None;
   MarkerState beforePrevious = MarkerState::None;
   uint32_t lastReadMs = 0;
+  int calibratedThreshold = 0;
 
   MarkerEvent classifyHistory() const {
     if (previous == MarkerState::None && state != MarkerState::Both) {

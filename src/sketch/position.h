@@ -10,7 +10,8 @@ class PositionEstimator {
  public:
   int position = 0;
   bool isLineLost = false;
-  // The sum of the six calibrated readings, each 100 on the line and 0 off it.
+  // The six calibrated readings, each 100 on the line and 0 off it, and their sum.
+  int8_t levels[NUM_SENSORES];
   int brightness = 0;
 
   void update() {
@@ -19,6 +20,7 @@ class PositionEstimator {
     for (uint8_t sensor = 0; sensor < NUM_SENSORES; sensor++) {
       int low = sensors.minimum[sensor], high = sensors.maximum[sensor];
       int level = rescale(clamp(sensors.line[sensor], low, high), low, high, 100, 0);
+      levels[sensor] = level;
       brightness += level;
       weighted += SENSOR_WEIGHTS[sensor] * level;
     }

@@ -28,6 +28,8 @@ class Sensors {
     }
   }
 
+  long contrast(uint8_t sensor) const { return long(maximum[sensor]) - minimum[sensor]; }
+
   void readLine() {
     for (uint8_t sensor = 0; sensor < NUM_SENSORES; sensor++) line[sensor] = read(LINE_PINS[sensor]);
   }

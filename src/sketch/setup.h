@@ -7,6 +7,7 @@
 #include "sensors.h"
 #if DEBUG_LEVEL > 0
 #include "log_transfer.h"
+#include "logger.h"
 #endif
 
 void waitForButtonLevel(uint8_t level) {
@@ -43,8 +44,7 @@ void prepareRobot() {
 #endif
   printLine(F("Starting setup"));
 #if DEBUG_LEVEL > 0
-  if (!FlashManager::isAvailable())
-    printLine(F("Writing flash needs the Optiboot 8 bootloader: only the header and laps are logged, in EEPROM"));
+  if (FlashManager::obstacle()) printEepromNotice(FlashManager::obstacle());
 #endif
   delay(SETUP_DELAY);
   stopMotors();

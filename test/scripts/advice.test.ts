@@ -3,7 +3,7 @@ import { workspace } from '../support/cli.js';
 
 test.each([
   ['--track contest --robot 10to1 --battery 6.0', /^--set BASE_FAST=\d+ --set TURN_SPEED=\d+$/, /^(?!.*wiring)/],
-  ['--set MARKER_DETECTION_THRESHOLD=900', /^--set MARKER_DETECTION_THRESHOLD=480$/, /bare floor reads/],
+  ['--set MARKER_DETECTION_THRESHOLD=900', /^--set AUTO_MARKER_THRESHOLD=1$/, /bare floor reads/],
   [
     '--firmware original --debug 1 --laps 1',
     /^--firmware fixed$/,

@@ -67,7 +67,7 @@ describe('sim', () => {
       0,
       expect.objectContaining({
         outcome: 'finished',
-        chip: { flashBytes: expect.any(Number), stackBytes: expect.any(Number) },
+        chip: { flashBytes: expect.any(Number), ramBytes: expect.any(Number), stackBytes: expect.any(Number) },
       }),
     ]);
   });

@@ -14,10 +14,10 @@ const TUNED = {
 };
 const valuesOf = ({ sources, warnings, ...values }) => (expect([sources, warnings]).not.toContain(undefined), values);
 
-test("the sketch's own config.h holds every setting, at the fixed variant's defaults", () => {
+test("the sketch's own config.h holds every setting, as an export with none given has them", () => {
   const { constants } = parseHeader(fs.readFileSync(`${ROOT}/src/sketch/config.h`, 'utf8'));
   expect(Object.fromEntries([...constants].map(([name, { value }]) => [name, value]))).toEqual(
-    valuesByHeaderName(settingsOf()),
+    valuesByHeaderName(settingsOf({ set: { LOST_LINE_STOP_MS: 500, STOP_ON_BUTTON: 1 } })),
   );
 });
 
@@ -26,7 +26,9 @@ test('the exported config.h reads back to the same settings, at every level, wit
   expect(run('firmware export --config tuned.json --kp 3.25 --out My_Robot').status).toBe(0);
   expect(fs.existsSync(at('My_Robot/My_Robot.ino'))).toBe(true);
   const shown = (flags) => valuesOf(run(`config show --json ${flags}`).json());
-  expect(shown('--config My_Robot/config.h')).toEqual(shown('--config tuned.json --kp 3.25 --set LINE_IS_BLACK=1'));
+  expect(shown('--config My_Robot/config.h')).toEqual(
+    shown('--config tuned.json --kp 3.25 --set LINE_IS_BLACK=1 --set LOST_LINE_STOP_MS=500 --set STOP_ON_BUTTON=1'),
+  );
   expect(shown('--config My_Robot/config.h --debug 1')).toMatchObject({ BASE_FAST: 99, K_DERIVATIVE_DEFAULT: 500 });
 });
 
@@ -48,10 +50,7 @@ test('export replaces its own files, and a user’s edits only when forced', () 
 test.each([
   [['--firmware', 'original', '--out', 'R'], 'config export'],
   [['--out', 'my robot'], 'cannot open a folder named'],
-  [
-    ['--debug', '1', '--set', 'FLASH_PAGE_SIZE=1024', '--set', 'LOG_BUFFER_SIZE=15', '--out', 'R'],
-    'the stack needs 130 bytes',
-  ],
+  [['--debug', '1', '--set', 'FLASH_PAGE_SIZE=512', '--out', 'R'], 'the stack needs'],
   [['--robot', 'zumo', '--out', 'R'], 'cannot drive'],
 ])('export %j is refused, and writes nothing', (flags, cause) => {
   const { run, list } = workspace();

@@ -15,12 +15,13 @@ export function workspace(files = {}) {
   const at = (name) => path.join(folder, name);
   for (const [name, content] of Object.entries(files)) fs.writeFileSync(at(name), content);
   /** A string is split at spaces; an array is taken as it is. */
-  const run = (words, input = undefined) => {
+  const run = (words, input = undefined, env = undefined) => {
     const list = typeof words === 'string' ? words.split(' ') : words;
     const { status, stdout, stderr } = spawnSync(process.execPath, [CLI, ...list], {
       cwd: folder,
       encoding: 'utf8',
       input,
+      env,
     });
     return { status, stdout, stderr, json: () => JSON.parse(stdout) };
   };

@@ -17,7 +17,12 @@ export function compiledRun(
   const scenario = buildCompiledScenario(partsOf(options), steps && readRoutineJson({ steps, buttonPressed }));
   const simulation = new Simulation(scenario, {
     createBoard: (world, onSerial) =>
-      new AvrBoard(world, scenario, { program: programOf(hex, options.bootloader), eeprom: options.eeprom }, onSerial),
+      new AvrBoard(
+        world,
+        scenario,
+        { program: programOf(hex, options.bootloader), eeprom: options.eeprom, fuses: options.fuses },
+        onSerial,
+      ),
   });
   let serial = '';
   simulation.serial$.subscribe((byte) => (serial += String.fromCharCode(byte)));

@@ -56,6 +56,6 @@ export const otherWarnings = ({ warnings }) => warnings.filter((warning) => !war
 export { Simulation } from '../../sim/run/simulation.js';
 export { TrialRunner } from '../../sim/tune/trials.js';
 export { decodeLog } from '../../sim/log/decode.js';
-export { advise } from '../../sim/advice/remedy.js';
+export { drive } from '../../sim/jobs/drive.js';
 export { importSvg } from '../../sim/track/import/svg-reader.js';
 export { importDrawing } from '../../sim/track/import/import.js';

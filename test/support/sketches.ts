@@ -4,11 +4,11 @@ import os from 'node:os';
 import path from 'node:path';
 import { readFolder, writeFiles } from '../../scripts/io/folder.js';
 import { sketchFiles } from '../../sim/export/sketch.js';
-import { fixture, ROOT, workspace } from './cli.js';
+import { fixture, ROOT } from './cli.js';
 
 const CLOCKS_HZ = { '3pi': 20e6, multiplexed: 8e6 };
 const EXAMPLES = { follower: 'docs/example/follower', qtr8: 'docs/example/qtr8/qtr8' };
-export const STRICT = ['-Wextra', '-Werror'];
+export const STRICT = ['-Wall', '-Wextra', '-Werror'];
 
 /** Builds a sketch or a folder, and returns the hex file's bytes and what the script printed. */
 export function build(sketch, flags = [], clockHz = 16e6) {
@@ -16,7 +16,7 @@ export function build(sketch, flags = [], clockHz = 16e6) {
   try {
     const out = path.join(folder, 'out.hex');
     const printed = execFileSync('bash', [path.join(ROOT, 'scripts/build/sketch.sh'), sketch, out, ...flags], {
-      env: { ...process.env, F_CPU: String(clockHz) },
+      env: { ...process.env, F_CPU: String(clockHz), ARDUINO_LIBRARIES: fixture('cases/sketches/libraries') },
       encoding: 'utf8',
     });
     return { hex: fs.readFileSync(out), printed };
@@ -40,9 +40,31 @@ export function hexOf(name) {
 export const BOOT_SECTION = fs.readFileSync(fixture('sketches/boot-section.hex'));
 
 /** The exported sketch with these settings, built. `main` replaces its own .ino. */
-export function buildExported(settings, { main = undefined, flags = [] } = {}) {
-  const folder = workspace().at('Robot');
+export function buildExported(settings, { main = undefined } = {}) {
+  const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'robotzero-export-'));
+  const folder = path.join(scratch, 'Robot');
   const files = sketchFiles(readFolder(path.join(ROOT, 'src/sketch')), 'Robot', settings);
   writeFiles(folder, main ? files.set('Robot.ino', fs.readFileSync(main)) : files);
-  return build(folder, [...STRICT, ...flags]);
+  try {
+    return build(folder, STRICT);
+  } finally {
+    fs.rmSync(scratch, { recursive: true });
+  }
 }
+
+/** Settings that shorten the exported sketch's set-up, and the routines that start it and have it send its log. */
+export const QUICK = {
+  CALIBRATION_SAMPLES: 100,
+  CALIBRATION_DELAY: 14,
+  SETUP_DELAY: 10,
+  DEBUG_LAPS_MODE1: 1,
+  DEBUG_LAPS_MODE2: 2,
+};
+export const START = [
+  { do: 'wait', seconds: 0.1 },
+  { do: 'press' },
+  { do: 'sweep', seconds: 3, untilLedOff: true },
+  { do: 'place' },
+  { do: 'press' },
+];
+export const SEND = [{ do: 'wait', seconds: 0.1 }, { do: 'press' }, { do: 'wait', seconds: 9 }];

@@ -17,10 +17,9 @@ import { replayOf } from '../support/traces.js';
 
 const [GPIOR1, GPIOR2] = [0x4a, 0x4b];
 const OUTPUTS = 8;
-const WRAPPED = ['millis', 'analogRead', 'analogWrite', 'digitalWrite'].map((name) => `-Wl,--wrap=${name}`);
 
 function onChip(settings, calibration, rows) {
-  const { hex } = buildExported(settings, { main: fixture('harness.ino'), flags: WRAPPED });
+  const { hex } = buildExported(settings, { main: fixture('harness.ino') });
   const [serial, given] = [[], []];
   const chip = new Chip(programOf(hex, BOOT_SECTION), new Uint8Array(1024).fill(0xff), 16, {
     outputsChanged() {},
@@ -143,6 +142,9 @@ test.each(range(18))('with random settings %i, as the clock wraps', (seed) => {
     POSICION_IDEAL_DEFAULT: whole(-15, 15),
     SENSOR_THRESHOLD: whole(-10, 200),
     MARKER_DETECTION_THRESHOLD: whole(100, 500),
+    AUTO_MARKER_THRESHOLD: seed % 2,
+    LOST_LINE_STOP_MS: [0, 500, 30][seed % 4] ?? whole(1, 200),
+    STOP_ON_BUTTON: seed % 2,
     MARKER_READ_INTERVAL: whole(0, 6),
     STOP_DELAY: whole(0, 900),
     FINISH_MARKS_PER_LAP: whole(1, 2),

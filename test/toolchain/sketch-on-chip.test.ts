@@ -6,28 +6,13 @@ import { describe, expect, test } from 'vitest';
 import { writeFiles } from '../../scripts/io/folder.js';
 import { decodeLog } from '../../sim/log/decode.js';
 import { mean, range } from '../../sim/numbers.js';
-import { DEEPEST_STACK_BYTES, sketchSize } from '../../sim/settings/sketch-size.js';
+import { STACK_NEEDED_BYTES, sketchSize } from '../../sim/settings/sketch-size.js';
 import { fixture, workspace } from '../support/cli.js';
 import { compiledRun, hexFrom, programOf, words } from '../support/compiled.js';
 import { otherWarnings, settingsOf, simulate } from '../support/scenarios.js';
-import { BOOT_SECTION, build, buildExported } from '../support/sketches.js';
+import { BOOT_SECTION, build, buildExported, QUICK, SEND, START } from '../support/sketches.js';
 import { replayOf } from '../support/traces.js';
 
-const QUICK = {
-  CALIBRATION_SAMPLES: 100,
-  CALIBRATION_DELAY: 14,
-  SETUP_DELAY: 10,
-  DEBUG_LAPS_MODE1: 1,
-  DEBUG_LAPS_MODE2: 2,
-};
-const START = [
-  { do: 'wait', seconds: 0.1 },
-  { do: 'press' },
-  { do: 'sweep', seconds: 3, untilLedOff: true },
-  { do: 'place' },
-  { do: 'press' },
-];
-const SEND = [{ do: 'wait', seconds: 0.1 }, { do: 'press' }, { do: 'wait', seconds: 9 }];
 const bytesOf = (serial) => new Uint8Array(Buffer.from(serial, 'latin1'));
 const sketchAt = (debug, set = {}) => buildExported(settingsOf({ debug, set: { ...QUICK, ...set } })).hex;
 const drive = (hex, options = {}) => compiledRun(hex, { steps: START, bootloader: BOOT_SECTION, ...options });
@@ -58,7 +43,7 @@ test.each([0, 1, 2])(
       );
       expect(difference(({ loopMicros }) => loopMicros.mean)).toBeLessThan(0.03);
       expect(difference(({ laps }) => mean(laps.map((lap) => lap.seconds)))).toBeLessThan(0.02);
-      expect(chip[0].chip.stackBytes).toBeLessThanOrEqual(DEEPEST_STACK_BYTES);
+      expect(chip[0].chip.stackBytes).toBeLessThanOrEqual(STACK_NEEDED_BYTES);
     }
   },
 );

@@ -35,7 +35,7 @@ test('a sketch is tuned in a copy, which differs only in the tuned value', () =>
   expect(best.lapSeconds).toBeLessThan(0.8 * baseline.lapSeconds);
   const line = `#define SPEED ${best.values.SPEED}`;
   expect(changedLines).toEqual([{ file: 'main.ino', line: 4, before: '#define SPEED 70', after: line }]);
-  expect([read(`${FOLDER}/main.ino`), read('tuned/main.ino'), read('tuned/.notes')]).toEqual([
+  expect([read(`${FOLDER}/main.ino`), read('tuned/tuned.ino'), read('tuned/.notes')]).toEqual([
     SOURCE,
     SOURCE.replace('#define SPEED 70', line),
     'mine',
@@ -56,12 +56,7 @@ test.each([
     ['--param', 'SPEED=60:160'],
     /with SPEED=\d+.\n.*static assertion failed/s,
   ],
-  [
-    'a value that does nothing',
-    `${SOURCE}int spare = 1;`,
-    ['--param', 'spare=0:9'],
-    /does not change the compiled program/,
-  ],
+  ['a value that does nothing', `${SOURCE}int spare = 1;`, ['--param', 'spare=0:9'], /spare changes no run/],
   [
     'a copy inside the original',
     SOURCE,

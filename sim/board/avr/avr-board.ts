@@ -1,17 +1,19 @@
-import { A0, ADC_MAX, PWM_MAX } from '../../../src/constants.js';
-import { MM_PER_M } from '../../numbers.js';
-import type { HBridge } from '../../physics/h-bridge.js';
+import { A0, ADC_MAX } from '../../../src/constants.js';
 import type { World } from '../../physics/world.js';
 import { NOT_CONNECTED, pinBit } from '../../robot/pins.js';
 import type { Robot } from '../../robot/robot.js';
-import { SIDES, type MotorPins, type WiredButton, type Wiring } from '../../robot/wiring.js';
-import { LoopTimes, type Board, type ChipUsage, type WiringMismatch } from '../board.js';
+import { type WiredButton, type Wiring } from '../../robot/wiring.js';
+import { LoopTimes, type Board, type ChipUsage, type PinFinding } from '../board.js';
 import { EEPROM_BYTES, type Program } from '../intel-hex.js';
 import { Activity } from './activity.js';
 import { Chip } from './chip.js';
-import { Encoder } from './encoder.js';
-import { MismatchWatch } from './mismatches.js';
-import { SensorPins } from './sensor-pins.js';
+import type { Fuses } from './fuses.js';
+import { SensorPins } from '../parts/sensor-pins.js';
+import { assembleParts } from '../parts/assemble.js';
+import type { Part } from '../parts/part.js';
+import { SerialModule } from '../parts/serial-module.js';
+import { pinFindings } from './pin-findings.js';
+import { PinWatch } from './pin-watch.js';
 
 /** Reads of digital sensors that come closer together than this are one look at the line. */
 const SAME_LOOK_MICROS = 40;
@@ -20,6 +22,7 @@ const SAME_LOOK_MICROS = 40;
 export interface Memories {
   program: Program;
   eeprom?: Uint8Array;
+  fuses?: Fuses;
 }
 
 /** An ATmega328P running the very bytes that the user flashes, wired to the robot as it is described. */
@@ -30,9 +33,12 @@ export class AvrBoard implements Board {
   private readonly robot: Robot;
   private readonly wiring: Wiring;
   private readonly sensorPins: SensorPins;
-  private readonly encoders: Encoder[];
+  private readonly parts: Part[];
+  private readonly motorInputs: { readonly raised: number };
+  /** Where the operator's typing arrives. */
+  private readonly terminal: SerialModule | null;
   private readonly activity = new Activity();
-  private readonly watch: MismatchWatch;
+  private readonly watch = new PinWatch();
   private readonly buttonPins: number;
   private readonly applicationBytes: number;
   /** A loop runs from one read of this sensor to the next, with other sensors read between. */
@@ -47,41 +53,37 @@ export class AvrBoard implements Board {
   constructor(
     private readonly world: World,
     { robot, wiring }: { robot: Robot; wiring: Wiring },
-    { program, eeprom }: Memories,
+    { program, eeprom, fuses }: Memories,
     onSerial: (byte: number) => void,
   ) {
     this.robot = robot;
     this.wiring = wiring;
     this.applicationBytes = program.applicationBytes;
-    this.watch = new MismatchWatch(wiring);
     this.buttonPins = wiring.buttons.reduce((pins, { pin }) => pins | pinBit(pin), 0);
-    this.chip = new Chip(program, eeprom?.slice() ?? new Uint8Array(EEPROM_BYTES).fill(0xff), robot.clockMHz, {
-      logicVolts: robot.logicVolts,
-      voltsOn: (channel, atCycle) => this.voltsOn(A0 + channel, atCycle),
-      outputsChanged: (atCycle) => this.followOutputs(atCycle),
-      aboutToRead: (pins, isExact) => this.prepareRead(pins, isExact),
-      onSerial: (byte) => {
-        this.activity.notePrinted(byte, this.nowMicros);
-        onSerial(byte);
+    this.chip = new Chip(
+      program,
+      eeprom?.slice() ?? new Uint8Array(EEPROM_BYTES).fill(0xff),
+      robot.clockMHz,
+      {
+        logicVolts: robot.logicVolts,
+        voltsOn: (channel, atCycle) => this.voltsOn(A0 + channel, atCycle),
+        outputsChanged: (atCycle) => this.followOutputs(atCycle),
+        aboutToRead: (pins, isExact) => this.prepareRead(pins, isExact),
+        onSerial: (byte) => {
+          this.activity.notePrinted(byte, this.nowMicros);
+          onSerial(byte);
+        },
       },
-    });
+      fuses,
+    );
     this.sensorPins = new SensorPins(this.chip, world, robot, wiring, (sensor, isDigital, isLit) =>
       this.noteSensorRead(sensor, isDigital, isLit),
     );
-    const { encoders } = wiring;
-    const motorTurnsPerMetre = (robot.gearRatio * MM_PER_M) / (Math.PI * robot.wheelDiameterMm);
-    this.encoders = SIDES.flatMap((side) =>
-      encoders
-        ? new Encoder(
-            this.chip,
-            world[`${side}Motor`],
-            encoders[side],
-            encoders.countsPerMotorTurn * motorTurnsPerMetre,
-            world.tickMicros,
-            world.tickMicros * robot.clockMHz,
-          )
-        : [],
-    );
+    ({ parts: this.parts, motorInputs: this.motorInputs } = assembleParts(this.chip, world, robot, wiring));
+    const { serialModule } = wiring;
+    // On D0 it is the chip's own serial port that listens.
+    this.terminal =
+      serialModule && serialModule.rx !== 0 ? new SerialModule(this.chip, serialModule, robot.clockMHz) : null;
     for (const { pins, reads } of wiring.others)
       for (const pin of pins) if (reads) this.chip.ports.hold(pin, reads === 'high');
   }
@@ -89,8 +91,10 @@ export class AvrBoard implements Board {
   step(): void {
     const { chip, world } = this;
     for (const { pin } of this.wiring.buttons) chip.ports.hold(pin, this.buttonReading(pin) > ADC_MAX / 2);
-    if (world.typed.length > 0 && !chip.usart.type(world.typed.splice(0))) this.watch.noteLostTyping();
-    for (const encoder of this.encoders) encoder.startTick();
+    if (world.typed.length > 0 && !(this.terminal ?? chip.usart).type(world.typed.splice(0)))
+      this.watch.hasLostTyping = true;
+    for (const part of this.parts) part.startTick?.();
+    this.watch.noteTick(world.nowMicros);
     this.sensorPins.startTick(chip.watchedPins);
     chip.run(world.tickEndMicros * this.robot.clockMHz);
     world.advanceTo(this.nowMicros);
@@ -105,12 +109,18 @@ export class AvrBoard implements Board {
     return this.chip.warnings();
   }
 
-  mismatches(hasFailed: boolean): WiringMismatch[] {
-    return this.watch.mismatches(hasFailed);
+  findings(failed: 'no' | 'moving' | 'standing'): PinFinding[] {
+    const { watch, wiring, chip, nowMicros } = this;
+    const [{ driver }, { tickMicros }] = [this.robot, this.world];
+    const blankReads = [...chip.blankEepromReads];
+    return pinFindings(
+      { watch, wiring, driver, nowMicros, tickMicros, interruptPins: chip.watchedPins, blankReads },
+      failed,
+    );
   }
 
   usage(): ChipUsage {
-    return { flashBytes: this.applicationBytes, stackBytes: this.chip.stackBytes };
+    return { flashBytes: this.applicationBytes, ramBytes: this.chip.dataBytes, stackBytes: this.chip.stackBytes };
   }
 
   get memories(): { flash: Uint8Array; eeprom: Uint8Array } {
@@ -121,32 +131,21 @@ export class AvrBoard implements Board {
     return Math.floor(this.chip.cpu.cycles / this.robot.clockMHz);
   }
 
-  /** Runs at every edge of every output, the timers' PWM included. A floating pin is low, by the driver's pull-downs. */
   private followOutputs(atCycle: number): void {
     const { world, wiring } = this;
     const { ports } = this.chip;
-    const atMicros = atCycle / this.robot.clockMHz;
-    this.driveBridge(world.leftBridge, wiring.motors.left, atMicros);
-    this.driveBridge(world.rightBridge, wiring.motors.right, atMicros);
+    for (const part of this.parts) part.followOutputs?.(atCycle);
     this.sensorPins.followOutputs(atCycle);
-    this.watch.noteOutputs(ports);
+    this.watch.noteOutputs(this.motorInputs.raised, ports.directions, atCycle / this.robot.clockMHz);
     if (((ports.raised & pinBit(wiring.led ?? NOT_CONNECTED)) !== 0) === world.isLedOn) return;
     world.isLedOn = !world.isLedOn;
     this.activity.note('switched the LED', this.nowMicros);
   }
 
-  private driveBridge(bridge: HBridge, { forward, reverse, pwm }: MotorPins, atMicros: number): void {
-    const { raised } = this.chip.ports;
-    const { standby } = this.wiring;
-    if (standby !== undefined && !(raised & pinBit(standby))) return bridge.setInputs(false, false, 0, atMicros);
-    const isForward = forward === NOT_CONNECTED ? !(raised & pinBit(reverse)) : (raised & pinBit(forward)) !== 0;
-    const isReverse = reverse === NOT_CONNECTED ? !isForward : (raised & pinBit(reverse)) !== 0;
-    bridge.setInputs(isForward, isReverse, pwm === NOT_CONNECTED || raised & pinBit(pwm) ? PWM_MAX : 0, atMicros);
-  }
-
   private prepareRead(pins: number, isExact: boolean): void {
     const inputs = pins & ~this.chip.ports.directions;
-    if (isExact) this.watch.noteDigitalRead(inputs);
+    // A mask of several bits may be wider than the parts that it is for.
+    if (isExact && inputs !== 0 && (inputs & (inputs - 1)) === 0) this.watch.noteRead(31 - Math.clz32(inputs));
     if (inputs & this.buttonPins && this.buttonReadTick !== this.world.poseMicros) {
       this.buttonReadTick = this.world.poseMicros;
 
@@ -166,12 +165,12 @@ export class AvrBoard implements Board {
   }
 
   private voltsOn(pin: number, atCycle: number): number {
-    const { batteryDivider, others, multiplexer } = this.wiring;
+    const { batteryDivider, others } = this.wiring;
+    this.watch.noteRead(pin);
     if (pin === batteryDivider?.pin) return this.world.battery.volts * batteryDivider.ratio;
     let reading = this.sensorPins.readingOn(pin, atCycle) ?? this.buttonReading(pin);
     if (Number.isNaN(reading)) {
       const part = others.find(({ pins }) => pins.includes(pin));
-      if (!part && pin !== multiplexer?.pin) this.watch.noteEmptyAnalogRead(pin);
       reading = part?.reads === 'low' ? 0 : ADC_MAX;
     }
     return ((reading + 0.5) / (ADC_MAX + 1)) * this.robot.logicVolts;
@@ -195,6 +194,7 @@ export class AvrBoard implements Board {
 
   private noteLoopStart(): void {
     const { nowMicros, loopStartMicros } = this;
+    this.watch.lastSensorReadMicros = nowMicros;
     this.activity.note('read the line sensors', nowMicros);
     if (loopStartMicros >= this.loopTimes.sinceMicros) this.loopTimes.add(nowMicros - loopStartMicros);
     this.loopStartMicros = nowMicros;

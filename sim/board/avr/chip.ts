@@ -1,6 +1,5 @@
 import * as avr from 'avr8js';
-import { PHYSICAL_PAGE_BYTES } from '../../../src/hal.js';
-import { SRAM_BYTES } from '../../../src/logging/memory.js';
+import { PHYSICAL_PAGE_BYTES, SRAM_BYTES } from '../../../src/hal.js';
 import { MICROS_PER_SECOND, plural } from '../../numbers.js';
 import type { Program } from '../intel-hex.js';
 import { Adc } from './adc.js';
@@ -13,6 +12,8 @@ import { TIMERS } from './timer-configs.js';
 import { Timer } from './timer.js';
 import { Usart } from './usart.js';
 import { addWatchdog, MCUSR, WDRF } from './watchdog.js';
+import type { Fuses } from './fuses.js';
+import { staticDataBytes } from './static-data.js';
 
 /** What the chip needs of whatever it is soldered into. */
 export interface Surroundings extends PortListener {
@@ -25,7 +26,7 @@ const EEPROM_WRITE_MICROS = 3300;
 const [SMCR, SPL, SREG] = [0x53, 0x5d, 0x5f];
 const [FIRST_REGISTER, FIRST_SRAM] = [0x20, 0x100];
 const POWER_ON_RESET = 0x01;
-const [SLEEP, SPM] = [0x9588, 0x95e8];
+const [SLEEP, SPM, LPM, LPM_TO_R0] = [0x9588, 0x95e8, 0x9004, 0x95c8];
 const [SLEEP_IDLE, SLEEP_FOR_ADC] = [0, 1];
 const WAKE_CYCLES = 4;
 
@@ -48,6 +49,10 @@ export class Chip {
   readonly cpu: Processor;
   readonly ports: Ports;
   readonly core: FastCore;
+  /** The RAM that the program's variables take. */
+  readonly dataBytes: number;
+  /** Addresses that were read while blank, and not written since. */
+  readonly blankEepromReads = new Set<number>();
   private pinInterrupts!: PinInterrupts;
   usart!: Usart;
   private adc!: Adc;
@@ -60,15 +65,17 @@ export class Chip {
   private enabledAtCycle = -1;
 
   constructor(
-    { flash, bootStart }: Program,
+    program: Program,
     readonly eeprom: Uint8Array,
     private readonly clockMHz: number,
     private readonly surroundings: Surroundings,
+    fuses: Fuses = {},
   ) {
-    this.cpu = new Processor(new Uint16Array(flash.slice().buffer), SRAM_BYTES);
+    this.cpu = new Processor(new Uint16Array(program.flash.slice().buffer), SRAM_BYTES);
+    this.dataBytes = staticDataBytes(this.cpu.progMem);
     this.core = new FastCore(this.cpu);
     this.ports = new Ports(this.cpu, surroundings);
-    this.selfProgramming = new SelfProgramming(this.cpu, bootStart, clockMHz, (address) =>
+    this.selfProgramming = new SelfProgramming(this.cpu, program, fuses, clockMHz, (address) =>
       this.core.decodeAgain(address / 2, (address + PHYSICAL_PAGE_BYTES) / 2),
     );
     this.addDevices(POWER_ON_RESET);
@@ -97,7 +104,11 @@ export class Chip {
   warnings(): string[] {
     return [
       ...this.selfProgramming.warnings(),
-      ...(this.stackBytes > SRAM_BYTES ? ["The stack overflowed the chip's RAM."] : []),
+      ...(this.stackBytes + this.dataBytes > SRAM_BYTES
+        ? [
+            `The stack overflowed into the program's variables: it reached ${this.stackBytes} bytes, and they leave it ${SRAM_BYTES - this.dataBytes}.`,
+          ]
+        : []),
       ...(this.watchdogResets > 0 ? [`The watchdog reset the chip ${plural(this.watchdogResets, 'time')}.`] : []),
       ...[...this.unemulated].map(
         (feature) => `The program uses ${feature}. That is not emulated, so this run may differ from the robot's.`,
@@ -118,7 +129,10 @@ export class Chip {
     if (opcode === SLEEP && data[SMCR] & 1) this.setAsleep(true);
     if (opcode === 0xffff)
       this.unemulated.add('erased flash as code, as after a crash or a jump to a missing bootloader');
+    const isLoad = opcode === LPM_TO_R0 || (opcode & 0xfe0e) === LPM;
+    const loaded = isLoad ? this.selfProgramming.load() : undefined;
     avr.avrInstruction(cpu);
+    if (loaded !== undefined) data[opcode === LPM_TO_R0 ? 0 : (opcode >> 4) & 31] = loaded;
     cpu.pc &= cpu.progMem.length - 1;
     // avr8js gives `cbi` one cycle, and the chip two.
     if ((opcode & 0xff00) === 0x9800) cpu.cycles++;
@@ -173,8 +187,14 @@ export class Chip {
     new avr.AVREEPROM(
       cpu,
       {
-        readMemory: (address) => eeprom[address % eeprom.length],
-        writeMemory: (address, byte) => void (eeprom[address % eeprom.length] &= byte),
+        readMemory: (address) => {
+          if (eeprom[address % eeprom.length] === 0xff) this.blankEepromReads.add(address % eeprom.length);
+          return eeprom[address % eeprom.length];
+        },
+        writeMemory: (address, byte) => {
+          this.blankEepromReads.delete(address % eeprom.length);
+          eeprom[address % eeprom.length] &= byte;
+        },
         eraseMemory: (address) => void (eeprom[address % eeprom.length] = 0xff),
       },
       { ...avr.eepromConfig, eraseCycles: halfWriteCycles, writeCycles: halfWriteCycles },

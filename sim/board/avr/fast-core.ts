@@ -245,6 +245,7 @@ export class FastCore {
         }
         case Op.Lpm: {
           const address = data[30] | (data[31] << 8);
+          if (address >= cpu.plainFlashBytes) break running;
           data[first] = progBytes[address & (2 * PC_MASK + 1)];
           if (second & 1) {
             data[30] = address + 1;

@@ -23,6 +23,8 @@ export function interruptAt(
 /** avr8js's processor, with alarms that tell a device the very cycle at which they were due. */
 export class Processor extends CPU {
   nextDueCycle = Infinity;
+  /** From this address up, LPM may give something other than what is in flash. */
+  plainFlashBytes = 0x10000;
   /** The ADC's auto trigger listens here. */
   onFlagRaised: (interrupt: Interrupt) => void = () => undefined;
   private alarms: Alarm[] = [];

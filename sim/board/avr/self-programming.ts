@@ -1,6 +1,8 @@
 import { FLASH_BYTES, PHYSICAL_PAGE_BYTES } from '../../../src/hal.js';
 import { hexAddress, plural } from '../../numbers.js';
+import type { Program } from '../intel-hex.js';
 import { FLASH_OPERATION_MICROS } from '../timing.js';
+import { type Fuses, bootSectionStart, Lock, isLocked, fuseByte, resetAddress } from './fuses.js';
 import type { Alarm, Processor } from './processor.js';
 
 const SPMCSR = 0x57;
@@ -13,6 +15,7 @@ enum Command {
   FillBuffer = 0x01,
   ErasePage = 0x03,
   WritePage = 0x05,
+  ReadFuses = 0x09,
   EnableReading = 0x11,
 }
 
@@ -22,21 +25,47 @@ export class SelfProgramming {
   private firstIgnoredAt = 0;
   private hasRunUnreadable = false;
   private readonly buffer = new Uint8Array(PHYSICAL_PAGE_BYTES).fill(0xff);
+  private hasReadLocked = false;
+  private hasWrittenLocked = false;
   private readonly alarm: Alarm;
+  /** SPM works from here up. */
+  private readonly bootStart: number;
+  private readonly readableBytes: number;
 
   constructor(
     private readonly cpu: Processor,
-    private readonly bootStart: number,
+    private readonly program: Program,
+    private readonly fuses: Fuses,
     private readonly cyclesPerMicro: number,
     private readonly onPageChanged: (address: number) => void,
   ) {
-    this.alarm = cpu.newAlarm(() => void (cpu.data[SPMCSR] &= SPMIE | RWWSB), true);
+    this.bootStart = fuses.highFuse === undefined ? program.bootStart : bootSectionStart(fuses);
+    this.readableBytes = isLocked(fuses, Lock.ReadingBootSection) ? bootSectionStart(fuses) : cpu.plainFlashBytes;
+    cpu.plainFlashBytes = this.readableBytes;
+    this.alarm = cpu.newAlarm(() => {
+      cpu.data[SPMCSR] &= SPMIE | RWWSB;
+      cpu.plainFlashBytes = this.readableBytes;
+    }, true);
     cpu.onWrite(SPMCSR, (value, oldValue) => {
       if (oldValue & Command.FillBuffer && this.alarm.dueCycle > cpu.cycles + COMMAND_CYCLES) return;
       this.checkReadable();
       cpu.data[SPMCSR] = (value & ~RWWSB) | (oldValue & RWWSB);
+      if ((value & 0x1f) === Command.ReadFuses) cpu.plainFlashBytes = 0;
       cpu.setAlarm(this.alarm, cpu.cycles + 1 + COMMAND_CYCLES);
     });
+  }
+
+  /** What an LPM instruction gives, if that is not the byte in flash. */
+  load(): number | undefined {
+    const { cpu, fuses } = this;
+    const address = cpu.dataView.getUint16(Z_REGISTER, true) % FLASH_BYTES;
+    if ((cpu.data[SPMCSR] & 0x1f) === Command.ReadFuses) {
+      cpu.data[SPMCSR] &= SPMIE | RWWSB;
+      return fuseByte(fuses, address);
+    }
+    if (address < this.readableBytes || cpu.pc * 2 >= this.readableBytes) return undefined;
+    this.hasReadLocked = true;
+    return fuses.undefinedRead?.(address) ?? address & 0xff;
   }
 
   /** The SPM instruction. */
@@ -49,6 +78,13 @@ export class SelfProgramming {
       return;
     }
     const address = cpu.dataView.getUint16(Z_REGISTER, true) % FLASH_BYTES;
+    if (
+      changesFlash &&
+      isLocked(this.fuses, address < this.bootStart ? Lock.WritingApplication : Lock.WritingBootSection)
+    ) {
+      this.hasWrittenLocked = true;
+      return;
+    }
     const offset = address % PHYSICAL_PAGE_BYTES;
     const page = cpu.progBytes.subarray(address - offset, address - offset + PHYSICAL_PAGE_BYTES);
     if (command === Command.FillBuffer) buffer.set(cpu.data.subarray(0, 2), offset & ~1);
@@ -72,6 +108,22 @@ export class SelfProgramming {
       `${hexAddress(this.firstIgnoredAt)}). Self-programming has no effect outside the boot section, so nothing was stored.`;
     const unreadable =
       'The program ran while a flash write had left it unreadable, which would crash the chip. Keep interrupts off during the write.';
-    return [...(this.ignored > 0 ? [ignored] : []), ...(this.hasRunUnreadable ? [unreadable] : [])];
+    const reset = resetAddress(this.fuses);
+    const isResetSpoiled =
+      reset > 0 &&
+      this.cpu.progBytes
+        .subarray(reset, this.program.bootStart)
+        .some((byte, offset) => byte !== this.program.flash[reset + offset]);
+    const warnings: [boolean, string][] = [
+      [this.ignored > 0, ignored],
+      [this.hasRunUnreadable, unreadable],
+      [this.hasReadLocked, 'The program read the boot section, which the lock bits forbid. A chip may give any value.'],
+      [this.hasWrittenLocked, 'The program tried to write flash that the lock bits protect, so nothing was stored.'],
+      [
+        isResetSpoiled,
+        `The program wrote flash above ${hexAddress(reset)}, where the fuses send a reset. The chip would run that as code.`,
+      ],
+    ];
+    return warnings.filter(([applies]) => applies).map(([, text]) => text);
   }
 }

@@ -2,9 +2,11 @@ import {
   describeFit,
   FIGURE_HEADINGS,
   figureRows,
+  isFromTimes,
   OVERLAY_STEP_SECONDS,
   RECORDING_HEADINGS,
   recordingRows,
+  WHAT_TIMES_LEAVE,
   type Overlay,
 } from '../../fit/result.js';
 import { range } from '../../numbers.js';
@@ -14,7 +16,10 @@ import { PlotStack } from './plots.js';
 
 export function fitPage({ result, overlays }: FitPage): Child[] {
   return [
-    notice(result.explained ? 'good' : 'bad', describeFit(result)),
+    notice(
+      result.explained ? 'good' : 'bad',
+      describeFit(result) + (result.explained && isFromTimes(result) ? ` ${WHAT_TIMES_LEAVE}` : ''),
+    ),
     ...warningNotices(result.warnings),
     result.recordings.length > 0 && card('Times', [], table(RECORDING_HEADINGS, recordingRows(result))),
     ...overlays.map(overlayCard),

@@ -1,7 +1,7 @@
 import { setUpValues, writeConfigJson } from '../../settings/config-writer.js';
 import { valuesByHeaderName } from '../../settings/header/names.js';
 import { editHeader, writeHeader } from '../../settings/header/write.js';
-import type { Settings } from '../../settings/resolve.js';
+import { resolveSettings, SAFETY_LAYER, settingsAsLayer, type Settings } from '../../settings/resolve.js';
 import { decodeText } from '../../text/encoding.js';
 import type { RunPage } from '../html.js';
 import { adjusted, commandLine, knobsFor, type Adjustments, type Knob } from '../knobs.js';
@@ -57,7 +57,11 @@ export function gainsPanel(
   const saveJson = saveButton(
     'Save config',
     'tuned.json',
-    (settings) => writeConfigJson(settings, `Tuned by hand on ${page.title}`, setUpValues(page.scenario.settings)),
+    (settings) =>
+      writeConfigJson(settings, {
+        description: `Tuned by hand on ${page.title}`,
+        tunedOn: setUpValues(page.scenario.settings),
+      }),
     () => '--config',
   );
   const saveHeader = saveButton(
@@ -65,7 +69,12 @@ export function gainsPanel(
     'config.h',
     (settings) =>
       settings.variant === 'fixed'
-        ? decodeText(editHeader(new TextEncoder().encode(page.sketchHeader), valuesByHeaderName(settings)).bytes)
+        ? decodeText(
+            editHeader(
+              new TextEncoder().encode(page.sketchHeader),
+              valuesByHeaderName(resolveSettings([SAFETY_LAYER, settingsAsLayer(settings, '')])),
+            ).bytes,
+          )
         : writeHeader(settings.effective),
     ({ variant }) =>
       variant === 'fixed'

@@ -1,6 +1,7 @@
-import { percent, plural } from '../../numbers.js';
+import { plural } from '../../numbers.js';
 import {
   boldOf,
+  describeFinished,
   describeTrade,
   describeTuning,
   describeValue,
@@ -32,9 +33,14 @@ export function tunePage({ result, sweep }: TunePage): Child[] {
   ]);
   return [
     tiles(
-      tile('After', lapOf(best), `${percent(best.finishRate)} of runs finish`, result.improved ? 'good' : 'caution'),
-      tile('Before', lapOf(baseline), `${percent(baseline.finishRate)} of runs finish`),
-      bold && tile('Bold', lapOf(bold), `${percent(bold.finishRate)} of runs finish`),
+      tile(
+        'After',
+        lapOf(best),
+        `${describeFinished(best.finished)} runs finish`,
+        result.improved ? 'good' : 'caution',
+      ),
+      tile('Before', lapOf(baseline), `${describeFinished(baseline.finished)} runs finish`),
+      bold && tile('Bold', lapOf(bold), `${describeFinished(bold.finished)} runs finish`),
       tile('Limit', `${result.limitSeconds.toFixed(2)} s`, 'of grip and motors'),
       tile('Runs', result.runs, `scored on ${result.heldOutRuns} that the search never saw`),
     ),
@@ -86,7 +92,7 @@ function sweepCard(sweep: Sweep): HTMLElement {
   const high = Math.min(Math.max(...laps), low * SLOWEST_SHOWN);
   const fastest = fastestCell(sweep);
   const cellOf = (cell: SweepCell) => {
-    const title = `${percent(cell.finishRate)} of runs finish${cell.failure ? `; ${cell.failure}` : ''}`;
+    const title = `${describeFinished(cell.finished)} runs finish${cell.failure ? `; ${cell.failure}` : ''}`;
     if (cell.lapSeconds === null) return element('td', { class: 'failed', title }, '✕');
     const share = 1 - (cell.lapSeconds - low) / (high - low || 1);
     const style = `background-color: ${rampColour(share)}; color: ${share > 0.42 ? '#000' : '#fff'}`;

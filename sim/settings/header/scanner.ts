@@ -11,7 +11,7 @@ export interface Statement {
 const blank = (text: string) => ' '.repeat(text.length);
 
 /** Blanks comments, strings' contents and line continuations. Every offset stays as it was, for an export to edit by. */
-function blankNonCode(header: string): string {
+export function blankNonCode(header: string): string {
   return header.replace(
     /\/\/(?:\\\r?\n|[^\r\n])*|\/\*[^]*?(?:\*\/|$)|"(?:\\.|[^"\\\r\n])*"|(?<!\w)'(?:\\.|[^'\\\r\n])'|\\[ \t]*(?:\r?\n|\r)|[\ufeff\u00a0]|\cZ/g,
     (match, offset: number) => {

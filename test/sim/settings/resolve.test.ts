@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { readConfigJson } from '../../../sim/settings/config-json.js';
 import { writeConfigJson } from '../../../sim/settings/config-writer.js';
 import { parseJson } from '../../../sim/text/json.js';
-import { ramBudget } from '../../../sim/settings/checks.js';
+import { ramBudget } from '../../../sim/settings/sketch-size.js';
 import { resolveSettings } from '../../../sim/settings/resolve.js';
 import { parseValue } from '../../../sim/settings/values.js';
 import { flagLayer, settingsOf } from '../../support/scenarios.js';
@@ -47,7 +47,7 @@ test.each(['fixed', 'original'])('a saved config gives the same %s firmware', (v
     debug: 2,
     set: { BASE_FAST: 210, K_DERIVATIVE_DEFAULT: 61.5, STOP_DELAY: 100 },
   });
-  expect(resolveSettings([readConfigJson(parseJson(writeConfigJson(settings, '')), '')]).config).toEqual(
+  expect(resolveSettings([readConfigJson(parseJson(writeConfigJson(settings, {})), '')]).config).toEqual(
     settings.config,
   );
 });
@@ -61,7 +61,7 @@ test.each([
 });
 
 test.each([
-  ['cannot fit', { LOG_BUFFER_SIZE: 128 }],
+  ['cannot fit', { LOG_BUFFER_SIZE: 110 }],
   ['collides with the log', { FLASH_CONTROL_BYTE: 0x1000 }],
   ['collides with the log', { FLASH_LOG_START: 0x0800 }],
   ['multiple of', { FLASH_PAGE_SIZE: 200 }],
@@ -73,9 +73,8 @@ test.each([
 });
 
 test("the logger's RAM is reported by component", () => {
-  expect(ramBudget(settingsOf().effective)).toMatchObject({
-    logger: { samples: 64 * 14, events: 16 * 8, laps: 8 * 18, page: 256 },
-    loggerBytes: 1509,
+  expect(ramBudget(settingsOf({ debug: 1 }).effective)).toMatchObject({
+    logger: { samples: 64 * 10, events: 16 * 8, laps: 8 * 18, page: 256 },
   });
 });
 
@@ -95,7 +94,7 @@ test.each([
   ['Did you mean speed?', '{"profiles": {"sped": {}}}'],
   ['line 2: "BASE_FAST" is given twice', '{"BASE_FAST": 1,\n"BASE_FAST": 2}'],
   ['line 2: not valid JSON', '{\n"BASE_FAST" 1}'],
-  ['needs a newer', '{"formatVersion": 3, "future": 1}'],
+  ['needs a newer', '{"formatVersion": 4, "future": 1}'],
   ['a config is a JSON object', '[]'],
   ['nested too deeply', '['.repeat(100000)],
 ])('a JSON config is refused: %s', (message, text) => {

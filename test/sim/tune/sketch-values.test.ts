@@ -1,5 +1,4 @@
 import { expect, test } from 'vitest';
-import { withVariables } from '../../../scripts/io/sketch-builder.js';
 import { SketchValues } from '../../../sim/tune/sketch-values.js';
 
 const sketchOf = (text, ...names) => new SketchValues(new Map([['a.ino', Buffer.from(text, 'latin1')]]), names);
@@ -62,10 +61,4 @@ test('two values on one line change together, and the line is shown once', () =>
   expect(sketch.changedLines({ a: 1000, b: 2 })).toEqual([
     { file: 'a.ino', line: 2, before: 'int a = 010, b = 0x10;', after: 'int a = 1000, b = 2;' },
   ]);
-});
-
-test('a path is one word to the shell, in any quotes or none', () => {
-  expect(withVariables(`make {sketch} "in {hex}" '{hex}'`)).toBe(
-    `make "$ROBOTZERO_sketch" "in ""$ROBOTZERO_hex""" ''"$ROBOTZERO_hex"''`,
-  );
 });

@@ -16,7 +16,7 @@ function tunerOf(options, parameters, budget, signal = undefined) {
   const parsed = parameters.map(parseParameter);
   const baseline = Object.fromEntries(parsed.map(({ name }) => [name, scenarios[0].settings.effective[name]]));
   return {
-    tuner: new Tuner({ scenarios, parameters: parsed, baseline, budget }, evaluate, signal),
+    tuner: new Tuner({ scenarios, parameters: parsed, baseline, effort: { runs: budget } }, evaluate, signal),
     calls,
     evaluate,
   };
@@ -32,13 +32,18 @@ test('the search finds the bottom of a narrow, slanted valley, and keeps back fr
   };
   const evaluate = async (jobs) =>
     jobs.map(({ values, conditions }) => conditions.map((condition) => trialOf(values, condition)));
-  const request = { scenarios: [scenarioOf()], parameters, baseline: { x: 0.9, y: 0.1, z: 0.1 }, budget: 3000 };
+  const request = {
+    scenarios: [scenarioOf()],
+    parameters,
+    baseline: { x: 0.9, y: 0.1, z: 0.1 },
+    effort: { runs: 3000 },
+  };
   const { best, heldBackBy } = await new Tuner(request, evaluate).run();
   expect(best).toMatchObject({
     finishRate: 1,
     values: { x: expect.closeTo(0.3, 1), y: expect.closeTo(0.6, 1), z: expect.closeTo(0.8 / 1.12, 1.2) },
   });
-  expect(heldBackBy).toEqual({ failure: 'skid', rangeEnds: [] });
+  expect(heldBackBy).toEqual({ failure: 'skid', rangeEnds: [], gripRange: null });
 });
 
 test('a trial runs on the battery and grip of its day', () => {

@@ -196,6 +196,71 @@ test('EEPROM, pull-ups and self-programming behave, and a program that never dri
   expect(result.chip.stackBytes).toEqual(near(675, 75));
 });
 
+test("a stack that reaches the program's variables is warned of, and one that stops short is not", () => {
+  const boardAfter = (text) =>
+    compiledRun(hexOf('deep-stack'), {
+      steps: [
+        { do: 'wait', seconds: 0.01 },
+        { do: 'type', text },
+      ],
+      seconds: 0.02,
+    }).simulation.board;
+  // Its own table, and Serial's 175 bytes with the clock's 9.
+  expect(boardAfter('3').usage().ramBytes).toEqual(near(1684, 2));
+  expect([boardAfter('3').warnings(), boardAfter('4').warnings()]).toEqual([
+    [],
+    [expect.stringContaining('overflowed into')],
+  ]);
+});
+
+describe('the lock bits and the fuses', () => {
+  const after = (blocks, fuses) => compiledRun(hexFrom(blocks), { steps: [], seconds: 0.01, fuses }).simulation.board;
+  const setZ = (address) =>
+    [address & 0xff, address >> 8].map((byte, high) => 0xe0e0 | (high << 4) | ((byte & 0xf0) << 4) | (byte & 15));
+  const spmcsr = (command) => [0xe000 | command, 0xbf07];
+  const [LPM_R20, SPM, WAIT, HALT] = [0x9144, 0x95e8, [0xb707, 0xfd00, 0xcffd], 0xcfff];
+
+  test.each([
+    [1, {}, 0xff],
+    [3, {}, 0xde],
+    [1, { lockBits: 0x0f }, 0xcf],
+    [3, { highFuse: 0xda }, 0xda],
+  ])('are read at Z = %i, with %j', (address, fuses, byte) => {
+    expect(after([[0, words(...setZ(address), ...spmcsr(9), LPM_R20, HALT)]], fuses).chip.cpu.data[20]).toBe(byte);
+  });
+
+  test.each([
+    [{ lockBits: 0x2f }, 0x12, 0],
+    [{ lockBits: 0x0f }, 0x02, 1],
+  ])('with %j a read of the boot section gives %i', (fuses, byte, warnings) => {
+    const board = after(
+      [
+        [0, words(...setZ(0x7e02), LPM_R20, HALT)],
+        [0x7e00, words(HALT, 0x12)],
+      ],
+      fuses,
+    );
+    expect([board.chip.cpu.data[20], board.warnings().length]).toEqual([byte, warnings]);
+  });
+
+  test.each([
+    [{}, 0, /^$/],
+    [{ highFuse: 0xda }, 0, /above 0x7800, where the fuses send a reset/],
+    [{ highFuse: 0xda, lockBits: 0x2f }, 0xff, /lock bits protect/],
+    [{ lockBits: 0x3b }, 0xff, /lock bits protect/],
+  ])('with %j a write of 0 at 0x7900 leaves %i', (fuses, byte, warning) => {
+    const writer = words(...setZ(0x7900), ...spmcsr(1), SPM, ...WAIT, ...spmcsr(5), SPM, ...WAIT, HALT);
+    const board = after(
+      [
+        [0, words(0x940c, 0x7e00 / 2)],
+        [0x7e00, writer],
+      ],
+      fuses,
+    );
+    expect([board.memories.flash[0x7900], board.warnings().join()]).toEqual([byte, expect.stringMatching(warning)]);
+  });
+});
+
 test('from the boot section, a page is erased and then written from the buffer', () => {
   const spm = (command) => [0xe000 | command, 0xbf07, 0x95e8, 0xb707, 0xfd00, 0xcffd];
   // Z = 0x1000 and r1:r0 = 0x3412; then erase, fill the buffer's first word, and write.

@@ -1,0 +1,82 @@
+import { expect, test } from 'vitest';
+import { calibratedThreshold } from '../../src/control/markers.js';
+import { ReplayBoard } from '../../sim/replay/replay-board.js';
+import {
+  decodeLog,
+  otherWarnings,
+  scenarioOf,
+  settingsOf,
+  simulate,
+  Simulation,
+  straight,
+} from '../support/scenarios.js';
+
+const SAFE = { LOST_LINE_STOP_MS: 500, STOP_ON_BUTTON: 1 };
+const CALIBRATION = { minimum: new Int16Array(6).fill(60), maximum: new Int16Array(6).fill(900) };
+const ON_LINE = [900, 900, 60, 60, 900, 900];
+
+/** The time of the first loop with the robot stopped, in a second of these readings. */
+function stopMs(set, readingsAt) {
+  const board = new ReplayBoard(settingsOf({ set }), CALIBRATION);
+  for (let ms = 0; ms < 2000; ms++) {
+    board.feed(Float64Array.of(5000 + ms, ...readingsAt(ms), 900, 900));
+    const { globals, leftMotor, rightMotor } = board.firmware;
+    if (globals.isRobotStopped) return [ms, leftMotor.power, rightMotor.power];
+  }
+  return null;
+}
+
+test.each([
+  ['a dark floor', 900],
+  ['a floor as pale as the paint', 60],
+  ['a grey floor, which the position takes for a wide line', 500],
+])('off the track on %s, the motors stop after the set time', (_, floor) => {
+  const readingsAt = (ms) => (ms <= 100 ? ON_LINE : Array(6).fill(floor));
+  expect([stopMs(SAFE, readingsAt), stopMs({}, readingsAt)]).toEqual([[600, 0, 0], null]);
+});
+
+test('a line that comes back in time starts the count again', () => {
+  expect(stopMs(SAFE, (ms) => (ms % 499 === 0 ? ON_LINE : Array(6).fill(900)))).toBeNull();
+});
+
+test('a press stops the robot, and the log says so; a flicker on the pin does not', () => {
+  const pressedFor = (seconds, set) => {
+    const simulation = new Simulation(scenarioOf({ debug: 1, set }));
+    while (!simulation.isDriving) simulation.advance(1);
+    simulation.advance(1);
+    simulation.world.pressedButton = 0;
+    simulation.advance(seconds);
+    simulation.world.pressedButton = -1;
+    simulation.advance(0.5);
+    return simulation;
+  };
+  const stopped = [pressedFor(0.06, SAFE), pressedFor(0.03, SAFE), pressedFor(0.5, {})];
+  expect(stopped.map(({ world }) => world.chassis.forwardSpeed < 0.01)).toEqual([true, false, false]);
+  expect(decodeLog(stopped[0].flash.bytes).events.slice(-2)).toMatchObject([
+    { name: 'error', data: 3 },
+    { name: 'run end' },
+  ]);
+});
+
+test('a robot that stops itself beside the line has lost it, and has not miscounted', () => {
+  const track = { segments: [straight(3000)], open: true, gaps: [{ atMm: 1000, lengthMm: 500 }] };
+  const { outcome, failure } = simulate({ track, set: { LOST_LINE_STOP_MS: 10, BASE_FAST: 60, TURN_SPEED: 60 } });
+  expect([outcome, failure.cause]).toEqual(['lost-line', 'gap']);
+});
+
+test('the calibrated threshold is half way on the best sensor, whatever a dead one reads', () => {
+  const [minimum, maximum] = [
+    Int16Array.of(1023, 300, 200, 300, 300, 300),
+    Int16Array.of(1023, 700, 800, 700, 700, 700),
+  ];
+  expect(calibratedThreshold({ minimum, maximum })).toBe(500);
+});
+
+test.each([
+  ['black', { blackReading: 650 }],
+  ['white', { whiteReading: 300 }],
+])('on a %s line it finds marks that the fixed threshold misses', (lineColor, robot) => {
+  const run = (set) => simulate({ robot, set, trackOptions: { lineColor } });
+  const automatic = run({ AUTO_MARKER_THRESHOLD: 1 });
+  expect([run({}).failure.cause, automatic.outcome, otherWarnings(automatic)]).toEqual(['missed-mark', 'finished', []]);
+});
