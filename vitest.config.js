@@ -8,7 +8,7 @@ const bundleSimulations = {
   name: 'bundle-simulations',
   enforce: 'pre',
   async load(id) {
-    if (!/test\/support\/(compiled|scenarios)\.ts$/.test(id)) return null;
+    if (!/test\/support\/(compiled|scenarios|pictures)\.ts$/.test(id)) return null;
     const { output } = await build({
       input: id,
       write: false,

@@ -97,6 +97,7 @@ export const CONSTANT_TABLE = {
   AUTO_MARKER_THRESHOLD: u8(0),
   LOST_LINE_STOP_MS: u16(0),
   STOP_ON_BUTTON: u8(0),
+  GAP_HOLD_MM: u16(0),
 };
 
 export type ConstantName = keyof typeof CONSTANT_TABLE;
@@ -114,6 +115,7 @@ export const ADDED_CONSTANTS: readonly ConstantName[] = [
   'AUTO_MARKER_THRESHOLD',
   'LOST_LINE_STOP_MS',
   'STOP_ON_BUTTON',
+  'GAP_HOLD_MM',
 ];
 
 export const LINE_SENSOR_COUNT = 6;

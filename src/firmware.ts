@@ -1,6 +1,7 @@
-import { toInt16 } from './arithmetic.js';
+import { elapsedMs, toInt16 } from './arithmetic.js';
 import { lastFinishMark, type FirmwareConfig } from './config.js';
 import type { Constants } from './constants.js';
+import { GapHold } from './control/gap-hold.js';
 import { MarkFilter } from './control/mark-filter.js';
 import { MarkerDecoder, MarkerEvent, MarkerState } from './control/markers.js';
 import { Pid } from './control/pid.js';
@@ -9,6 +10,7 @@ import { effectiveConstants, speedTranslation } from './control/profiles.js';
 import { SafetyStop, Halt } from './control/safety-stop.js';
 import { SpeedControl } from './control/speed.js';
 import { StopSequence } from './control/stop-sequence.js';
+import { LONGEST_LOOP_MS } from './control/travel.js';
 import { DebugSerial } from './drivers/debug-serial.js';
 import { Led } from './drivers/led.js';
 import { Motor } from './drivers/motor.js';
@@ -46,6 +48,7 @@ export class Firmware {
   private readonly trace: TraceOutput | null;
   private readonly led: Led;
   private readonly markFilter: MarkFilter | null;
+  private readonly gapHold: GapHold | null;
   private readonly stopSequence: StopSequence;
   private readonly setup: Setup;
   private readonly idealPosition: number;
@@ -71,6 +74,7 @@ export class Firmware {
     this.led = new Led(hal, constants);
     this.markers = new MarkerDecoder(constants, quirks);
     this.markFilter = quirks.trustsEveryMark ? null : new MarkFilter();
+    this.gapHold = constants.GAP_HOLD_MM > 0 ? new GapHold(constants) : null;
     this.stopSequence = new StopSequence(this.globals, constants, quirks);
     this.safetyStop = constants.LOST_LINE_STOP_MS || constants.STOP_ON_BUTTON ? new SafetyStop(hal, constants) : null;
     this.setup = new Setup(hal, constants, {
@@ -105,6 +109,7 @@ export class Firmware {
   loop(): void {
     const { globals, hal } = this;
     const nowMs = hal.millis();
+    const stepMs = Math.min(elapsedMs(nowMs, this.loopMs), LONGEST_LOOP_MS);
     this.loopMs = nowMs;
     this.markerEvent = MarkerEvent.None;
     const markerChanged = this.markers.isDue(nowMs) && this.readMarkers(nowMs);
@@ -113,7 +118,9 @@ export class Firmware {
     if (globals.isRobotStopped) return this.standStill(nowMs);
 
     this.sensors.readLine();
-    const position = this.estimator.update(this.sensors.line, this.sensors.calibration);
+    this.estimator.update(this.sensors.line, this.sensors.calibration);
+    this.gapHold?.update(this.estimator, globals.currentSpeed * stepMs);
+    const { position } = this.estimator;
     const error = toInt16(position - this.idealPosition);
     this.error = error;
     hal.spend(Work.Position);
@@ -130,7 +137,7 @@ export class Firmware {
     hal.spend(Work.Steering);
     this.leftMotor.drive(speed + correction);
     this.rightMotor.drive(speed - correction);
-    this.markFilter?.observe(nowMs, this.estimator, speed);
+    this.markFilter?.observe(this.estimator, speed * stepMs);
 
     this.trace?.sendLoop(nowMs, position);
     if (this.logger) this.report(this.logger, nowMs);

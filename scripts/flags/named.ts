@@ -35,10 +35,3 @@ export function readNamedBytes(
     name: printable(path.parse(choice).name).slice(0, 200),
   };
 }
-
-/** By its name, or by opening as an object after any comments. No other format that is read here starts that way. */
-export function isJson(choice: string, text: string): boolean {
-  return (
-    /\.json$/i.test(choice) || /^\s*\{\s*["'}a-z]/i.test(text.slice(0, 20_000).replace(/\/\*[^]*?\*\/|\/\/.*/g, ''))
-  );
-}

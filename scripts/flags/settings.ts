@@ -3,12 +3,12 @@ import type { Constants } from '../../src/constants.js';
 import type { Variant } from '../../src/quirks.js';
 import { PRESETS } from '../../sim/catalog.js';
 import { readConfigJson } from '../../sim/settings/config-json.js';
-import { parseJson } from '../../sim/text/json.js';
+import { isJson, parseJson } from '../../sim/text/json.js';
 import { inContext, InputError, quoted } from '../../sim/input-error.js';
 import type { SettingsLayer } from '../../sim/settings/resolve.js';
 import { constantNamed, GAIN_FLAGS, parseValue } from '../../sim/settings/values.js';
 import { MEGABYTE } from '../io/files.js';
-import { isJson, readNamed } from './named.js';
+import { readNamed } from './named.js';
 import { repeated } from './parsers.js';
 
 export const CONFIG_LIMIT_BYTES = MEGABYTE;

@@ -2,27 +2,17 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { TRACKS } from '../../sim/catalog.js';
-import { inContext, InputError } from '../../sim/input-error.js';
-import { decodeText } from '../../sim/text/encoding.js';
-import { parseJson } from '../../sim/text/json.js';
-import { unpackPicture } from '../../sim/track/floor.js';
-import { isPicture, refuseForeign } from '../../sim/track/foreign.js';
 import type { Point } from '../../sim/track/geometry.js';
 import { METRES_PER_UNIT, type Imported, type ImportOptions } from '../../sim/track/import/drawing.js';
-import { importDrawing } from '../../sim/track/import/import.js';
-import type { importSvg } from '../../sim/track/import/svg-reader.js';
-import { readTrackTable } from '../../sim/track/import/table-reader.js';
-import { applyTrackOptions, type TrackOptions } from '../../sim/track/options.js';
+import { type TrackOptions } from '../../sim/track/options.js';
 import { LINE_WIDTH_LIMITS_MM, LONGEST_TRACK_M, SHORTEST_TRACK_M, type TrackSpec } from '../../sim/track/spec.js';
-import { readTrackJson } from '../../sim/track/track-json.js';
-import { MEGABYTE } from '../io/files.js';
 import { Output } from '../io/output.js';
 import { ProgressBar } from '../io/progress.js';
-import { isJson, readNamedBytes } from './named.js';
+import { readNamedBytes } from './named.js';
 import { numberFrom } from './parsers.js';
+import { PICTURE_LIMIT_BYTES, importTrack, type Decoders } from '../../sim/jobs/import.js';
 
-const TEXT_LIMIT_BYTES = 20 * MEGABYTE;
-const PICTURE_LIMIT_BYTES = 200 * MEGABYTE;
+const [LEAST_SIDE_MM, MOST_SIDE_MM] = [50, 100_000];
 const MOST_WAYPOINTS = 200;
 
 export interface TrackFlags extends Omit<TrackOptions, 'lineWidthMm'>, ImportOptions {
@@ -40,6 +30,14 @@ function waypoints(text: string): Point[] {
     throw new InvalidArgumentError('Give points as "x,y x,y …", in pixels from the top left.');
   if (points.length > MOST_WAYPOINTS) throw new InvalidArgumentError(`The limit is ${MOST_WAYPOINTS} waypoints.`);
   return points;
+}
+
+function sizeMm(text: string): Point {
+  const [, x, y] = (/^\s*([\d.]+)\s*[x×*,]\s*([\d.]+)\s*(?:mm)?\s*$/i.exec(text) ?? []).map(Number);
+  if ([x, y].every((side) => side >= LEAST_SIDE_MM && side <= MOST_SIDE_MM)) return { x, y };
+  throw new InvalidArgumentError(
+    `Give the width and the height, each from ${LEAST_SIDE_MM} to ${MOST_SIDE_MM} mm: 2400x1600.`,
+  );
 }
 
 export function addTrackFlags(command: Command): Command {
@@ -65,6 +63,12 @@ export function addTrackFlags(command: Command): Command {
       'how long the route is; it scales any imported file',
       numberFrom(SHORTEST_TRACK_M, LONGEST_TRACK_M),
     )
+    .option(
+      '--corners <"x,y x,y x,y x,y">',
+      "a rectangle on the floor, in a photograph's pixels, clockwise from its top left",
+      waypoints,
+    )
+    .option('--size-mm <WIDTHxHEIGHT>', "that rectangle's true size", sizeMm)
     .option('--route <"x,y x,y …">', "waypoints in a picture's pixels, from the start and in driving order", waypoints)
     .option('--open', 'leave an imported list of points open, and do not join its ends')
     .option('--reverse', 'drive the other way round')
@@ -83,64 +87,21 @@ export async function loadTrack(
   usualColor?: TrackSpec['lineColor'],
 ): Promise<Imported> {
   const { bytes, name } = readNamedBytes('track', choice, TRACKS, PICTURE_LIMIT_BYTES);
-  const imported = await importTrack(choice, bytes, name, flags).catch((error: unknown) =>
-    inContext(choice, () => {
-      throw error;
-    }),
-  );
-  const options = {
-    ...flags,
-    lineWidthMm: flags.lineWidth,
-    lineColor: flags.lineColor ?? (imported.statesColor ? undefined : usualColor),
-  };
-  // Checked again, so that nothing is run or saved that a track file could not hold.
-  return { ...imported, spec: inContext(choice, () => readTrackJson(applyTrackOptions(imported.spec, options), name)) };
-}
-
-/** The readers of pictures and of SVG are slow to load, so each waits until it is needed. */
-async function importTrack(choice: string, bytes: Uint8Array, name: string, flags: TrackFlags): Promise<Imported> {
-  refuseForeign(bytes);
-  if (isPicture(bytes)) {
-    const bar = new ProgressBar(new Output({ logLevel: 'silent', ...flags }));
-    bar.update(0.05, 'decoding the picture');
-    const [{ decodePicture }, { importPicture }] = await Promise.all([
-      import('../io/picture.js'),
-      import('../../sim/track/import/picture.js'),
-    ]);
-    return decodePicture(bytes)
-      .then((picture) => importPicture(picture, name, flags, (share, label) => bar.update(share, label)))
-      .finally(() => bar.clear());
-  }
-  if (bytes.length > TEXT_LIMIT_BYTES)
-    throw new InputError(`larger than the ${TEXT_LIMIT_BYTES / MEGABYTE} MB limit for a track that is not a picture.`);
-  const text = decodeText(bytes);
-  if (text.trimStart().startsWith('<')) return (await loadSvgReader())(text, name, flags);
-
-  const isTrackFile = isJson(choice, text) || /^\s*\[\s*\{/.test(text);
-  const unused = Object.entries({
-    dpi: flags.dpi,
-    'picture-width-mm': flags.pictureWidthMm,
-    route: flags.route,
-    'length-m': isTrackFile && flags.lengthM,
-    open: isTrackFile && flags.open,
-  });
-  const warnings = unused.filter(([, value]) => value).map(([flag]) => `--${flag} has no effect on ${name}.`);
-  if (!isTrackFile) {
-    const imported = importDrawing(readTrackTable(text, flags.unit), name, flags);
-    return { ...imported, warnings: [...warnings, ...imported.warnings] };
-  }
-  const json = parseJson(text);
-  const spec = readTrackJson(json, name);
-  if (spec.floor) unpackPicture(spec.floor.png);
-  return { spec, notes: [], warnings, statesColor: 'lineColor' in (json as object) };
+  const bar = new ProgressBar(new Output({ logLevel: 'silent', ...flags }));
+  const options = { ...flags, lineWidthMm: flags.lineWidth, usualColor };
+  return importTrack({ bytes, name, fileName: choice }, options, DECODERS, (share, label) =>
+    bar.update(share, label),
+  ).finally(() => bar.clear());
 }
 
 let resvgLoaded: Promise<void> | undefined;
 
-async function loadSvgReader(): Promise<typeof importSvg> {
-  const { initWasm } = await import('@resvg/resvg-wasm');
-  await (resvgLoaded ??= initWasm(
-    fs.readFileSync(createRequire(import.meta.url).resolve('@resvg/resvg-wasm/index_bg.wasm')),
-  ));
-  return (await import('../../sim/track/import/svg-reader.js')).importSvg;
-}
+const DECODERS: Decoders = {
+  decodePicture: async (bytes) => (await import('../io/picture.js')).decodePicture(bytes),
+  async loadResvg() {
+    const { initWasm } = await import('@resvg/resvg-wasm');
+    await (resvgLoaded ??= initWasm(
+      fs.readFileSync(createRequire(import.meta.url).resolve('@resvg/resvg-wasm/index_bg.wasm')),
+    ));
+  },
+};

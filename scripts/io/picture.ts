@@ -1,45 +1,28 @@
 import sharp from 'sharp';
 import { InputError, printable } from '../../sim/input-error.js';
-import { MOST_DECODED_PIXELS, type DecodedPicture } from '../../sim/track/import/picture.js';
-import { greyQuantiles } from '../../sim/track/import/raster.js';
+import type { DecodedPicture } from '../../sim/track/import/picture/picture.js';
+import { planesOf } from '../../sim/track/import/picture/raster.js';
+import { MOST_DECODED_PIXELS, refuseOversized } from '../../sim/track/import/picture/size-limit.js';
 
-const MOST_MEGAPIXELS = 64;
-
-/** A PNG or a JPEG in greys, the way up that it is shown, and no larger than tracing needs. */
+/** A PNG or a JPEG, the way up that it is shown, and no larger than tracing needs. */
 export async function decodePicture(bytes: Uint8Array): Promise<DecodedPicture> {
   try {
-    const open = () => sharp(bytes, { limitInputPixels: false, autoOrient: true });
-    const { autoOrient: size, density, hasAlpha } = await open().metadata();
-    const megapixels = (size.width * size.height) / 1e6;
-    if (megapixels > MOST_MEGAPIXELS)
-      throw new InputError(
-        `it has ${megapixels.toFixed(1)} megapixels, and the limit is ${MOST_MEGAPIXELS}. Shrink it: a line 10 pixels wide is enough.`,
-      );
-    const factor = Math.min(1, Math.sqrt(MOST_DECODED_PIXELS / 1e6 / megapixels));
-    const greys = (background: string) =>
-      open()
-        .flatten({ background })
-        .resize({ width: Math.max(1, Math.floor(size.width * factor)), kernel: 'linear' })
-        .greyscale()
-        .raw({ depth: 'uchar' })
-        .toBuffer({ resolveWithObject: true });
-    // What is transparent is floor, so it takes whichever colour lets the drawing show.
-    const tries = await Promise.all((hasAlpha ? ['#fff', '#000'] : ['#fff']).map(greys));
-    const pictures = tries.map(({ data, info }) => ({
-      width: info.width,
-      height: info.height,
-      pixels: new Uint8Array(data.buffer, data.byteOffset, data.length),
-    }));
-    const contrasts = pictures
-      .map((picture) => greyQuantiles(picture, [0.001, 0.999]))
-      .map(([dark, light]) => light - dark);
-    return { ...pictures[contrasts[1] > 1.5 * contrasts[0] ? 1 : 0], fileWidth: size.width, fileDpi: density };
+    // Some phones write a header that the decoder warns of, though the picture is whole.
+    const image = sharp(bytes, { limitInputPixels: false, autoOrient: true, failOn: 'truncated' });
+    const { autoOrient: size, density } = await image.metadata();
+    refuseOversized(size.width * size.height);
+    const factor = Math.min(1, Math.sqrt(MOST_DECODED_PIXELS / size.width / size.height));
+    const { data, info } = await image
+      .resize({ width: Math.max(1, Math.floor(size.width * factor)), kernel: 'linear' })
+      .toColourspace('srgb')
+      .raw({ depth: 'uchar' })
+      .toBuffer({ resolveWithObject: true });
+    return { planes: planesOf(data, info.width, info.height), fileWidth: size.width, fileDpi: density };
   } catch (error) {
     if (error instanceof InputError) throw error;
-    throw new InputError(
-      `the picture is damaged or cut short (${printable((error as Error).message)
-        .trim()
-        .slice(0, 100)}). Save it again.`,
-    );
+    const detail = printable((error as Error).message)
+      .trim()
+      .slice(0, 100);
+    throw new InputError(`the picture is damaged or cut short (${detail}). Save it again.`);
   }
 }

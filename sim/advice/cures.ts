@@ -34,6 +34,8 @@ export interface Cure extends Pick<Experiment, 'answers' | 'diagnosis'> {
 
 const SPEEDS = ['BASE_FAST', 'TURN_SPEED', 'SPEED_SLOW'] as const;
 const MOST_RESTORED_ALONE = 4;
+/** The firmware judges distance by the default robot's speed, so a slower one needs more. Beyond the limit it is driving blind. */
+const [GAP_HOLD_FACTORS, LONGEST_HOLD_MM] = [[1.5, 3], 600];
 /** In contrasts from half way. Beyond this the sensors' spread and noise can put a reading on the wrong side. */
 const MOST_OFF_CENTRE = 0.42;
 const [KP, KD, ALPHA] = GAIN_NAMES;
@@ -103,6 +105,7 @@ export function setUpCures(scenario: Scenario, cause: Cause | null): Cure[] {
   const isOriginal = settings.variant === 'original';
   const { middle, isMarginal } = markerLevels(scenario);
   const missesMarks = isMarginal && (cause === null || MARK_CAUSES.some((mark) => mark === cause));
+  const longestGapMm = Math.max(0, ...track.gaps.map(({ lengthMm }) => lengthMm));
   const marksPerLap = finishMarksPerLap(track);
   const dead = SENSOR_WEIGHTS.filter((_, sensor) => faults.deadSensors.includes(SENSOR_NAMES[sensor]));
   const cures: [isNeeded: boolean, summary: string, ...doses: Change[]][] = [
@@ -140,6 +143,13 @@ export function setUpCures(scenario: Scenario, cause: Cause | null): Cure[] {
       missesMarks && isOriginal,
       'Set the marker threshold between the floor and the paint.',
       { values: { MARKER_DETECTION_THRESHOLD: middle } },
+    ],
+    [
+      !isOriginal && effective.GAP_HOLD_MM < longestGapMm && (cause === null || cause === 'gap'),
+      'Hold the course across gaps.',
+      ...GAP_HOLD_FACTORS.map((factor) => ({
+        values: { GAP_HOLD_MM: Math.min(LONGEST_HOLD_MM, 10 * Math.ceil((factor * longestGapMm) / 10) + 20) },
+      })),
     ],
     [
       dead.length > 0,

@@ -13,6 +13,8 @@ export interface Experiment {
   /** The causes that its success bears out. Any other gives way to `diagnosis`. */
   answers: readonly Cause[] | 'any';
   diagnosis?: Diagnosis;
+  /** Another change that would explain this one's success. If both work, the one that follows the line more closely wins. */
+  rival?: Experiment;
 }
 
 export function answersCause({ answers }: Pick<Experiment, 'answers'>, cause: Cause): boolean {

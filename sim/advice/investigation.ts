@@ -1,5 +1,5 @@
 /** The last step in finding a cause, after the place and the pins: change one thing, and see whether the robot laps. */
-import { range } from '../numbers.js';
+import { mean, range } from '../numbers.js';
 import { isShown, type Failure, type Remedy } from '../run/result.js';
 import { LARGEST_SEED, paintSurface, type Scenario } from '../run/scenario.js';
 import { Simulation, type CreateBoard } from '../run/simulation.js';
@@ -36,6 +36,8 @@ export interface Circumstances {
 const MARGIN = { battery: 1.03, grip: 0.94 };
 /** The port skips through its set-up, which then costs about this many seconds of driving. */
 const PORT_SET_UP_SECONDS = 2;
+/** Two changes cannot be told apart unless one strays this many times as far as the other. */
+const CLEARLY_CLOSER = 1.25;
 const SLICE_SECONDS = 0.25;
 /** A run that the budget cuts short still bears a change out if it followed the line this far past the failure. */
 const WELL_PAST_M = 3;
@@ -47,6 +49,8 @@ export function* investigate(
   { rigour, failedAtM, isShownByPins, boardOf }: Circumstances,
 ): Generator<number, Finding, boolean | undefined> {
   let secondsLeft = rigour.budgetSeconds;
+  /** How far the latest run strayed from the line. */
+  let errorMm = 0;
   const surfaces = new Map<string, Surface>();
 
   function* drive(
@@ -69,6 +73,7 @@ export function* investigate(
       secondsLeft = allowed - (boardOf ? world.nowMicros / 1e6 : truth.seconds + PORT_SET_UP_SECONDS);
       if (yield 1 - secondsLeft / rigour.budgetSeconds) return ((secondsLeft = 0), 'failed');
     }
+    errorMm = mean(simulation.referee.lapTimer.errorProfileMm().filter((error) => error !== null));
     if (simulation.isOver) return simulation.run().outcome === 'finished' ? 'finished' : 'failed';
     return truth.follower.progress > failedAtM + WELL_PAST_M ? 'got past' : 'failed';
   }
@@ -92,22 +97,31 @@ export function* investigate(
     return runs;
   }
 
-  for (const experiment of experiments) {
+  for (const first of experiments) {
     if (secondsLeft <= 0) break;
-    const runs = yield* test(experiment);
+    const runs = yield* test(first);
     if (runs === null) continue;
+    const firstErrorMm = errorMm;
+    const rivalRuns = first.rival && secondsLeft > 0 ? yield* test(first.rival) : null;
+    const isRivalBetter = rivalRuns !== null && CLEARLY_CLOSER * errorMm < firstErrorMm;
+    const isRivalAlike = rivalRuns !== null && !isRivalBetter && errorMm < CLEARLY_CLOSER * firstErrorMm;
+    const experiment = isRivalBetter && first.rival ? first.rival : first;
     const { remedy, diagnosis, scenario } = experiment;
-    const found = answersCause(experiment, failure.cause) || !diagnosis ? failure : diagnosis;
-    const reason =
-      runs > 0
-        ? found.reason
-        : `${found.reason.replace(/\blaps\b/, 'follows the line')} There was no time to try a whole run.`;
+    const isBorneOut = answersCause(experiment, failure.cause) || !diagnosis;
+    const seeds = isRivalBetter ? rivalRuns : runs;
+    const reason = [
+      isBorneOut ? failure.reason : diagnosis.reason,
+      ...(isBorneOut && boardOf && diagnosis ? [diagnosis.reason.replace(/^.*?: it/, 'It')] : []),
+      ...(isRivalAlike ? [`Or, just as likely: ${first.rival?.diagnosis?.reason}`] : []),
+      ...(seeds === 0 ? ['There was time to try only a part of that lap.'] : []),
+    ].join(' ');
+    const cause = isBorneOut ? failure.cause : diagnosis.cause;
     return {
       failure: {
         ...failure,
-        cause: found.cause,
+        cause,
         reason,
-        remedy: remedy && { ...remedy, finishRate: Math.min(1, runs), runs },
+        remedy: remedy && { ...remedy, finishRate: Math.min(1, seeds), runs: seeds },
       },
       cured: remedy && scenario,
     };

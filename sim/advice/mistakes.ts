@@ -27,7 +27,7 @@ export interface CompiledRun {
 
 /** Longer than any greeting or calibration in the programs that were surveyed. */
 const LONGER_WAITS_SECONDS = [3, 10];
-const SLOWER_SHARES = [0.7, 0.45];
+const SLOWER_SHARES = [0.7, 0.45, 0.3];
 /** A threshold or a speed, and a flag or a count. */
 const EEPROM_FILLS = [100, 0];
 /** What faster motors lead to. */
@@ -42,15 +42,17 @@ const BY_SPEED: Cause[] = [
 ];
 /** Nothing that keeps a robot from following the line lets it get further than this by luck. */
 const FOLLOWED_M = 1.5;
+/** A robot that turns on the spot to calibrate gets no further than this. */
+const ON_THE_SPOT_M = 0.1;
 
-/** The likeliest first, given what was seen. */
+/** The likeliest first, given what was seen. `followedM` is from where the robot was put down. */
 export function likelyMistakes(run: CompiledRun, failure: Failure, followedM: number): Experiment[] {
   const has = (kind: PinFinding['kind']) => run.findings.some((finding) => finding.kind === kind);
   const backwards = run.findings.flatMap(({ sides = [] }) => sides);
   const eeprom = has('blank-eeprom') ? eepromFills(run) : [];
   if (has('fault')) return [];
   if (has('waiting') || failure.cause === 'never-drove')
-    return [...eeprom, ...otherRoutines(run), ...(has('waiting') ? [] : otherColours(run))];
+    return [...eeprom, ...otherRoutines(run, followedM), ...(has('waiting') ? [] : otherColours(run))];
   if (followedM > FOLLOWED_M) return [...slowerMotors(run), ...eeprom];
 
   const turnedRound = (sides: Side[]) =>
@@ -59,16 +61,22 @@ export function likelyMistakes(run: CompiledRun, failure: Failure, followedM: nu
     backwards,
     ...[[], ['left'], ['right'], [...SIDES]].filter((sides) => String(sides) !== String(backwards)),
   ] as Side[][];
+  const isAtObstacle = PLACE_CAUSES.some((place) => place === failure.cause);
   const isOtherColour = (run.scenario.robot.lineColor ?? run.scenario.track.lineColor) !== run.scenario.track.lineColor;
   return [
     ...(isOtherColour ? otherColours(run) : []),
     ...eeprom,
-    ...turnedRound(likely),
+    // Following the floor in place of the line steers the other way too, so either correction may lap for the other's fault.
+    ...turnedRound(likely).map((motors) => ({
+      ...motors,
+      rival: isOtherColour || likely.length > 0 ? undefined : otherColours(run)[0],
+    })),
     ...(isOtherColour ? [] : otherColours(run)),
-    ...otherRoutines(run),
+    // Another calibration may get a robot past an obstacle by luck.
+    ...(isAtObstacle ? [] : otherRoutines(run, followedM)),
     ...otherOrder(run),
     ...slowerMotors(run),
-    ...unlikely.flatMap(turnedRound),
+    ...(isAtObstacle ? [] : unlikely.flatMap(turnedRound)),
   ];
 }
 
@@ -198,7 +206,7 @@ function otherColours(run: CompiledRun): Experiment[] {
 }
 
 /** The operator may act before the program is ready, or the referee may begin while it still calibrates. */
-function otherRoutines(run: CompiledRun): Experiment[] {
+function otherRoutines(run: CompiledRun, followedM: number): Experiment[] {
   const { steps } = run.scenario.routine;
   return LONGER_WAITS_SECONDS.flatMap((seconds) => {
     const wait: RoutineStep = { do: 'wait', seconds };
@@ -209,9 +217,9 @@ function otherRoutines(run: CompiledRun): Experiment[] {
       return step.do !== 'place' && !isPause(steps[index - 1]) ? [wait, step] : [step];
     });
     const early = steps.length === 0 ? [] : [[wait, ...steps], longer];
-    const routines = run.findings.some(({ kind }) => kind === 'backwards')
-      ? [[...steps, wait], ...early]
-      : [...early, [...steps, wait]];
+    // A last wait would let a robot that is already on its way pass the trouble unseen.
+    const late = followedM < ON_THE_SPOT_M ? [[...steps, wait]] : [];
+    const routines = run.findings.some(({ kind }) => kind === 'backwards') ? [...late, ...early] : [...early, ...late];
     const file = run.hasOwnRoutine ? ', and leave out --routine' : '';
     return routines.flatMap((routine) =>
       corrected(

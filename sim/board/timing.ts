@@ -35,7 +35,11 @@ export function workMicros({ quirks, constants }: FirmwareConfig): Readonly<Reco
   if (quirks.statusEveryLoop) return ORIGINAL_WORK_MICROS;
   return {
     [Work.MarkerLogic]: 15,
-    [Work.Position]: 455 + (constants.LOST_LINE_STOP_MS > 0 ? 4 : 0) + 4 * constants.STOP_ON_BUTTON,
+    [Work.Position]:
+      455 +
+      (constants.LOST_LINE_STOP_MS > 0 ? 4 : 0) +
+      4 * constants.STOP_ON_BUTTON +
+      (constants.GAP_HOLD_MM > 0 ? 5 : 0),
     [Work.Steering]:
       140 +
       15 * constants.DERIVATIVE_KEEPS_FRACTION +

@@ -8,7 +8,10 @@ import { assumedFigure, GRIP, MOST_DEVIATIONS, roughly, SPEED, UNKNOWNS } from '
 
 /** The assumed robot may be too fast or too slow to get round at all, so the solve starts from the first of these that does. */
 const FIRST_SPEEDS = [1, 0.75, 0.55, 1.35, 0.4, 0.25, 0.15];
-const MOST_STEPS = 6;
+const [MOST_STARTS, MOST_STEPS, LEAST_STRIDE] = [3, 6, 0.25];
+const STUCK_MISS = 0.01;
+/** The slope is measured over this share of the speed, and under the second the time says little. */
+const [SLOPE_SPAN, WEAK_SLOPE] = [1.1, 0.4];
 /** As logarithms of a time: near enough to stop, and what a stopwatch and the other figures can explain. */
 const [CLOSE_ENOUGH, NOTABLE_MISS, MOST_MISS] = [0.002, 0.05, 0.2];
 /** How the lap's time falls as the motors' speed rises. It is under 1 where the robot spends its time speeding up. */
@@ -18,6 +21,13 @@ const HIDDEN_SPEED_SHARE = 0.04;
 const GRIP_HALVINGS = 4;
 /** The robot is not taken to have got round by a hair. */
 const GRIP_MARGIN = 1.1;
+
+interface Solution {
+  rpm: number;
+  /** For each recording, and their mean. */
+  misses: number[];
+  miss: number;
+}
 
 export async function estimateFromTimes(study: Study): Promise<Estimate> {
   const { assumed, unknowns } = study;
@@ -51,13 +61,23 @@ export async function estimateFromTimes(study: Study): Promise<Estimate> {
       `no one speed of the motors meets ${study.evidence.length > 1 ? 'all of these times' : 'this time'} and gets round. ${check}`,
     );
 
-  const doubt =
+  const faster = await missesOf(study, { ...(grip && { [GRIP]: grip.value }), [SPEED]: SLOPE_SPAN * speed.rpm });
+  const slope = faster ? (speed.miss - mean(faster)) / Math.log(SLOPE_SPAN) : 1;
+  const timeDoubt =
     HIDDEN_SPEED_SHARE + Math.max(worstMiss, Math.min(...study.located.map(({ observed }) => observed[0].tolerance)));
-  const [value, low, high] = [1, 1 - doubt, 1 + doubt].map((share) => roughly(withinLimits(share * speed.rpm)));
+  const doubt = timeDoubt / clamp(slope, LEAST_SLOPE, 1);
+  const [value, low, high] = [1, Math.exp(-doubt), Math.exp(doubt)].map((share) =>
+    roughly(withinLimits(share * speed.rpm)),
+  );
   figures[SPEED] = { value, low, high, determined: true, assumed: assumed[SPEED] };
   const warnings = [
     ...(worstMiss > NOTABLE_MISS
       ? [`The best speed misses a time by ${percent(worstMiss)}. Was the battery as full each time?`]
+      : []),
+    ...(slope < WEAK_SLOPE
+      ? [
+          'Faster motors hardly shorten this lap, as when a robot weaves or slides, so other speeds may fit too. Time a slower lap.',
+        ]
       : []),
     ...(isFarOff ? [`The motors come out far from the ${assumed[SPEED]} rpm assumed. ${check}`] : []),
   ];
@@ -74,22 +94,31 @@ async function missesOf(study: Study, figures: Partial<Figures>): Promise<number
   return misses.some(Number.isNaN) ? null : misses;
 }
 
-/** The secant method, on logarithms. A step to a robot that does not get round is halved. */
-async function solveSpeed(study: Study, others: Partial<Figures>, starts: number[]) {
-  const tried = async (rpm: number) => {
-    const misses = await missesOf(study, { ...others, [SPEED]: rpm });
-    return misses && { rpm, misses, miss: mean(misses) };
+/** Faster motors can make a robot weave and lap no sooner, so a solve that gets stuck is tried again from the next start. */
+async function solveSpeed(study: Study, others: Partial<Figures>, starts: number[]): Promise<Solution> {
+  const tried = async (rpm: number): Promise<Solution | null> => {
+    const misses = await missesOf(study, { ...others, [SPEED]: withinLimits(rpm) });
+    return misses && { rpm: withinLimits(rpm), misses, miss: mean(misses) };
   };
-  let best = null;
-  for (const rpm of starts) best ??= await tried(withinLimits(rpm));
-  if (!best) throw study.noLap(study.evidence[0]);
+  const solutions: Solution[] = [];
+  for (const rpm of starts) {
+    const start = await tried(rpm);
+    if (start) solutions.push(await bySecants(start, tried));
+    if (solutions.length === MOST_STARTS || solutions.some(({ miss }) => Math.abs(miss) < STUCK_MISS)) break;
+  }
+  if (solutions.length === 0) throw study.noLap(study.evidence[0]);
+  return solutions.reduce((best, next) => (Math.abs(next.miss) < Math.abs(best.miss) ? next : best));
+}
+
+/** On logarithms. A step that does not help, as to a robot that does not get round, is halved. */
+async function bySecants(best: Solution, tried: (rpm: number) => Promise<Solution | null>): Promise<Solution> {
   for (let step = 0, slope = 1, stride = 1; step < MOST_STEPS && Math.abs(best.miss) > CLOSE_ENOUGH; step++) {
-    const next = await tried(withinLimits(best.rpm * Math.exp((stride * best.miss) / slope)));
+    const next = await tried(best.rpm * Math.exp((stride * best.miss) / slope));
     if (next && Math.abs(next.miss) < Math.abs(best.miss)) {
       slope = clamp((best.miss - next.miss) / Math.log(next.rpm / best.rpm), LEAST_SLOPE, MOST_SLOPE);
       best = next;
-    } else {
-      stride /= 2;
+    } else if ((stride /= 2) < LEAST_STRIDE) {
+      break;
     }
   }
   return best;

@@ -36,7 +36,7 @@ export interface DriveProgress {
 /** Only for the progress bar, until the robot's own speed is known. */
 const GUESSED_SPEED_M_PER_S = 1;
 /** The experiments' budget takes about 15 s. This is for a machine that is slower than that allows for. */
-const MOST_SEARCH_MS = 18_000;
+const MOST_SEARCH_MS = 16_000;
 const BREATH_MS = 50;
 
 /** Runs once, and if that fails, looks for the cause. `signal` ends only the looking. */
@@ -63,11 +63,11 @@ async function findCause(
   boardFor?: (memories: Memories) => CreateBoard,
 ): Promise<Finding> {
   const { track } = simulation.truth;
-  const failedAtM = (failure.lap - 1) * track.length + failure.distanceM;
+  const failedAtM = (track.isOpen ? 0 : (failure.lap - 1) * track.length) + failure.distanceM;
   const findings = simulation.findings();
   const search =
     program && boardFor
-      ? investigate(failure, likelyMistakes({ ...program, scenario, findings }, failure, failedAtM), {
+      ? investigate(failure, likelyMistakes({ ...program, scenario, findings }, failure, failedAtM - track.standAt), {
           rigour: COMPILED_RIGOUR,
           failedAtM,
           isShownByPins: findings.some(isDecisive),

@@ -14,7 +14,7 @@ import { GroundTruth } from './ground-truth.js';
 import { currentWarnings, rmsAmps, sagWarnings } from './motor-current.js';
 import { Operator } from './operator.js';
 import { Referee, START_PATIENCE_SECONDS, type Verdict } from './referee.js';
-import type { Failure, RunResult } from './result.js';
+import { PLACE_CAUSES, type Failure, type RunResult } from './result.js';
 import { paintSurface, type Scenario } from './scenario.js';
 import { sightWarnings } from './sight.js';
 import { FrameCapture, type Frame } from './telemetry.js';
@@ -198,7 +198,7 @@ function afterFindings(failure: Failure, findings: PinFinding[]): Failure {
   const texts = findings.map(({ text }) => text);
   const isShownByPins = findings.some(isDecisive);
   // A robot that never steered, or that set off backwards, tells nothing of the track or of its gains.
-  const isAimless = has('backwards', 'no-steering') && failure.cause !== 'low-contrast' && !has('fault');
+  const isAimless = has('backwards', 'no-steering') && !['low-contrast', ...PLACE_CAUSES].includes(failure.cause);
   const cause = isShownByPins ? 'wiring' : isAimless && failure.lap <= 1 ? 'unknown' : failure.cause;
   return {
     ...failure,

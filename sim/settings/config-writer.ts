@@ -6,7 +6,7 @@ export const CONFIG_FORMAT_VERSION = 3;
 /** The keys that each version after the first added. */
 const ADDED_KEYS = [
   ['tunedOn', 'DERIVATIVE_KEEPS_FRACTION', 'TRACE_OUTPUT'],
-  ['finished', 'AUTO_MARKER_THRESHOLD', 'LOST_LINE_STOP_MS', 'STOP_ON_BUTTON'],
+  ['finished', 'AUTO_MARKER_THRESHOLD', 'LOST_LINE_STOP_MS', 'STOP_ON_BUTTON', 'GAP_HOLD_MM'],
 ];
 
 /** What a config says beside its settings. */

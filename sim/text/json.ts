@@ -74,3 +74,10 @@ export function validate<Schema extends z.ZodType>(schema: Schema, value: unknow
   const path = z.core.toDotPath(issue.path);
   throw new InputError(`${path && `${path}: `}${issue.message}${/[.?]$/.test(issue.message) ? '' : '.'}`);
 }
+
+/** By its name, or by opening as an object after any comments. No other format that is read here starts that way. */
+export function isJson(fileName: string, text: string): boolean {
+  return (
+    /\.json$/i.test(fileName) || /^\s*\{\s*["'}a-z]/i.test(text.slice(0, 20_000).replace(/\/\*[^]*?\*\/|\/\/.*/g, ''))
+  );
+}

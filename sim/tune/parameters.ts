@@ -30,6 +30,7 @@ const DEFAULT_RANGES: Partial<Record<ConstantName, [number, number]>> = {
   BOOST_DURATION: [0, 255],
   BOOST_INCREMENT: [0, 80],
   DERIVATIVE_KEEPS_FRACTION: [0, 1],
+  GAP_HOLD_MM: [0, 600],
 };
 
 /** The speed of precision mode matters only where marks switch it on. */

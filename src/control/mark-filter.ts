@@ -1,14 +1,11 @@
-import { elapsedMs } from '../arithmetic.js';
 import { MarkerEvent } from './markers.js';
 import { POSITION_LIMIT, type PositionEstimator } from './position.js';
 
-/** With no odometer, travel is measured as speed × milliseconds. This is about 130 mm on the default robot. */
+/** About 130 mm. */
 const DOUBT_TRAVEL = 16000;
 /** A crossing lights nearly two sensors more than the line has been lighting, whatever the line's width. */
 const CROSSING_EXTRA_BRIGHTNESS = 180;
 const AVERAGING_LOOPS_LOG2 = 7;
-/** The original's loop is the longest, at 8 ms. Anything far beyond that is a gap in a recording. */
-const LONGEST_LOOP_MS = 100;
 
 /**
  * Tells a painted mark from a piece of line that passed under one marker sensor. The array runs ahead of the marker
@@ -18,13 +15,10 @@ const LONGEST_LOOP_MS = 100;
 export class MarkFilter {
   private crossingDoubt = 0;
   private swerveDoubt = 0;
-  private lastLoopMs = 0;
   /** A running average, scaled up by the number of loops that it spans. */
   private usualBrightness = -1;
 
-  observe(nowMs: number, { brightness, position }: PositionEstimator, speed: number): void {
-    const travel = speed * Math.min(elapsedMs(nowMs, this.lastLoopMs), LONGEST_LOOP_MS);
-    this.lastLoopMs = nowMs;
+  observe({ brightness, position }: PositionEstimator, travel: number): void {
     if (this.usualBrightness < 0) this.usualBrightness = brightness << AVERAGING_LOOPS_LOG2;
     const extraBrightness = brightness - (this.usualBrightness >> AVERAGING_LOOPS_LOG2);
     this.usualBrightness += extraBrightness;

@@ -40,6 +40,7 @@ const NOTED: readonly ConstantName[] = [
   'AUTO_MARKER_THRESHOLD',
   'LOST_LINE_STOP_MS',
   'STOP_ON_BUTTON',
+  'GAP_HOLD_MM',
   'MARKER_READ_INTERVAL',
   'STOP_DELAY',
   'SENSOR_WEIGHT_S1',

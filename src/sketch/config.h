@@ -17,6 +17,9 @@ const uint8_t DEBUG_LAPS_MODE2 = 3;
 const uint8_t LINE_IS_BLACK = 0;
 const uint8_t FINISH_MARKS_PER_LAP = 1;
 
+// Where the line ends under the middle of the array, hold the course for about this far, in place of swerving.
+const uint16_t GAP_HOLD_MM = 0;
+
 // The motors stop once the line has been out of sight for this many milliseconds (0 is never), and at a press.
 const uint16_t LOST_LINE_STOP_MS = 500;
 const uint8_t STOP_ON_BUTTON = 1;

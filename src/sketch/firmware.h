@@ -2,6 +2,7 @@
 #pragma once
 
 #include "debug_serial.h"
+#include "gap_hold.h"
 #include "led.h"
 #include "mark_filter.h"
 #include "motor.h"
@@ -15,7 +16,7 @@
 #include "trace_output.h"
 #endif
 
-uint32_t stopBeganMs = 0;
+uint32_t stopBeganMs = 0, lastLoopMs = 0;
 
 void startRun() {
   led.set(true);
@@ -64,6 +65,8 @@ void actOnMarker(MarkerEvent event, uint32_t nowMs) {
 void controlLoop() {
   // The clock is read once a loop, so that a trace with one time a row replays exactly.
   uint32_t nowMs = clockMs();
+  int stepMs = min(nowMs - lastLoopMs, LONGEST_LOOP_MS);
+  lastLoopMs = nowMs;
   if (markers.isDue(nowMs)) {
     sensors.readMarkers();
     MarkerEvent event = markers.update(nowMs);
@@ -75,6 +78,7 @@ void controlLoop() {
 
   sensors.readLine();
   estimator.update();
+  if (GAP_HOLD_MM > 0) gapHold.update(currentSpeed * stepMs);
   if (safetyStop.isDue(nowMs)) return standStill(nowMs);
   int error = errorAt(estimator.position);
   speedControl.update(error);
@@ -82,7 +86,7 @@ void controlLoop() {
   pid.update(error, currentSpeed);
   leftMotor.drive(currentSpeed + pid.correction);
   rightMotor.drive(currentSpeed - pid.correction);
-  markFilter.observe(nowMs);
+  markFilter.observe(currentSpeed * stepMs);
 
 #if TRACE_OUTPUT
   trace.sendLoop(nowMs);

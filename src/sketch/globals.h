@@ -7,6 +7,9 @@ const uint8_t NO_PIN = 255;
 const int ADC_MAX = 1023;
 const int PWM_MAX = 255;
 const int POSITION_LIMIT = 100;
+// With no odometer, travel is measured as speed times milliseconds. There is about this much in a millimetre.
+const int TRAVEL_PER_MM = 123;
+const uint32_t LONGEST_LOOP_MS = 100;
 
 uint8_t currentSpeed = 0;
 bool isRobotStopped = false;

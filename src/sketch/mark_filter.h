@@ -3,21 +3,18 @@
 #include "markers.h"
 #include "position.h"
 
-// With no odometer, travel is measured as speed times milliseconds. This is about 130 mm.
+// About 130 mm.
 const int DOUBT_TRAVEL = 16000;
 // A crossing lights nearly two sensors more than the line has been lighting, whatever the line's width.
 const int CROSSING_EXTRA_BRIGHTNESS = 180;
 const uint8_t AVERAGING_LOOPS_LOG2 = 7;
-const uint32_t LONGEST_LOOP_MS = 100;
 
 // Tells a painted mark from a piece of line that passed under one marker sensor. The array runs ahead of the marker
 // sensors, so it has just seen any crossing that they reach; and they swing over the robot's own line only when the
 // array has just run off its edge.
 class MarkFilter {
  public:
-  void observe(uint32_t nowMs) {
-    int travel = currentSpeed * int(min(nowMs - lastLoopMs, LONGEST_LOOP_MS));
-    lastLoopMs = nowMs;
+  void observe(int travel) {
     if (usualBrightness < 0) usualBrightness = long(estimator.brightness) << AVERAGING_LOOPS_LOG2;
     int extraBrightness = estimator.brightness - (usualBrightness >> AVERAGING_LOOPS_LOG2);
     usualBrightness += extraBrightness;
@@ -34,7 +31,6 @@ class MarkFilter {
  private:
   int crossingDoubt = 0;
   int swerveDoubt = 0;
-  uint32_t lastLoopMs = 0;
   // A running average, scaled up by the number of loops that it spans.
   long usualBrightness = -1;
 

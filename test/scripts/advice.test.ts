@@ -40,3 +40,31 @@ test('when nothing cures a run, it says so', () => {
   expect(run('sim --dead-sensor marker_right --json').json().failure.remedy).toBeNull();
   expect(run('sim --dead-sensor marker_right').stdout).toContain('None of the likely changes');
 });
+
+test('tune cures a threshold before it searches, and saves the cure', () => {
+  const { run, read } = workspace({ 'pale.json': '{"blackReading": 650}' });
+  const { stdout } = run('tune --line-color black --robot pale.json --param BASE_FAST --budget 120 --out t.json');
+  expect(stdout).toMatch(
+    /Finished +0 of 3 +3 of 3.*Before the search: Take the marker threshold from the calibration/s,
+  );
+  expect(JSON.parse(read('t.json'))).toMatchObject({
+    formatVersion: 3,
+    AUTO_MARKER_THRESHOLD: 1,
+    LOST_LINE_STOP_MS: 500,
+  });
+});
+
+test('a config that often fails says so when it is saved, and when it is exported', () => {
+  const { run } = workspace();
+  const { stdout } = run('tune --battery 10.3 --kd 80 --param BOOST_DURATION=9:10 --budget 600 --out t.json');
+  const [finished] = /only \d+ of \d+ runs/.exec(stdout);
+  expect(stdout).toContain(`Saved as t.json, though it finished ${finished}`);
+  for (const command of ['firmware export --out R', 'config export --out c.h'])
+    expect(run(`${command} --config t.json`).stdout).toContain(`t.json finished ${finished} when it was tuned`);
+});
+
+test('a gap is cured by holding the course', () => {
+  const track = JSON.stringify({ open: true, segments: [{ straightMm: 2000 }], gaps: [{ atMm: 800, lengthMm: 150 }] });
+  const { failure } = workspace({ 'gap.json': track }).run('sim --track gap.json --json').json();
+  expect(failure).toMatchObject({ cause: 'gap', remedy: { flags: ['--set', 'GAP_HOLD_MM=250'] } });
+});

@@ -71,3 +71,17 @@ test("a tuned config does not raise an unchanged RobotZero's debug level, though
     warnings: expect.arrayContaining([expect.stringMatching(/now 2.*-DDEBUG_LEVEL/)]),
   });
 });
+
+test('a stop that is turned off stays off through tune and export, and the summary says how the button is wired', () => {
+  const { run, read } = workspace();
+  run('tune --set LOST_LINE_STOP_MS=0 --budget 30 --out t.json');
+  const { stdout } = run('firmware export --config t.json --out R');
+  expect(read('R/config.h')).toMatch(/LOST_LINE_STOP_MS = 0;\n.*STOP_ON_BUTTON = 1;/);
+  expect(stdout).toMatch(/from D11 to 5 V, with a 10 kΩ resistor.*\n.*at the finish; at a press of the button/);
+});
+
+test('a pin of the serial port is warned of only where the sketch uses that port', () => {
+  const warningsAt = (debug) =>
+    workspace().run(`firmware export --set PIN_STATUS_LED=1 --debug ${debug} --out R --json`).json().warnings;
+  expect([warningsAt(0), warningsAt(1)]).toEqual([[], [expect.stringContaining('PIN_STATUS_LED is D1')]]);
+});

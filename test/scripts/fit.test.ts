@@ -13,7 +13,7 @@ test('a trace that starts late and loses rows gives back the hidden figures, wit
     'hidden.json': JSON.stringify(HIDDEN),
     'known.json': measuredBut('motorFreeSpeedRpm', 'whiteReading', 'tyreGrip'),
   });
-  run('sim --robot hidden.json --debug 1 --laps 1 --record t.csv');
+  run('sim --robot hidden.json --debug 1 --laps 1 --line-color black --record t.csv');
   fs.writeFileSync(
     at('t.csv'),
     read('t.csv')
@@ -21,7 +21,9 @@ test('a trace that starts late and loses rows gives back the hidden figures, wit
       .filter((line, index) => !/^\d/.test(line) || (index > 400 && index % 50 !== 0))
       .join('\n'),
   );
-  const { figures } = run('fit --trace t.csv --track oval --robot known.json --out fitted.json --json').json();
+  const { figures } = run(
+    'fit --trace t.csv --track oval --line-color black --robot known.json --out fitted.json --json',
+  ).json();
   expect(Object.keys(figures).sort()).toEqual(['motorFreeSpeedRpm', 'tyreGrip', 'whiteReading']);
   expect(figures.motorFreeSpeedRpm.value / 820).toBeCloseTo(1, 1.4);
   for (const [figure, truth] of Object.entries(HIDDEN))
@@ -44,7 +46,43 @@ test('a stopwatch time sets the speed, and leaves the rest as assumed', () => {
     determined: false,
     determinedBy: expect.stringContaining('bends'),
   });
-  // The data says next to nothing of grip, so its range is still about 2.1 deviations of 25% each way.
-  expect(Math.log(figures.tyreGrip.high / figures.tyreGrip.low)).toBeCloseTo(2 * 2.1 * 0.25, 0.5);
+  // The data says nothing of grip, so it is taken to be within about 30%.
+  expect(figures.tyreGrip.low).toBeCloseTo(0.7, 1.5);
   expect(run('sim --robot a.json --config calm.json --json').json().laps[0].seconds / 5.9).toBeCloseTo(1, 1.3);
+});
+
+test('a time says what was learned and what to do next, and tuning starts from the settings that were timed', () => {
+  const { run } = workspace({ 'hidden.json': '{"motorFreeSpeedRpm": 800, "blackReading": 650}' });
+  const track = '--track oval --line-color black';
+  const [{ seconds }] = run(`sim ${track} --config first-lap --robot hidden.json --json`).json().laps;
+  const { stdout } = run(`fit ${track} --lap first-lap=${seconds} --out mine.json`);
+  expect(Number(/^Learned the motors' speed: (\d+) rpm/.exec(stdout)[1]) / 800).toBeCloseTo(1, 1.7);
+  expect(stdout).toMatch(/Next:\n.*tune --track oval --line-color black --robot mine.json --out tuned.json/);
+  expect(stdout).not.toMatch(/backlash|of \d+ figures/);
+  const { baseline } = run(`tune ${track} --robot mine.json --budget 30 --json`).json();
+  expect(baseline).toMatchObject({
+    values: { BASE_FAST: 120, K_DERIVATIVE_DEFAULT: 80 },
+    finished: { runs: 3, of: 3 },
+  });
+});
+
+test('a lap that the assumed tyres could not have held raises the grip', () => {
+  const { run } = workspace({
+    'hidden.json': '{"tyreGrip": 0.55}',
+    'start.json': '{"tyreGrip": 0.4, "ranges": {"tyreGrip": [0.2, 0.8]}}',
+  });
+  const [{ seconds }] = run('sim --track oval --kd 80 --robot hidden.json --json').json().laps;
+  const { tyreGrip } = run(`fit --track oval --kd 80 --lap ${seconds} --robot start.json --json`).json().figures;
+  const outcomeAt = (grip) => run(`sim --track oval --kd 80 --no-stop --grip ${grip} --json`).json().outcome;
+  expect([outcomeAt(0.85 * tyreGrip.low), tyreGrip.low < 0.55, tyreGrip.value > tyreGrip.low]).toEqual([
+    'lost-line',
+    true,
+    true,
+  ]);
+});
+
+test("a log's laps set the speed", () => {
+  const { run } = workspace({ 'hidden.json': '{"motorFreeSpeedRpm": 870}' });
+  run('sim --robot hidden.json --debug 1 --kd 80 --laps 2 --flash run.bin');
+  expect(run('fit --log run.bin --track oval --json').json().figures.motorFreeSpeedRpm.value / 870).toBeCloseTo(1, 1.7);
 });

@@ -30,6 +30,16 @@ describe('files that are easy to misread', () => {
     expect(check(name).json()).toMatchObject(expected);
   });
 
+  test('a colour that depends on the theme is read as on paper', () => {
+    expect(check('../pictures/drawio.svg').json()).toMatchObject({ lineColor: 'black', lineWidthMm: 30 });
+  });
+
+  test('import speaks of the rules only if asked', () => {
+    const printed = (...flags) =>
+      workspace().run(['track', 'import', fixture('cases/tracks/rectangle.svg'), '--out', 't.json', ...flags]).stdout;
+    expect([printed(), printed('--rules')].map((text) => text.includes('Robotrace'))).toEqual([false, true]);
+  });
+
   test('a length scales a drawing and its line', () => {
     expect(check('scaled-to-a4.svg', '--length-m', '11.03').json()).toMatchObject({
       lengthM: near(11.03, 0.01),

@@ -1,7 +1,8 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { calibratedThreshold } from '../../src/control/markers.js';
 import { ReplayBoard } from '../../sim/replay/replay-board.js';
 import {
+  arc,
   decodeLog,
   otherWarnings,
   scenarioOf,
@@ -10,6 +11,7 @@ import {
   Simulation,
   straight,
 } from '../support/scenarios.js';
+import { benchRig, LINE } from '../support/bench-rig.js';
 
 const SAFE = { LOST_LINE_STOP_MS: 500, STOP_ON_BUTTON: 1 };
 const CALIBRATION = { minimum: new Int16Array(6).fill(60), maximum: new Int16Array(6).fill(900) };
@@ -79,4 +81,31 @@ test.each([
   const run = (set) => simulate({ robot, set, trackOptions: { lineColor } });
   const automatic = run({ AUTO_MARKER_THRESHOLD: 1 });
   expect([run({}).failure.cause, automatic.outcome, otherWarnings(automatic)]).toEqual(['missed-mark', 'finished', []]);
+});
+
+describe('holding the course', () => {
+  const segments = [straight(900), arc(400, 180), straight(1800), arc(400, 180), straight(900)];
+  const outcomes = (atMm, set) =>
+    [1, 2, 3, 4, 5].map(
+      (seed) =>
+        simulate({ track: { segments, gaps: [{ atMm, lengthMm: 120 }] }, seed, set }).failure?.cause ?? 'finished',
+    );
+
+  test.each([
+    ['a straight', 400, {}],
+    ['a bend', 1500, { K_DERIVATIVE_DEFAULT: 80 }],
+  ])('takes the robot across a gap in %s', (_, atMm, set) => {
+    expect(outcomes(atMm, set)).toContain('gap');
+    expect(outcomes(atMm, { ...set, GAP_HOLD_MM: 200 })).toEqual(Array(5).fill('finished'));
+  });
+
+  test('lasts as far as is set, and never applies to a line that left by one side', () => {
+    const loopsHeld = (last) => {
+      const rig = benchRig({ set: { GAP_HOLD_MM: 100, TURN_SPEED: 123, BASE_FAST: 123 } });
+      rig.loop(200, last);
+      return Array.from({ length: 99 }, () => (rig.loop(1, LINE.none), rig.firmware.estimator.position)).indexOf(100);
+    };
+    // At speed 123 a loop of 2 ms is taken as 2 mm.
+    expect([loopsHeld(LINE.centre), loopsHeld([1000, 1000, 1000, 1000, 0, 0])]).toEqual([50, 0]);
+  });
 });

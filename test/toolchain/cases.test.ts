@@ -109,7 +109,7 @@ test('a value that the sketch sets again is refused', () => {
 });
 
 test('a stopwatch time fits any robot', () => {
-  const { run, read } = workspace({ 'hidden.json': JSON.stringify({ ...robotOf('kit'), motorFreeSpeedRpm: 150 }) });
+  const { run, read } = workspace({ 'hidden.json': JSON.stringify({ ...robotOf('kit'), motorFreeSpeedRpm: 115 }) });
   const lapOf = (robot) =>
     run(['sim', '--sketch', sketch('kit'), '--robot', robot, '--no-stop', '--json']).json().laps[0].seconds;
   const seconds = lapOf('hidden.json');
@@ -126,7 +126,7 @@ test('a stopwatch time fits any robot', () => {
     '--out',
     'mine.json',
   ]);
-  expect([JSON.parse(read('mine.json')).motorFreeSpeedRpm / 150, lapOf('mine.json') / seconds]).toEqual([
+  expect([JSON.parse(read('mine.json')).motorFreeSpeedRpm / 115, lapOf('mine.json') / seconds]).toEqual([
     expect.closeTo(1, 1.4),
     expect.closeTo(1, 1.6),
   ]);

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
@@ -32,13 +33,29 @@ test("the README's commands work, print what it shows, and export a sketch that 
   expect(build(at('Robot')).printed).toMatch(/Flash \d+ bytes/);
 });
 
-test('the walk-through ends in a sketch that laps the pictured track on the chip, as the simulator said', () => {
-  const { run, at } = follow('docs/walk-through.md');
-  fs.writeFileSync(at('tuned.hex'), build(at('Tuned')).hex);
-  const { outcome, laps } = run('sim --hex tuned.hex --track mat.json --robot mine.json --json').json();
-  expect(outcome).toBe('finished');
-  const promised = run('sim --config tuned.json --track mat.json --robot mine.json --json').json().laps[0].seconds;
-  expect(laps[0].seconds / promised).toBeCloseTo(1, 1);
+/** `npm run outcomes` types the page's own commands, with a hidden robot for the floor. Here the chip drives it too. */
+test('the walk-through ends in a faster robot, on a black line and on a white one', () => {
+  const { run, at, folder } = workspace();
+  const measure = [`${ROOT}/dist/measure.js`, 'outcomes', '--robots', '2', '--keep', folder, '--json'];
+  const { outcomes } = JSON.parse(execFileSync(process.execPath, measure, { encoding: 'utf8' }));
+  expect(outcomes.map(({ lineColor }) => lineColor)).toEqual(['black', 'white']);
+  outcomes.forEach(({ timedSeconds, onVariedDays }, robot) => {
+    const { outcome, laps } = run([
+      'sim',
+      '--sketch',
+      at(`${robot}/Tuned`),
+      '--track',
+      `${robot}/mat.json`,
+      '--robot',
+      `${robot}/hidden.json`,
+      '--json',
+    ]).json();
+    expect([outcome, laps[0].seconds < timedSeconds, onVariedDays.finishRate >= 0.95]).toEqual([
+      'finished',
+      true,
+      true,
+    ]);
+  });
 });
 
 test.each(PAGES)('every link in %s leads somewhere', (page) => {

@@ -144,6 +144,7 @@ test.each(range(18))('with random settings %i, as the clock wraps', (seed) => {
     MARKER_DETECTION_THRESHOLD: whole(100, 500),
     AUTO_MARKER_THRESHOLD: seed % 2,
     LOST_LINE_STOP_MS: [0, 500, 30][seed % 4] ?? whole(1, 200),
+    GAP_HOLD_MM: whole(0, 1) * whole(1, 600),
     STOP_ON_BUTTON: seed % 2,
     MARKER_READ_INTERVAL: whole(0, 6),
     STOP_DELAY: whole(0, 900),

@@ -24,6 +24,9 @@ export interface ImportOptions {
   /** Waypoints, in a picture's pixels or an SVG's units. */
   route?: Point[];
   open?: boolean;
+  /** A rectangle on the floor, in a photograph's pixels, and its true width and height. */
+  corners?: Point[];
+  sizeMm?: Point;
 }
 
 export interface Imported {

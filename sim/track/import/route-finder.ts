@@ -2,16 +2,8 @@
 import { mean, sum, wrapSigned } from '../../numbers.js';
 import { directionTo, distanceBetween, FULL_TURN, type Point } from '../geometry.js';
 import { headingOut, isLoop, Network, otherEnd, tipOf, type End, type Strand } from './network.js';
-import { boxOf } from './polyline.js';
+import type { Route } from './route.js';
 import { routeThrough } from './waypoints.js';
-
-export interface Route {
-  /** A circuit's last point is its first. */
-  points: Point[];
-  isClosed: boolean;
-  /** Where another route was possible. */
-  doubts: { at: Point; what: string }[];
-}
 
 // Lengths are in line widths.
 const SPUR = 1.3;
@@ -21,49 +13,78 @@ const CROSSING_SPAN = 4;
 const DIRECTED = 2.2;
 const LONGEST_OFFSET = 4.5;
 const LONGEST_GAP = 17;
+/** Clutter is shorter than the first. Where it touches the end of a line it bends that, for up to the second. */
+const [CLUTTER, HOOK] = [5, 2.5];
 const NOTABLE_BRANCH = 5;
 const SHORTEST_ROUTE = 15;
+/** Most tracks are circuits, so one counts as much as an open line this many times as long. */
+export const CLOSED_WEIGHT = 3;
+/** Of the route's length: a line inside a border, and other lines that are worth a warning. */
+const [BORDERED_SHARE, NOTABLE_UNUSED_SHARE] = [0.3, 0.2];
 const MOST_LOOSE_ENDS = 4000;
 const MOST_CROSSING_SKEW_RAD = 0.8;
 
 const bend = (first: number, second: number) => Math.abs(wrapSigned(first - second, FULL_TURN));
 
 /** `isSkeleton` lines are thinned from a picture, and have spurs and crooked junctions that drawn ones do not. */
-export function findRoute(lines: Point[][], width: number, isSkeleton: boolean, waypoints: Point[] = []): Route | null {
-  const network = new Network(lines, isSkeleton ? 0.1 : width / 10);
-  network.joinThrough();
-  if (isSkeleton) for (let pass = 0; pass < 2; pass++) tidyJunctions(network, width);
-  const crossings = passCrossings(network, width, isSkeleton ? width : 0);
-  bridgeGaps(network, width);
-  if (waypoints.length > 1) return routeThrough(network, crossings, waypoints, width);
+export function findRoute(
+  lines: Point[][],
+  width: number,
+  isSkeleton: boolean,
+  waypoints: Point[] = [],
+  isOpen = false,
+): Route | null {
+  const routeWithout = (clutterLength: number) => {
+    const network = new Network(lines, isSkeleton ? 0.1 : width / 10);
+    network.joinThrough();
+    if (isSkeleton) for (let pass = 0; pass < 2; pass++) tidyJunctions(network, width, Math.max(SPUR, clutterLength));
+    for (const strand of [...network.strands])
+      if (strand.length < clutterLength * width && strand.ends.every(({ node }) => node.length === 1))
+        network.remove(strand);
+    const crossings = passCrossings(network, width, isSkeleton ? width : 0);
+    if (clutterLength > 0) for (const end of network.ends) if (end.node.length === 1) network.trim(end, HOOK * width);
+    bridgeGaps(network, width);
+    return waypoints.length > 1
+      ? routeThrough(network, crossings, waypoints, width, isOpen)
+      : bestRoute(network, width, isOpen);
+  };
+  // Short pieces may be the dashes of the line, or clutter that leads it astray. Whichever closes is believed.
+  const withDashes = routeWithout(0);
+  if (!isSkeleton || (withDashes?.isClosed && withDashes.doubts.length === 0)) return withDashes;
+  const plain = routeWithout(CLUTTER);
+  const isPlainBetter = plain?.isClosed && (!withDashes?.isClosed || plain.doubts.length < withDashes.doubts.length);
+  return isPlainBetter ? plain : withDashes;
+}
 
+function bestRoute(network: Network, width: number, isOpen: boolean): Route | null {
   const doubts = dropBranches(network, width);
-  const longest = [...network.strands]
+  const weightOf = (strand: Strand) => strand.length * (isLoop(strand) && !isOpen ? CLOSED_WEIGHT : 1);
+  const lengthy = [...network.strands]
     .filter(({ length }) => length > SHORTEST_ROUTE * width)
-    .sort((first, second) => second.length - first.length);
-  const [best, rival] = longest.filter((strand) => !longest.some((other) => isFrameOf(strand, other, width)));
+    .sort((first, second) => weightOf(second) - weightOf(first));
+  const best = lengthy.find((strand) => !lengthy.some((other) => isBorderOf(strand, other)));
   if (!best) return null;
   const isOnRoute = ({ at }: Route['doubts'][number]) =>
     best.points.some((point) => distanceBetween(point, at) < 3 * width);
+  const unused = lengthy.filter((strand) => strand !== best);
+  const isMuchUnused = sum(unused.map(({ length }) => length)) > NOTABLE_UNUSED_SHARE * best.length;
   return {
     points: isLoop(best) ? [...best.points, best.points[0]] : best.points,
     isClosed: isLoop(best),
     doubts: [
       ...doubts.filter(isOnRoute),
-      ...(rival?.length > best.length / 5
-        ? [{ at: rival.points[0], what: 'there is another long line, which was left out' }]
-        : []),
+      ...(isMuchUnused ? [{ at: unused[0].points[0], what: 'there is another long line, which was left out' }] : []),
     ],
   };
 }
 
-function tidyJunctions(network: Network, width: number): void {
+function tidyJunctions(network: Network, width: number, spur: number): void {
   for (const strand of [...network.strands]) {
     const [fewer, more] = strand.ends.map(({ node }) => node.length).sort((first, second) => first - second);
     if (
       isLoop(strand)
         ? more > 2 && strand.length < CROSSING_SPAN * width
-        : fewer === 1 && more > 2 && strand.length < SPUR * width
+        : fewer === 1 && more > 2 && strand.length < spur * width
     )
       network.remove(strand);
   }
@@ -191,19 +212,13 @@ function dropBranches(network: Network, width: number): Route['doubts'] {
   }
 }
 
-/** A page's border: a rectangle round another long line. */
-function isFrameOf(frame: Strand, inner: Strand, width: number): boolean {
-  if (frame === inner || !isLoop(frame) || inner.length < frame.length / 5) return false;
-  const { low, high } = boxOf(frame.points);
-  const inset = ({ x, y }: Point) => Math.min(x - low.x, high.x - x, y - low.y, high.y - y);
-  return frame.points.every((point) => inset(point) < width) && inner.points.every((point) => inset(point) > 0);
-}
-
-export function describeDoubts({ doubts }: Route, placeOf: (point: Point) => string): string[] {
-  if (doubts.length === 0) return [];
-  const listed = doubts.slice(0, 5).map(({ at, what }) => `at ${placeOf(at)} ${what}`);
-  const more = doubts.length > listed.length ? `; and in ${doubts.length - listed.length} more places` : '';
-  return [
-    `The route is ambiguous: ${listed.join('; ')}${more}. See it with \`track check --svg\`, and choose with --route "x,y x,y …".`,
-  ];
+/** A loop round another line that is long beside it. */
+function isBorderOf(outer: Strand, inner: Strand): boolean {
+  if (outer === inner || !isLoop(outer) || inner.length < BORDERED_SHARE * outer.length) return false;
+  const [{ x, y }] = inner.points;
+  const crossings = outer.points.filter((point, index) => {
+    const before = outer.points.at(index - 1) ?? point;
+    return point.y > y !== before.y > y && point.x > x;
+  });
+  return crossings.length % 2 === 1;
 }

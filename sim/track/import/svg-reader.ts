@@ -5,13 +5,16 @@ import { LINE_WIDTH_LIMITS_MM, ROBOTRACE_LINE_WIDTH_MM, type TrackSpec } from '.
 import { checkTrackLength } from '../track.js';
 import { endsInLine } from './closing.js';
 import { METRES_PER_INCH, METRES_PER_UNIT, type Imported, type ImportOptions } from './drawing.js';
-import { trackOnFloor, type PaintedFloor } from './floor-track.js';
+import { trackOnFloor, type PaintedFloor } from './picture/floor-track.js';
 import { importDrawing } from './import.js';
-import { importPicture, LINE_PIXELS, MOST_DECODED_PIXELS, NoLineError } from './picture.js';
+import { importPicture, NoLineError } from './picture/picture.js';
 import { boxOf, polylineLength, thin } from './polyline.js';
-import { describeDoubts, findRoute, type Route } from './route-finder.js';
-import { coversAlong } from './survey.js';
-import { resolveSvg, type ResolvedSvg, type Shape } from './svg-shapes.js';
+import { findRoute } from './route-finder.js';
+import { describeDoubts, type Route } from './route.js';
+import { coversAlong } from './picture/survey.js';
+import { inGreys, resolveSvg, type ResolvedSvg, type Shape } from './svg-shapes.js';
+import { MOST_DECODED_PIXELS } from './picture/size-limit.js';
+import { LINE_PIXELS } from './picture/tracing.js';
 
 const STEP_M = 0.005;
 /** A thinner stroke only shows where the line's middle is. */
@@ -151,7 +154,7 @@ function paintedTrack(
   const toPixels = ({ x, y }: Point) => ({ x: (x - low.x) * scale, y: (y - low.y) * scale });
   const points = thin(route.points.map(toPixels), 0.01);
   const { covers, lineColor } = coversAlong(
-    svg.render(low, high, scale, (stroke ?? 0) < 128 ? 255 : 0),
+    inGreys(svg.render(low, high, scale, (stroke ?? 0) < 128 ? 255 : 0)),
     points,
     strokeWidth * scale,
   );
@@ -192,7 +195,7 @@ function asPicture(
   const outlineOf = ({ lines }: Shape) => sum(lines.map(polylineLength));
   const longest = filled.reduce((best, shape) => (outlineOf(shape) > outlineOf(best) ? shape : best), filled[0]);
   const scale = Math.sqrt(OUTLINE_PIXELS / box.width / box.height);
-  const picture = svg.render(
+  const planes = svg.render(
     box,
     { x: box.x + box.width, y: box.y + box.height },
     scale,
@@ -200,8 +203,9 @@ function asPicture(
   );
   const route = options.route?.map(({ x, y }) => ({ x: x - box.x, y: y - box.y }));
   try {
-    return importPicture({ ...picture, fileWidth: picture.width / scale }, name, {
+    return importPicture({ planes, fileWidth: planes[0].width / scale }, name, {
       route,
+      open: options.open,
       lengthM: options.lengthM,
       dpi: metresPerUnit && METRES_PER_INCH / metresPerUnit,
     });

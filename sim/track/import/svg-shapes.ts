@@ -3,11 +3,13 @@ import { Resvg } from '@resvg/resvg-wasm';
 import { DOMParser, type Element } from '@xmldom/xmldom';
 import svgpath from 'svgpath';
 import { InputError, printable, quoted } from '../../input-error.js';
-import { range } from '../../numbers.js';
+import { range, sum } from '../../numbers.js';
 import type { Picture } from '../floor.js';
 import type { Point } from '../geometry.js';
 import { METRES_PER_INCH, MOST_POINTS } from './drawing.js';
 import { pointBetween, polylineLength } from './polyline.js';
+import { type Planes, planesOf } from './picture/raster.js';
+import { refuseOversized, pixelsIn } from './picture/size-limit.js';
 
 /** In the drawing's own units. A paint is its grey from 0 to 255, or null for none. */
 export interface Shape {
@@ -27,16 +29,19 @@ export interface ResolvedSvg {
   hasText: boolean;
   shapesAt(step: number): Shape[];
   /** A part of the drawing, in its units, at this many pixels to the unit, on a background of this grey. */
-  render(low: Point, high: Point, pixelsPerUnit: number, background: number): Picture;
+  render(low: Point, high: Point, pixelsPerUnit: number, background: number): Planes;
 }
 
 const CSS_PIXELS_PER_INCH = 96;
+const MOST_NESTING = 3;
 const MOST_SHAPES = 20_000;
 const OPTIONS = { dpi: CSS_PIXELS_PER_INCH, font: { loadSystemFonts: false } };
 
 /** resvg's WebAssembly must have been loaded. */
-export function resolveSvg(text: string): ResolvedSvg {
+export function resolveSvg(asSaved: string): ResolvedSvg {
+  const text = withPlainColours(asSaved);
   const source = parseSvg(text);
+  refuseOversized(embeddedPixels(source), 'the pictures inside it have');
   for (const path of source.getElementsByTagName('path')) {
     // resvg would draw it up to the error, and say nothing.
     const { err } = svgpath(path.getAttribute('d') ?? '') as { err?: string };
@@ -72,18 +77,52 @@ export function resolveSvg(text: string): ResolvedSvg {
       const svg = `<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" ${view}><g transform="scale(1 ${stretch})">${body}</g></svg>`;
       return withResvg(svg, { background: `rgb(${background},${background},${background})` }, (drawing) => {
         const image = drawing.render();
-        const rgba = image.pixels;
-        const pixels = new Uint8Array(across * down);
-        for (let at = 0; at < pixels.length; at++)
-          pixels[at] = greyOf(rgba[4 * at], rgba[4 * at + 1], rgba[4 * at + 2]);
+        const planes = planesOf(image.pixels, across, down);
         image.free();
-        return { width: across, height: down, pixels };
+        return planes;
       });
     },
   };
 }
 
 const greyOf = (red: number, green: number, blue: number) => (77 * red + 150 * green + 29 * blue) >> 8;
+
+export function inGreys([red, green = red, blue = red]: Planes): Picture {
+  return { ...red, pixels: red.pixels.map((value, at) => greyOf(value, green.pixels[at], blue.pixels[at])) };
+}
+
+/** resvg drops a colour that depends on the theme or on a variable. Paper is light, and a variable's fallback is all that is known. */
+function withPlainColours(text: string): string {
+  const value = String.raw`((?:[^(),]|\([^()]*\))+)`;
+  return text
+    .replace(new RegExp(String.raw`var\(\s*--[\w-]+\s*,\s*${value}\)`, 'g'), '$1')
+    .replace(new RegExp(String.raw`light-dark\(\s*${value},${value}\)`, 'g'), '$1');
+}
+
+function fromBase64(text: string): string {
+  const digits = text.replace(/[^a-z\d+/]/gi, '');
+  return atob(digits.length % 4 === 1 ? digits.slice(0, -1) : digits);
+}
+
+/** By their headers, before resvg decodes them. A drawing may hold another, which holds a picture. */
+function embeddedPixels(root: Element, depth = 0): number {
+  const links = [...root.getElementsByTagName('*')].flatMap((element) =>
+    [...element.attributes].filter(({ localName }) => localName === 'href'),
+  );
+  return sum(
+    links.map(({ value }) => {
+      const [, kind, data] = /^\s*data:([^,]*),([^]*)/i.exec(value) ?? [];
+      if (data === undefined) return 0;
+      const unescaped = data.replace(/%([\da-f]{2})/gi, (_, code) => String.fromCharCode(parseInt(code, 16)));
+      const content = /base64\s*$/i.test(kind) ? fromBase64(unescaped) : unescaped;
+      const isDrawing = /^(\xef\xbb\xbf)?\s*</.test(content);
+      if (content.startsWith('\x1f\x8b') || (isDrawing && depth === MOST_NESTING))
+        throw new InputError('a drawing inside it is compressed, or nested too deeply. Export it as a PNG.');
+      if (isDrawing) return embeddedPixels(parseSvg(content.slice(content.indexOf('<'))), depth + 1);
+      return pixelsIn(Uint8Array.from(content, (character) => character.charCodeAt(0)));
+    }),
+  );
+}
 
 function withResvg<T>(text: string, options: object, use: (svg: InstanceType<typeof Resvg>) => T): T {
   try {

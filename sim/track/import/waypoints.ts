@@ -1,8 +1,7 @@
-import { InputError } from '../../input-error.js';
 import { range } from '../../numbers.js';
 import { distanceBetween, type Point } from '../geometry.js';
 import type { End, Network } from './network.js';
-import type { Route } from './route-finder.js';
+import type { Route } from './route.js';
 
 // In line widths.
 const FURTHEST_SNAP = 6;
@@ -11,7 +10,13 @@ const TURN_COST = 1e4;
 const REUSE_COST = 1e6;
 
 /** The shortest way along the lines through each waypoint in turn, and on to the first again if the line leads there. */
-export function routeThrough(network: Network, crossings: Point[], waypoints: Point[], width: number): Route {
+export function routeThrough(
+  network: Network,
+  crossings: Point[],
+  waypoints: Point[],
+  width: number,
+  isOpen: boolean,
+): Route {
   const points: Point[] = [];
   const links: { to: number; cost: number }[][] = [];
   const link = (one: number, other: number, extra = 0) => {
@@ -38,14 +43,17 @@ export function routeThrough(network: Network, crossings: Point[], waypoints: Po
       TURN_COST,
     );
 
-  const stops = waypoints.map((waypoint, place) => {
-    const nearest = range(points.length).reduce(
+  const linePoints = points.length;
+  const stops = waypoints.map((waypoint) => {
+    const nearest = range(linePoints).reduce(
       (best, index) =>
         distanceBetween(points[index], waypoint) < distanceBetween(points[best], waypoint) ? index : best,
       0,
     );
-    if (points.length > 0 && distanceBetween(points[nearest], waypoint) < FURTHEST_SNAP * width) return nearest;
-    throw new InputError(`--route: waypoint ${place + 1} is not near any line. Give x,y from the top left.`);
+    if (linePoints > 0 && distanceBetween(points[nearest], waypoint) < FURTHEST_SNAP * width) return nearest;
+    // It is the user's word that the route goes there.
+    links.push([]);
+    return points.push(waypoint) - 1;
   });
 
   const used = new Set<number>();
@@ -69,18 +77,29 @@ export function routeThrough(network: Network, crossings: Point[], waypoints: Po
 
   const endsAtStart =
     stops.length > 2 && distanceBetween(points[stops[0]], points[stops[stops.length - 1]]) < 3 * width;
+  const isUnseen = (index: number) => index >= linePoints;
   const path = [stops[0]];
   const doubts: Route['doubts'] = [];
   for (const stop of endsAtStart ? [...stops.slice(1, -1), stops[0]] : stops.slice(1)) {
     used.add(stops[0]);
     const { steps, cost } = legTo(path[path.length - 1], stop);
-    if (cost === Infinity)
+    if (cost === Infinity && !isUnseen(path[path.length - 1]) && !isUnseen(stop))
       doubts.push({ at: points[stop], what: 'no line leads to the waypoint, so the route goes straight there' });
     for (const step of steps) used.add(step);
     path.push(...steps);
   }
   const home = endsAtStart ? { steps: [], cost: 0 } : legTo(path[path.length - 1], stops[0]);
   // Passing a junction a second time touches a point or two that were used; going back along the line, many.
-  const isClosed = home.cost < 4 * REUSE_COST;
-  return { points: [...path, ...(isClosed ? home.steps : [])].map((index) => points[index]), isClosed, doubts };
+  const isLedHome = home.cost < 4 * REUSE_COST;
+  // With no line to say, the route closes if its last waypoint is about as near the first as each is to the next.
+  const longestLeg = Math.max(...waypoints.slice(1).map((to, index) => distanceBetween(waypoints[index], to)));
+  const [first, last] = [stops[0], path[path.length - 1]];
+  const isNearHome =
+    stops.length > 2 && [first, last].some(isUnseen) && distanceBetween(points[first], points[last]) < 1.2 * longestLeg;
+  const isClosed = endsAtStart || (!isOpen && (isLedHome || isNearHome));
+  const whole = [...path, ...(isClosed ? home.steps : [])];
+  const unseen = whole
+    .slice(1)
+    .flatMap((to, step) => ([whole[step], to].some(isUnseen) ? [[points[whole[step]], points[to]]] : []));
+  return { points: whole.map((index) => points[index]), isClosed, doubts, unseen };
 }

@@ -126,3 +126,15 @@ test("ukmarsbot has a physical UKMARSBOT's responses, to 10%", () => {
   ];
   expect(ratios.filter((ratio) => !(Math.abs(ratio - 1) < 0.1))).toEqual([]);
 });
+
+test.each([1, 3, 20])('a battery of %i Ω gives the speed and the sag that its resistance allows', (batteryOhms) => {
+  const { run, world } = onFloor({ ...DATASHEET, batteryVolts: 9, batteryOhms });
+  // Running free, the two motors draw 0.1 A each, and 3.75 Ω of each one's own takes 0.375 V of the rest.
+  const volts = 9 - 0.2 * batteryOhms;
+  expect([run(12, forward(255)) / FREE_SPEED, world.battery.volts]).toEqual([
+    expect.closeTo((volts - 0.375) / 5.625, 2),
+    expect.closeTo(volts, 1),
+  ]);
+  // At the first instant they are stalled, and side by side have 1.875 Ω.
+  if (batteryOhms > 2) expect(world.battery.lowestVolts).toBeCloseTo((9 * 1.875) / (1.875 + batteryOhms), 1);
+});

@@ -1,4 +1,7 @@
-import { expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { range } from '../../../sim/numbers.js';
+import { isBetter } from '../../../sim/tune/comparison.js';
+import { measurePacing } from '../../../sim/tune/pacing.js';
 import { Track } from '../../../sim/track/track.js';
 import { limitSeconds } from '../../../sim/tune/limit.js';
 import { parseParameter, valuesAt } from '../../../sim/tune/parameters.js';
@@ -153,4 +156,75 @@ test('a sweep maps lap time and failure', async () => {
     '0,0,,0,weak-steering',
   ]);
   expect(lines[4]).toMatch(/^4,80,4\.\d+,1,$/);
+});
+
+describe('a difference in finishing', () => {
+  const trials = (lapSeconds, failedDays) =>
+    range(75).map((day) => ({ track: 0, outcome: '', lapSeconds: failedDays.includes(day) ? null : lapSeconds }));
+
+  test.each([
+    // Four days to none has a chance of 1 in 16, and five of 1 in 32.
+    [[1, 2, 3, 4], [], false],
+    [[1, 2, 3, 4, 5], [], true],
+    [[1, 2, 3, 4, 5, 6], [1, 2, 7], false],
+  ])('of the days %j against %j is worth a slower lap: %s', (fastFails, slowFails, isWorthIt) => {
+    const [fast, slow] = [trials(3, fastFails), trials(6, slowFails)];
+    expect([isBetter(slow, fast, 0.95), isBetter(fast, slow, 0.95)]).toEqual([isWorthIt, !isWorthIt]);
+  });
+});
+
+const trialOf = (lapSeconds) => ({
+  track: 0,
+  outcome: lapSeconds ? 'finished' : 'lost-line',
+  cause: 'skid',
+  reason: 'Skid.',
+  lapSeconds,
+  cost: lapSeconds ?? 150,
+});
+
+test('a lap that was timed on the floor is not given up for a slower one', async () => {
+  const evaluate = async (jobs) =>
+    jobs.map(({ values, conditions }) =>
+      conditions.map(({ battery }) => trialOf(values.x > 0.5 && battery > 1 ? null : 2 - values.x)),
+    );
+  const request = {
+    scenarios: [scenarioOf()],
+    parameters: [{ name: 'x', low: 0, high: 1 }],
+    baseline: { x: 0.9 },
+    effort: { runs: 900 },
+  };
+  const [untimed, timed] = await Promise.all(
+    [false, true].map((isTimed) => new Tuner({ ...request, isTimed }, evaluate).run()),
+  );
+  expect([untimed.best.values.x, timed.best.values.x]).toEqual([expect.closeTo(0.5, 1), 0.9]);
+  expect(timed.warnings).toEqual([expect.stringMatching(/only 20 of 30 runs, and 10 failed as skid.*Skid\./)]);
+});
+
+test('what sets the pace is found by trying it, whatever it is called', async () => {
+  const parameters = ['vmax', 'pause', 'SPEED_GAIN'].map((name) => ({ name, low: 0, high: 200, isWhole: true }));
+  const lapOf = ({ vmax, pause }) => [trialOf(300 / vmax + pause / 50)];
+  const values = { vmax: 100, pause: 100, SPEED_GAIN: 100 };
+  const paced = await measurePacing(parameters, { values, days: [lapOf(values)] }, [], async (tries) =>
+    tries.map((one) => lapOf(one.values)),
+  );
+  expect(paced(values, 0.8)).toEqual({ vmax: 80, pause: 125, SPEED_GAIN: 100 });
+});
+
+test.each([
+  ['slow down', (runs) => 300 + runs * 8],
+  ['speed up', (runs) => (runs < 20 ? 2500 : 400)],
+])('a search keeps to its time when its runs %s', async (_, msOf) => {
+  vi.useFakeTimers({ now: 0, toFake: ['Date'] });
+  onTestFinished(() => vi.useRealTimers());
+  let runs = 0;
+  const evaluate = async (jobs) =>
+    jobs.map(({ values, conditions }) =>
+      conditions.map(() => (vi.setSystemTime(Date.now() + msOf(runs++)), trialOf(2 - values.x))),
+    );
+  const parameters = ['x', 'y'].map((name) => ({ name, low: 0, high: 1 }));
+  await new Tuner(
+    { scenarios: [scenarioOf()], parameters, baseline: { x: 0.1, y: 0.1 }, effort: { startMs: 0, endMs: 120_000 } },
+    evaluate,
+  ).run();
+  expect(Math.abs(Date.now() / 120_000 - 1)).toBeLessThan(0.1);
 });

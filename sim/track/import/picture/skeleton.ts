@@ -1,5 +1,5 @@
-import type { Picture } from '../floor.js';
-import type { Point } from '../geometry.js';
+import type { Picture } from '../../floor.js';
+import type { Point } from '../../geometry.js';
 
 /** The middle lines of a mask's shapes, as polylines in pixels that share their ends wherever they meet. */
 export function skeletonOf(mask: Picture): Point[][] {

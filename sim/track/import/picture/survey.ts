@@ -1,12 +1,14 @@
 /** Measures a picture along a route. Everything is in its pixels. */
-import { clamp } from '../../../src/arithmetic.js';
-import { mean, median, quantile, range, sum } from '../../numbers.js';
-import type { Picture } from '../floor.js';
-import { directionTo, offsetPoint, type Point } from '../geometry.js';
-import type { TrackSpec } from '../spec.js';
-import { evenly, pointBetween } from './polyline.js';
+import { clamp } from '../../../../src/arithmetic.js';
+import { mean, median, quantile, range, sum } from '../../../numbers.js';
+import type { Picture } from '../../floor.js';
+import { directionTo, offsetPoint, type Point, type Pose } from '../../geometry.js';
+import type { TrackSpec } from '../../spec.js';
+import { evenly, pointBetween } from '../polyline.js';
 import { mapped, sampleAt } from './raster.js';
-import type { Route } from './route-finder.js';
+import type { Route } from '../route.js';
+
+const MOST_WIDTH_CHANGE = 0.45;
 
 /** The picture this far to one side of each point of a line. */
 function besideLine(picture: Picture, points: Point[], reach: number): (index: number, aside: number) => number {
@@ -40,21 +42,33 @@ export function coversAlong(
   };
 }
 
+/** The line's width at one place. */
+export interface Section extends Pose {
+  width: number;
+}
+
+export function surveyPoints({ points, isClosed }: Route, width: number): Point[] {
+  return smoothed(evenly(points, width / 4), isClosed);
+}
+
 /** Moves a thinned route to the middle of the paint, which is good to a fraction of a pixel, and measures the line. */
-export function surveyLine(picture: Picture, rough: Route, width: number) {
-  const spacing = width / 4;
-  const points = smoothed(evenly(rough.points, spacing), rough.isClosed);
-  const { covers, lineColor } = coversAlong(picture, points, width);
+export function surveyLine(
+  covers: Picture,
+  rough: Route,
+  width: number,
+  mostChange = MOST_WIDTH_CHANGE,
+): { route: Route; sections: Section[] } {
+  const points = surveyPoints(rough, width);
   const coverAt = besideLine(covers, points, 2);
   const headings = headingsOf(points, 2);
   const asides = range(21).map((step) => ((step - 10) * width) / 10);
-  const widths: number[] = [];
+  const sections: Section[] = [];
   const centred = points.map((point, index) => {
     const section = asides.map((aside) => coverAt(index, aside) / 255);
     const across = (sum(section) * width) / 10;
     // At a crossing, a corner or a gap the section is not just the line.
-    if (section[0] + section[20] > 0.4 || Math.abs(across / width - 1) > 0.3) return point;
-    widths.push(across);
+    if (section[0] + section[20] > 0.4 || Math.abs(across / width - 1) > mostChange) return point;
+    sections.push({ ...point, heading: headings[index], width: across });
     return offsetPoint(
       { ...point, heading: headings[index] },
       0,
@@ -68,7 +82,7 @@ export function surveyLine(picture: Picture, rough: Route, width: number) {
     ...rough,
     points: rough.isClosed ? line : [beyond(0, -width / 2), ...line, beyond(line.length - 1, width / 2)],
   };
-  return { covers, route, lineColor, lineWidth: median(widths) || width };
+  return { route, sections };
 }
 
 function smoothed(points: Point[], isClosed: boolean): Point[] {

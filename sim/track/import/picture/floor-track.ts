@@ -1,10 +1,10 @@
 /** From a route on a picture to a track: its marks, its gaps, its start, and the picture as its floor. */
-import { clamp } from '../../../src/arithmetic.js';
-import { MM_PER_M, plural, round, sum, wrap } from '../../numbers.js';
-import { floorStartingAt, packPicture, type Picture } from '../floor.js';
-import { nearestLine } from '../follower.js';
-import { offsetPoint, seenFrom, type Point } from '../geometry.js';
-import { applyTrackOptions } from '../options.js';
+import { clamp } from '../../../../src/arithmetic.js';
+import { MM_PER_M, plural, round, sum, wrap } from '../../../numbers.js';
+import { floorStartingAt, packPicture, type Picture } from '../../floor.js';
+import { nearestLine } from '../../follower.js';
+import { offsetPoint, seenFrom, type Point } from '../../geometry.js';
+import { applyTrackOptions } from '../../options.js';
 import {
   GOAL_BEFORE_START_M,
   MARK_ACROSS_M,
@@ -13,14 +13,14 @@ import {
   type FloorSpec,
   type Side,
   type TrackSpec,
-} from '../spec.js';
-import { Track } from '../track.js';
-import { describeFitted } from './import.js';
-import { evenly } from './polyline.js';
-import { mapped, resized, sampleAt } from './raster.js';
-import type { Route } from './route-finder.js';
-import { fitRoute, layOut, placed } from './route-fit.js';
-import { bestStart, startedAt, withStartOnStraight } from './start.js';
+} from '../../spec.js';
+import { Track } from '../../track.js';
+import { describeFitted } from '../import.js';
+import { evenly } from '../polyline.js';
+import { fillDisc, mapped, resized, sampleAt } from './raster.js';
+import type { Route } from '../route.js';
+import { fitRoute, layOut, placed } from '../route-fit.js';
+import { bestStart, startedAt, withStartOnStraight } from '../start.js';
 
 export interface PaintedFloor {
   /** 255 is the line's colour. */
@@ -175,16 +175,7 @@ function findMarks(
   return { finish: [], mode: finishSide ? [...left, ...right] : [], finishSide };
 }
 
-function erase({ width, height, pixels }: Picture, centre: Point, radius: number): void {
-  for (let y = Math.max(0, Math.floor(centre.y - radius)); y < Math.min(height, centre.y + radius); y++) {
-    const half = Math.sqrt(Math.max(0, radius ** 2 - (y + 0.5 - centre.y) ** 2));
-    pixels.fill(
-      0,
-      y * width + clamp(Math.round(centre.x - half), 0, width),
-      y * width + clamp(Math.round(centre.x + half), 0, width),
-    );
-  }
-}
+const erase = (picture: Picture, centre: Point, radius: number) => fillDisc(picture, centre, radius, 0);
 
 /** Then the segments paint the same floor, and no picture need be kept. A square corner reaches 0.71 widths. */
 function holdsOnlyRoute(covers: Picture, { points }: Route, width: number): boolean {
