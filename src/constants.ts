@@ -98,6 +98,22 @@ export const CONSTANT_TABLE = {
   LOST_LINE_STOP_MS: u16(0),
   STOP_ON_BUTTON: u8(0),
   GAP_HOLD_MM: u16(0),
+
+  LEARNS_COURSE: u8(0),
+  SAFE_SPEED_MM_S: u16(850),
+  RACE_SPEED_MM_S: u16(3000),
+  RACE_BEND_MM_S2: u16(5000),
+  RACE_BRAKING_MM_S2: u16(4500),
+  RACE_ACCELERATION_MM_S2: u16(5000),
+  RACE_CUT_MM: u16(40),
+  RACE_LEAD_MM: u16(120),
+  RACE_TRAIL_MM: u16(0),
+  ROBOT_TOP_SPEED_MM_S: u16(2060),
+  ROBOT_FRICTION_DUTY: u8(15),
+  ROBOT_LAG_MS: u16(80),
+  ROBOT_TURN_LAG_MS: u16(52),
+  ROBOT_TRACK_WIDTH_MM: u16(130),
+  ROBOT_ARRAY_AHEAD_MM: u16(90),
 };
 
 export type ConstantName = keyof typeof CONSTANT_TABLE;
@@ -105,18 +121,33 @@ export type Constants = Record<ConstantName, number>;
 
 export const CONSTANT_NAMES = Object.keys(CONSTANT_TABLE) as ConstantName[];
 
+/** These count only with the first of them. */
+export const LEARNING_CONSTANTS = CONSTANT_NAMES.slice(CONSTANT_NAMES.indexOf('LEARNS_COURSE'));
+
 /** The original has no code that reads these. */
 export const ADDED_CONSTANTS: readonly ConstantName[] = [
   'K_INTEGRAL_DEFAULT',
-  'FINISH_MARKS_PER_LAP',
-  'LINE_IS_BLACK',
-  'DERIVATIVE_KEEPS_FRACTION',
-  'TRACE_OUTPUT',
-  'AUTO_MARKER_THRESHOLD',
-  'LOST_LINE_STOP_MS',
-  'STOP_ON_BUTTON',
-  'GAP_HOLD_MM',
+  ...CONSTANT_NAMES.slice(CONSTANT_NAMES.indexOf('FINISH_MARKS_PER_LAP')),
 ];
+
+/** Within these, the arithmetic of learning fits the chip's integers. */
+export const LEARNING_RANGES = {
+  LEARNS_COURSE: [0, 1],
+  SAFE_SPEED_MM_S: [100, 6000],
+  RACE_SPEED_MM_S: [100, 6000],
+  RACE_BEND_MM_S2: [100, 30000],
+  RACE_BRAKING_MM_S2: [100, 20000],
+  RACE_ACCELERATION_MM_S2: [100, 20000],
+  RACE_CUT_MM: [0, 500],
+  RACE_LEAD_MM: [0, 500],
+  RACE_TRAIL_MM: [0, 500],
+  ROBOT_TOP_SPEED_MM_S: [200, 6000],
+  ROBOT_FRICTION_DUTY: [0, 100],
+  ROBOT_LAG_MS: [10, 2000],
+  ROBOT_TURN_LAG_MS: [10, 2000],
+  ROBOT_TRACK_WIDTH_MM: [30, 500],
+  ROBOT_ARRAY_AHEAD_MM: [10, 250],
+} satisfies Partial<Record<ConstantName, [number, number]>>;
 
 export const LINE_SENSOR_COUNT = 6;
 export const ADC_MAX = 1023;

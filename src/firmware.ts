@@ -1,22 +1,23 @@
-import { elapsedMs, toInt16 } from './arithmetic.js';
+import { clamp, elapsedMs, toInt16 } from './arithmetic.js';
 import { lastFinishMark, type FirmwareConfig } from './config.js';
-import type { Constants } from './constants.js';
+import { PWM_MAX, type Constants } from './constants.js';
 import { GapHold } from './control/gap-hold.js';
 import { MarkFilter } from './control/mark-filter.js';
 import { MarkerDecoder, MarkerEvent, MarkerState } from './control/markers.js';
 import { Pid } from './control/pid.js';
 import { PositionEstimator } from './control/position.js';
 import { effectiveConstants, speedTranslation } from './control/profiles.js';
-import { SafetyStop, Halt } from './control/safety-stop.js';
+import { Halt, SafetyStop } from './control/safety-stop.js';
 import { SpeedControl } from './control/speed.js';
 import { StopSequence } from './control/stop-sequence.js';
 import { LONGEST_LOOP_MS } from './control/travel.js';
 import { DebugSerial } from './drivers/debug-serial.js';
-import { Led } from './drivers/led.js';
+import { isBlinkOn, Led } from './drivers/led.js';
 import { Motor } from './drivers/motor.js';
 import { Sensors } from './drivers/sensors.js';
 import { Globals } from './globals.js';
 import { Work, type Hal } from './hal.js';
+import { Learner } from './learning/learner.js';
 import { FlashReader } from './logging/flash-reader.js';
 import { Logger } from './logging/logger.js';
 import { TraceOutput } from './logging/trace-output.js';
@@ -32,6 +33,7 @@ export class Firmware {
   readonly markers: MarkerDecoder;
   /** Null unless the settings ask for one. */
   readonly safetyStop: SafetyStop | null;
+  readonly learner: Learner | null;
   readonly leftMotor: Motor;
   readonly rightMotor: Motor;
   /** Null at debug 0, like the serial port. */
@@ -52,6 +54,8 @@ export class Firmware {
   private readonly stopSequence: StopSequence;
   private readonly setup: Setup;
   private readonly idealPosition: number;
+  private readonly turnThreshold: number;
+  private readonly marksPerLap: number;
   private readonly lastFinishMark: number;
   private readonly printsEveryLoop: boolean;
 
@@ -77,14 +81,18 @@ export class Firmware {
     this.gapHold = constants.GAP_HOLD_MM > 0 ? new GapHold(constants) : null;
     this.stopSequence = new StopSequence(this.globals, constants, quirks);
     this.safetyStop = constants.LOST_LINE_STOP_MS || constants.STOP_ON_BUTTON ? new SafetyStop(hal, constants) : null;
+    this.learner = constants.LEARNS_COURSE ? new Learner(hal, constants) : null;
     this.setup = new Setup(hal, constants, {
       led: this.led,
       sensors: this.sensors,
       serial: this.serial,
+      learner: this.learner,
       flashReader: isDebug ? new FlashReader(hal, constants, this.led) : null,
       stopMotors: () => this.stopMotors(),
     });
     this.idealPosition = constants.POSICION_IDEAL_DEFAULT;
+    this.turnThreshold = constants.TURN_THRESHOLD;
+    this.marksPerLap = constants.FINISH_MARKS_PER_LAP;
     this.lastFinishMark = lastFinishMark(config);
     this.printsEveryLoop = isDebug && quirks.statusEveryLoop;
   }
@@ -130,17 +138,37 @@ export class Firmware {
       return this.standStill(nowMs);
     }
 
-    this.speedControl.update(error);
-    if (globals.isStopSequenceActive) this.stopSequence.limitSpeed();
+    const duty = this.chooseDuty(error, stepMs);
     const speed = globals.currentSpeed;
     const correction = this.pid.update(error, speed);
     hal.spend(Work.Steering);
-    this.leftMotor.drive(speed + correction);
-    this.rightMotor.drive(speed - correction);
+    // A racing robot uses all of its power, so there the steering takes its share first.
+    const room = PWM_MAX - Math.abs(correction);
+    const base = this.learner ? clamp(duty, -room, room) : duty;
+    this.leftMotor.drive(base + correction);
+    this.rightMotor.drive(base - correction);
     this.markFilter?.observe(this.estimator, speed * stepMs);
 
     this.trace?.sendLoop(nowMs, position);
     if (this.logger) this.report(this.logger, nowMs);
+  }
+
+  /** Sets `currentSpeed`, which is the duty too, unless a learning robot is speeding up or braking. */
+  private chooseDuty(error: number, stepMs: number): number {
+    const { globals, learner } = this;
+    if (learner) {
+      const duty = learner.update(
+        this.leftMotor.power,
+        this.rightMotor.power,
+        stepMs,
+        Math.abs(error) > this.turnThreshold,
+      );
+      globals.currentSpeed = Math.max(0, learner.odometer.dutyFor(0));
+      return duty;
+    }
+    this.speedControl.update(error);
+    if (globals.isStopSequenceActive) this.stopSequence.limitSpeed();
+    return globals.currentSpeed;
   }
 
   private readMarkers(nowMs: number): boolean {
@@ -148,7 +176,7 @@ export class Firmware {
     sensors.readMarkers();
     this.hal.spend(Work.MarkerLogic);
     const changed = markers.update(nowMs, sensors.markerLeft, sensors.markerRight);
-    this.led.set(markers.state !== MarkerState.None);
+    this.led.set(this.learner?.isTooLong ? isBlinkOn(nowMs) : markers.state !== MarkerState.None);
     if (this.printsEveryLoop) this.serial?.printMarkerState(markers.state);
     if (changed) this.actOnMarker(markers.event, nowMs);
     return changed;
@@ -164,6 +192,15 @@ export class Firmware {
       const isLast = globals.lapCount === this.lastFinishMark;
       this.logger?.noteFinishMark(nowMs, isLast);
       if (isLast) this.stopSequence.begin(nowMs);
+      const marksLeft = this.lastFinishMark - globals.lapCount;
+      const isOneMark = this.marksPerLap === 1;
+      this.learner?.noteFinishMark(
+        marksLeft > 0 && (isOneMark || globals.lapCount % 2 === 1),
+        isOneMark && marksLeft > 1,
+      );
+    } else if (this.learner) {
+      // The plan sets the speed, so a mode mark is only a landmark, as a crossing is.
+      if (event !== MarkerEvent.None) this.learner.noteLandmark();
     } else if (event === MarkerEvent.ModeToggle) {
       this.speedControl.togglePrecisionMode();
       this.serial?.printLine(globals.isPrecisionMode ? 'Slow mode activated' : 'Fast mode activated');
@@ -184,7 +221,9 @@ export class Firmware {
 
   private standStill(nowMs: number): void {
     this.stopMotors();
-    this.logger?.finish(nowMs, this.safetyStop?.halt ?? Halt.None);
+    const halt = this.safetyStop?.halt ?? Halt.None;
+    if (halt === Halt.None) this.learner?.storeMap();
+    this.logger?.finish(nowMs, halt);
     this.hal.idle(1);
   }
 

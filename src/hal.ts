@@ -11,9 +11,13 @@ export enum Work {
   TraceFrame,
   /** The original reads a RAM string as if it were in flash, and prints what it finds there. */
   StrayText,
+  /** A learning robot's speed and distance in each loop, and its place and plan at each step of the map. */
+  Reckoning,
+  Locating,
 }
 
 export const SRAM_BYTES = 2048;
+export const EEPROM_BYTES = 1024;
 export const FLASH_BYTES = 32768;
 export const PHYSICAL_PAGE_BYTES = 128;
 
@@ -31,6 +35,9 @@ export interface Hal {
   analogWrite(pin: number, duty: number): void;
   /** Blocks while the transmit buffer is full. */
   serialWrite(byte: number): void;
+  /** Both wait for any write that is under way. A write changes nothing if the byte is already right. */
+  eepromRead(address: number): number;
+  eepromWrite(address: number, byte: number): void;
   flashRead(address: number): number;
   /** Sets the physical page at `address` to 0xFF. */
   flashErase(address: number): void;

@@ -1,16 +1,19 @@
+import { elapsedMs } from './arithmetic.js';
 import type { Constants } from './constants.js';
 import { Button } from './drivers/button.js';
 import type { DebugSerial } from './drivers/debug-serial.js';
-import type { Led } from './drivers/led.js';
+import { isBlinkOn, type Led } from './drivers/led.js';
 import type { Sensors } from './drivers/sensors.js';
 import { Timer } from './drivers/timer.js';
 import type { Hal } from './hal.js';
+import type { Learner } from './learning/learner.js';
 import type { FlashReader } from './logging/flash-reader.js';
 
 enum Stage {
   PowerOn,
   FirstDelay,
   SecondDelay,
+  AwaitRelease,
   AwaitCalibration,
   Calibrating,
   AwaitStart,
@@ -22,6 +25,7 @@ interface SetupParts {
   /** Both null at debug 0. */
   serial: DebugSerial | null;
   flashReader: FlashReader | null;
+  learner: Learner | null;
   stopMotors(): void;
 }
 
@@ -29,6 +33,7 @@ interface SetupParts {
 export class Setup {
   private stage = Stage.PowerOn;
   private samplesTaken = 0;
+  private calibratedMs = 0;
   private readonly timer = new Timer();
   private readonly button: Button;
 
@@ -43,10 +48,18 @@ export class Setup {
   /** One pass of the set-up loop. Returns true when the run is to start. */
   step(nowMs: number): boolean {
     const { constants, timer } = this;
-    const { led, flashReader } = this.parts;
+    const { led, flashReader, learner } = this.parts;
     switch (this.stage) {
       case Stage.PowerOn:
         this.parts.serial?.printLine('Starting setup');
+        timer.start(nowMs, constants.SETUP_DELAY);
+        this.stage = learner && this.button.isDown ? Stage.AwaitRelease : Stage.FirstDelay;
+        led.set(this.stage === Stage.AwaitRelease);
+        if (this.stage === Stage.AwaitRelease) learner?.map.forget();
+        learner?.loadMap();
+        break;
+      case Stage.AwaitRelease:
+        if (this.button.isDown) break;
         timer.start(nowMs, constants.SETUP_DELAY);
         this.stage = Stage.FirstDelay;
         break;
@@ -75,6 +88,7 @@ export class Setup {
         break;
       case Stage.AwaitStart:
         if (this.button.wasPressed(nowMs)) return true;
+        if (learner?.hasMap) led.set(isBlinkOn(elapsedMs(nowMs, this.calibratedMs)));
     }
     this.hal.idle(timer.remainingMs(this.hal.millis()));
     return false;
@@ -87,6 +101,7 @@ export class Setup {
       this.timer.start(nowMs, this.constants.CALIBRATION_DELAY);
     } else {
       this.parts.led.set(false);
+      this.calibratedMs = nowMs;
       this.stage = Stage.AwaitStart;
     }
   }

@@ -11,7 +11,8 @@ try {
   process.stderr.write(`${error.message}\n`);
   process.exit(2);
 }
-const MEASUREMENTS = 'bench courses agreement parity motors fits remedies searches pictures outcomes causes'.split(' ');
+const MEASUREMENTS =
+  'bench courses agreement parity motors fits remedies searches pictures outcomes causes learning'.split(' ');
 const [, , name] = process.argv;
 const entry = MEASUREMENTS.includes(name) ? 'measure.js' : name === 'build-sketch' ? 'build-sketch.js' : 'cli.js';
 // npm runs a script from the package's root; paths are meant from where the user typed.

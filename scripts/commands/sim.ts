@@ -1,34 +1,35 @@
 import type { Command } from 'commander';
 import { bufferCount } from 'rxjs';
 import { inContext, InputError } from '../../sim/input-error.js';
+import { drive, type Driving } from '../../sim/jobs/drive.js';
 import { holdsUnsentLog } from '../../sim/log/download.js';
 import { recordTrace } from '../../sim/replay/trace-writer.js';
 import { RunRecorder } from '../../sim/report/run-recorder.js';
 import { packSeries } from '../../sim/report/series.js';
 import type { Scenario } from '../../sim/run/scenario.js';
 import { decodeText } from '../../sim/text/encoding.js';
-import { givenFlags } from '../flags/given.js';
 import {
   addCompiledFlags,
   compiledInputsOf,
   compiledScenarioBuilder,
   isCompiled,
+  loadEeprom,
   loadProgram,
   type CompiledFlags,
 } from '../flags/compiled.js';
+import { givenFlags } from '../flags/given.js';
 import { loadImage } from '../flags/image.js';
 import { loadLayers } from '../flags/settings.js';
 import { addWorldFlags, inputFilesOf, loadRobotFile, loadScenario } from '../flags/world.js';
 import { OutputFiles } from '../io/output-files.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
+import { interruption } from '../io/program.js';
+import { ProgressBar } from '../io/progress.js';
 import { reportHtml } from '../io/report.js';
 import { readSketchSources } from '../io/sketch-sources.js';
 import { Spool } from '../io/spool.js';
-import { runSummary } from '../text/run.js';
 import { typedCommand, usersShell } from '../io/typed-command.js';
-import { type Driving, drive } from '../../sim/jobs/drive.js';
-import { interruption } from '../io/program.js';
-import { ProgressBar } from '../io/progress.js';
+import { runSummary } from '../text/run.js';
 
 interface SimFlags extends CompiledFlags, OutputFlags {
   flash?: string;
@@ -88,6 +89,7 @@ async function simulate(flags: SimFlags, command: Command): Promise<void> {
     scenario,
     parts: { ...scenario, layers, finishSide: flags.finishSide },
     flashImage: compiled ? undefined : loadPowerOnImage(flags, scenario),
+    eepromImage: compiled ? undefined : await loadEeprom(flags.eepromIn),
     program: loadedProgram && { ...loadedProgram, robotJson: plainJson, hasOwnRoutine: flags.routine !== undefined },
     watch(simulation) {
       if (record) recordTrace(simulation, (text) => trace.append(text));
@@ -113,7 +115,7 @@ async function simulate(flags: SimFlags, command: Command): Promise<void> {
     record: () => trace,
     serial: () => printed,
     flash: () => flashAfter,
-    eeprom: eepromAfter ? () => eepromAfter : null,
+    eeprom: () => eepromAfter,
     report: () => {
       const recording = recorder?.recording();
       return reportHtml({

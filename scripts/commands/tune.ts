@@ -1,9 +1,13 @@
 import { Option, type Command } from 'commander';
 import { InputError, printable } from '../../sim/input-error.js';
+import { defaultBudget, search, timedLayers, titleOf, tuneFirmware, tuningLayers } from '../../sim/jobs/tune.js';
+import type { Watcher } from '../../sim/jobs/watcher.js';
 import type { Scenario } from '../../sim/run/scenario.js';
+import type { Effort } from '../../sim/tune/allowance.js';
+import { refuseDeadParameters } from '../../sim/tune/dead-parameters.js';
 import { defaultParameters } from '../../sim/tune/parameters.js';
 import { BOLD_RATE, describeFinished, type TuneResult } from '../../sim/tune/result.js';
-import { type Evaluate } from '../../sim/tune/trials.js';
+import type { Evaluate } from '../../sim/tune/trials.js';
 import { DEFAULT_RUNS_PER_TRACK, LEAST_RUNS_PER_TRACK, type TuneProgress } from '../../sim/tune/tuner.js';
 import {
   addCompiledFlags,
@@ -23,19 +27,16 @@ import { isWithin, withScratchFolder } from '../io/folder.js';
 import { OutputFiles } from '../io/output-files.js';
 import { addOutputFlags, Output } from '../io/output.js';
 import { threadPool, withPool } from '../io/pool.js';
+import { interruption } from '../io/program.js';
 import { ProgressBar } from '../io/progress.js';
 import { reportHtml } from '../io/report.js';
-import { changeSummary, tuneSummary } from '../text/tune.js';
-import { timedLayers, withSafety, tuneFirmware, titleOf, search } from '../../sim/jobs/tune.js';
-import type { Effort } from '../../sim/tune/allowance.js';
-import { refuseDeadParameters } from '../../sim/tune/dead-parameters.js';
-import { interruption } from '../io/program.js';
 import { typedCommand } from '../io/typed-command.js';
 import type { SketchWork } from '../sketch/sketch-worker.js';
-import type { Watcher } from '../../sim/jobs/watcher.js';
+import { changeSummary, tuneSummary } from '../text/tune.js';
 
 interface TuneFlags extends SearchFlags, CompiledFlags, CopyFlags {
   param?: string[];
+  learn?: boolean;
   budget?: number;
   seconds?: number;
 }
@@ -50,6 +51,12 @@ export function define(command: Command): void {
       '--param <NAME[=LOW:HIGH]>',
       "kp, ki, kd, alpha or a constant, or a sketch's #define or global; repeatable (default: gains, speeds and thresholds)",
       repeated,
+    )
+    .addOption(
+      new Option('--learn', 'let the robot learn the course on its first lap, and tune the laps after it').conflicts([
+        'sketch',
+        'hex',
+      ]),
     )
     .option(
       '--budget <runs>',
@@ -75,10 +82,10 @@ async function tunePort(flags: TuneFlags): Promise<void> {
   const files = new OutputFiles({ out: flags.out, report: flags.report }, inputs);
   const robot = await loadRobot(flags.robot ?? 'default');
   const timed = flags.config === undefined ? timedLayers(robot) : [];
-  const layers = withSafety([...timed, ...(await loadLayers(flags))]);
+  const layers = tuningLayers([...timed, ...(await loadLayers(flags))], flags.learn);
   const scenarios = (await loadScenarios(flags, layers, undefined, robot)).map(({ scenario }) => scenario);
   const parameters = loadParameters('--param', parameterTexts(flags) ?? defaultParameters(scenarios), scenarios[0]);
-  const effort = effortOf({ budget: flags.seconds ? undefined : DEFAULT_RUNS_PER_TRACK * scenarios.length, ...flags });
+  const effort = effortOf({ budget: flags.seconds ? undefined : defaultBudget(scenarios), ...flags });
   const tuning = { scenarios, layers, parameters, effort, withMap: flags.report !== undefined };
   const { result, config, map } = await watched(output, (watcher) =>
     tuneFirmware(tuning, threadPool(flags.workers), watcher),
@@ -88,7 +95,11 @@ async function tunePort(flags: TuneFlags): Promise<void> {
     out: config === null ? null : () => config,
     report: () => reportHtml({ kind: 'tune', title: titleOf(scenarios), result, sweep: map }),
   });
-  const start = timed.length > 0 ? [`Before is the config that you timed at ${robot.timed?.seconds} s.`] : [];
+  const start = scenarios[0].settings.effective.LEARNS_COURSE
+    ? ['These are racing laps. The first run learns the course, slowly; every run after it races.']
+    : timed.length > 0
+      ? [`Before is the config that you timed at ${robot.timed?.seconds} s.`]
+      : [];
   const saved = (out: string) =>
     config === null
       ? ['No config was saved.']

@@ -1,23 +1,23 @@
+import { Option, type Command } from 'commander';
 import fs from 'node:fs';
 import path from 'node:path';
-import { Option, type Command } from 'commander';
-import { PHYSICAL_PAGE_BYTES } from '../../src/hal.js';
 import type { Memories } from '../../sim/board/avr/avr-board.js';
 import { inContext, InputError, printable } from '../../sim/input-error.js';
+import type { Robot } from '../../sim/robot/robot.js';
 import { readRoutineJson } from '../../sim/robot/routine-json.js';
 import { NO_ROUTINE } from '../../sim/robot/routine.js';
 import { buildCompiledScenario, type Scenario, type ScenarioParts } from '../../sim/run/scenario.js';
 import { decodeText } from '../../sim/text/encoding.js';
 import { parseJson } from '../../sim/text/json.js';
+import { EEPROM_BYTES, PHYSICAL_PAGE_BYTES } from '../../src/hal.js';
 import { MEGABYTE, readFile, withFile } from '../io/files.js';
 import type { Output } from '../io/output.js';
 import { ProgressBar } from '../io/progress.js';
+import { buildOnce, toolFor, type BuildPlan } from '../sketch/builder.js';
+import { readSketch, sketchFolderOf, type SketchSource } from '../sketch/source.js';
 import { loadImage } from './image.js';
-import type { WorldFlags } from './world.js';
-import type { Robot } from '../../sim/robot/robot.js';
-import { type BuildPlan, toolFor, buildOnce } from '../sketch/builder.js';
-import { type SketchSource, readSketch, sketchFolderOf } from '../sketch/source.js';
 import { repeated, wholeFrom } from './parsers.js';
+import type { WorldFlags } from './world.js';
 
 /** What is in the chip besides the program. */
 export interface ChipFlags {
@@ -66,18 +66,15 @@ export function compiledInputsOf({ hex, routine, eepromIn, bootloader }: Compile
 }
 
 /** Whether the user's own program is to run. Flags that would do nothing are refused. */
-export function isCompiled(flags: CompiledFlags & { eeprom?: string }): boolean {
-  const { hex, sketch, libraries, build, routine, bootloader, eeprom, eepromIn, lockBits, highFuse } = flags;
+export function isCompiled(flags: CompiledFlags): boolean {
+  const { hex, sketch, libraries, build, routine, bootloader, lockBits, highFuse } = flags;
   const refuse = (given: object, needed: string) => {
     const [name] = Object.entries(given).find(([, value]) => value !== undefined) ?? [];
     if (name) throw new InputError(`--${name} goes with ${needed}.`);
   };
   if (sketch === undefined) refuse({ libraries, build }, '--sketch');
   if (hex !== undefined || sketch !== undefined) return true;
-  refuse(
-    { routine, bootloader, eeprom, 'eeprom-in': eepromIn, 'lock-bits': lockBits, 'high-fuse': highFuse },
-    '--hex or --sketch',
-  );
+  refuse({ routine, bootloader, 'lock-bits': lockBits, 'high-fuse': highFuse }, '--hex or --sketch');
   return false;
 }
 
@@ -127,8 +124,7 @@ export function compiledScenarioBuilder({ routine }: CompiledFlags): (parts: Sce
 
 export async function loadMemories(name: string, hex: Uint8Array, flags: ChipFlags): Promise<Memories> {
   const { bootloader, eepromIn, flashIn, lockBits, highFuse } = flags;
-  const { EEPROM_BYTES, isIntelHex, readHexMemory, readIntelHex, withBootloader } =
-    await import('../../sim/board/intel-hex.js');
+  const { readHexMemory, readIntelHex, withBootloader } = await import('../../sim/board/intel-hex.js');
   const built = withFile(name, () => readIntelHex(hex));
   const program =
     bootloader === undefined
@@ -139,14 +135,15 @@ export async function loadMemories(name: string, hex: Uint8Array, flags: ChipFla
     const start = Math.ceil(program.applicationBytes / PHYSICAL_PAGE_BYTES) * PHYSICAL_PAGE_BYTES;
     program.flash.set(loadImage(flashIn).subarray(start, program.bootStart), start);
   }
-  const readEeprom = (bytes: Uint8Array) => {
+  return { program, fuses: { lockBits, highFuse }, eeprom: await loadEeprom(eepromIn) };
+}
+
+export async function loadEeprom(name?: string): Promise<Uint8Array | undefined> {
+  if (name === undefined) return undefined;
+  const { isIntelHex, readHexMemory } = await import('../../sim/board/intel-hex.js');
+  return readFile(name, MEGABYTE, (bytes) => {
     if (isIntelHex(bytes)) return readHexMemory(bytes, 'EEPROM');
     if (bytes.length === EEPROM_BYTES) return bytes;
     throw new InputError(`an EEPROM image is ${EEPROM_BYTES} bytes, or Intel HEX, and this is ${bytes.length} bytes.`);
-  };
-  return {
-    program,
-    fuses: { lockBits, highFuse },
-    eeprom: eepromIn === undefined ? undefined : readFile(eepromIn, MEGABYTE, readEeprom),
-  };
+  });
 }

@@ -9,6 +9,7 @@ await runProgram('npm run', 'Measure the simulator.', {
   remedies: () => import('./remedies.js'),
   parity: () => import('./parity.js'),
   outcomes: () => import('./outcomes.js'),
+  learning: () => import('./learning.js'),
   causes: () => import('./causes.js'),
   fits: () => import('./fits.js'),
   motors: () => import('./motors.js'),

@@ -1,6 +1,7 @@
-import { FLASH_BYTES, SRAM_BYTES } from '../../src/hal.js';
+import { printable } from '../../sim/input-error.js';
 import { hexByte, plural, range } from '../../sim/numbers.js';
 import {
+  describeLearning,
   describeMarkFault,
   describePlace,
   describeRemedy,
@@ -12,8 +13,8 @@ import {
 import type { Scenario } from '../../sim/run/scenario.js';
 import { drivenSpeeds, type Settings } from '../../sim/settings/resolve.js';
 import { Track } from '../../sim/track/track.js';
+import { FLASH_BYTES, SRAM_BYTES } from '../../src/hal.js';
 import { field, table, type Style } from './style.js';
-import { printable } from '../../sim/input-error.js';
 
 const PLOT_ROWS = 5;
 const LAPS_SHOWN = 20;
@@ -56,6 +57,7 @@ export function runSummary(
       ? [field(style, 'Loop', `mean ${(mean / 1000).toFixed(2)} ms, longest ${(max / 1000).toFixed(2)} ms`)]
       : []),
     field(style, 'Current', `left ${left.toFixed(2)} A, right ${right.toFixed(2)} A RMS`),
+    ...(result.learning ? [field(style, 'Learning', describeLearning(result.learning))] : []),
     ...(result.flash ? flashLines(style, result.flash) : []),
     ...(result.chip
       ? [

@@ -1,13 +1,6 @@
 /** The changes that might cure a failed run of the port. */
-import {
-  ADC_MAX,
-  CONSTANT_NAMES,
-  CONSTANT_TABLE,
-  PWM_MAX,
-  SENSOR_WEIGHTS,
-  type ConstantName,
-  type Constants,
-} from '../../src/constants.js';
+import { clamp } from '../../src/arithmetic.js';
+import { ADC_MAX, CONSTANT_NAMES, SENSOR_WEIGHTS, type ConstantName, type Constants } from '../../src/constants.js';
 import { GAIN_NAMES } from '../../src/control/profiles.js';
 import type { Variant } from '../../src/quirks.js';
 import { mean } from '../numbers.js';
@@ -16,9 +9,9 @@ import { PLACE_CAUSES, type Cause, type Diagnosis } from '../run/result.js';
 import { firmwareFinishSide, type Scenario } from '../run/scenario.js';
 import { dimmestSum } from '../run/sight.js';
 import type { Settings } from '../settings/resolve.js';
-import { isInteger } from '../settings/values.js';
+import { isInteger, usableRange } from '../settings/values.js';
 import { finishMarksPerLap, type Side } from '../track/spec.js';
-import { type Experiment, answersCause } from './experiment.js';
+import { answersCause, type Experiment } from './experiment.js';
 
 export interface Change {
   values: Partial<Constants>;
@@ -33,6 +26,7 @@ export interface Cure extends Pick<Experiment, 'answers' | 'diagnosis'> {
 }
 
 const SPEEDS = ['BASE_FAST', 'TURN_SPEED', 'SPEED_SLOW'] as const;
+const LEARNING_SPEEDS = ['SAFE_SPEED_MM_S', 'RACE_SPEED_MM_S', 'RACE_BEND_MM_S2', 'RACE_BRAKING_MM_S2'] as const;
 const MOST_RESTORED_ALONE = 4;
 /** The firmware judges distance by the default robot's speed, so a slower one needs more. Beyond the limit it is driving blind. */
 const [GAP_HOLD_FACTORS, LONGEST_HOLD_MM] = [[1.5, 3], 600];
@@ -165,7 +159,7 @@ function restoringCures({ settings: { effective } }: Scenario, stock: Settings):
   const changed = CONSTANT_NAMES.filter(
     (name) =>
       effective[name] !== stock.effective[name] &&
-      !/^(PIN|DEBUG|FLASH|LOG|LED|TRACE|AUTO|LOST_LINE|STOP_ON)_/.test(name),
+      !/^(PIN|DEBUG|FLASH|LOG|LED|TRACE|AUTO|LOST_LINE|STOP_ON|LEARNS|ROBOT)_/.test(name),
   );
   const cureOf = (names: ConstantName[]): Cure => ({
     summary: `Go back to the stock ${names.length === 1 ? 'value' : 'values'}.`,
@@ -181,16 +175,15 @@ function restoringCures({ settings: { effective } }: Scenario, stock: Settings):
 
 function drivingCures({ settings, track }: Scenario): Cure[] {
   const { effective } = settings;
-  const speeds = SPEEDS.filter((name) => name !== 'SPEED_SLOW' || track.modeMarksMm.length > 0);
+  const speeds = effective.LEARNS_COURSE
+    ? LEARNING_SPEEDS
+    : SPEEDS.filter((name) => name !== 'SPEED_SLOW' || track.modeMarksMm.length > 0);
   const scaled = (names: readonly ConstantName[], factor: number): Change => ({
     values: Object.fromEntries(
       names.map((name) => [
         name,
         isInteger(name)
-          ? Math.min(
-              CONSTANT_TABLE[name].type === 'uint8_t' ? PWM_MAX : 2 ** 16 - 1,
-              Math.round(effective[name] * factor),
-            )
+          ? clamp(Math.round(effective[name] * factor), ...usableRange(name))
           : Number((effective[name] * factor).toPrecision(2)),
       ]),
     ),

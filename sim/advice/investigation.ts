@@ -29,6 +29,8 @@ export interface Circumstances {
   /** Along the route, over all laps. */
   failedAtM: number;
   isShownByPins?: boolean;
+  /** The port's, at power-on. */
+  eepromImage?: Uint8Array;
   /** For a compiled program. */
   boardOf?(experiment: Experiment): CreateBoard;
 }
@@ -46,7 +48,7 @@ const WELL_PAST_M = 3;
 export function* investigate(
   failure: Failure,
   experiments: Iterable<Experiment>,
-  { rigour, failedAtM, isShownByPins, boardOf }: Circumstances,
+  { rigour, failedAtM, isShownByPins, eepromImage, boardOf }: Circumstances,
 ): Generator<number, Finding, boolean | undefined> {
   let secondsLeft = rigour.budgetSeconds;
   /** How far the latest run strayed from the line. */
@@ -63,7 +65,7 @@ export function* investigate(
     const seed = (scenario.seed + seedsOn) % (LARGEST_SEED + 1);
     const simulation = new Simulation(
       { ...scenario, seed },
-      { surface: surfaces.get(key), createBoard: boardOf?.(experiment) },
+      { surface: surfaces.get(key), eepromImage, createBoard: boardOf?.(experiment) },
     );
     const { truth, world } = simulation;
     const allowed = secondsLeft;

@@ -1,8 +1,8 @@
 /** The mistakes that a robot's description is likely to have, each as the correction to try. */
 import { ADC_MAX } from '../../src/constants.js';
+import { EEPROM_BYTES } from '../../src/hal.js';
 import type { Memories } from '../board/avr/avr-board.js';
 import type { PinFinding } from '../board/board.js';
-import { EEPROM_BYTES } from '../board/intel-hex.js';
 import { InputError } from '../input-error.js';
 import { readRobotJson } from '../robot/robot-json.js';
 import { withFigures } from '../robot/robot.js';

@@ -12,8 +12,8 @@ export interface Board {
   describeActivity(): string;
   warnings(): string[];
   usage?(): ChipUsage;
-  /** As they are now. The port has a flash for its log alone, and no EEPROM. */
-  readonly memories: { flash: Uint8Array; eeprom?: Uint8Array };
+  /** As they are now. The port has a flash for its log alone. */
+  readonly memories: { flash: Uint8Array; eeprom: Uint8Array };
   /** What a compiled program's pins showed. Some of that matters only to a run that failed, moving or standing still. */
   findings?(failed: 'no' | 'moving' | 'standing'): PinFinding[];
 }

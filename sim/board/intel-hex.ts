@@ -1,5 +1,5 @@
 import MemoryMap from 'nrf-intel-hex';
-import { FLASH_BYTES } from '../../src/hal.js';
+import { EEPROM_BYTES, FLASH_BYTES } from '../../src/hal.js';
 import { InputError, printable, quoted } from '../input-error.js';
 import { hexAddress } from '../numbers.js';
 import { decodeText } from '../text/encoding.js';
@@ -17,8 +17,6 @@ export interface Program {
 const BOOT_STARTS = [0x7000, 0x7800, 0x7c00, 0x7e00];
 /** avr-objcopy puts RAM, EEPROM and fuse contents from here up. They are not flash. */
 const OTHER_MEMORIES = 0x800000;
-
-export const EEPROM_BYTES = 1024;
 
 export function isIntelHex(bytes: Uint8Array): boolean {
   const head = new TextDecoder().decode(bytes.subarray(0, 256).filter((byte) => byte > 0x20 && byte < 0x7f));
@@ -50,12 +48,13 @@ export function readIntelHex(bytes: Uint8Array): Program {
 /** The same program with a bootloader burned in place of any that it came with. */
 export function withBootloader({ flash, applicationBytes }: Program, bootloader: Uint8Array): Program {
   const start = bootloader.findIndex((byte) => byte !== 0xff) & ~1;
-  if (!BOOT_STARTS.includes(start))
-    throw new InputError(`a bootloader starts at one of ${BOOT_STARTS.map(hexAddress).join(', ')}.`);
+  // A small one, such as urboot, fills only the top of its section.
+  const bootStart = BOOT_STARTS.findLast((section) => section <= start);
+  if (!bootStart) throw new InputError(`a bootloader starts at ${hexAddress(BOOT_STARTS[0])} or above.`);
   if (start < applicationBytes) throw new InputError('the program reaches into this bootloader.');
   const both = bootloader.slice();
   both.set(flash.subarray(0, applicationBytes));
-  return { flash: both, applicationBytes, bootStart: start };
+  return { flash: both, applicationBytes, bootStart };
 }
 
 function programIn(flash: Uint8Array): Program {
@@ -81,11 +80,13 @@ function parseRecords(bytes: Uint8Array): MemoryMap {
   if (records.length === 0) throw new InputError('the file is empty.');
   const malformed = records.find(({ text }) => !/^:(?:[\da-f]{2}){5,260}$/i.test(text));
   if (malformed) throw new InputError(`line ${malformed.line}: ${quoted(malformed.text)} is not an Intel HEX record.`);
+  // A start address means nothing to an AVR, and the parser refuses those of the IDE's own bootloaders.
+  const used = records.filter(({ text }) => !/^:\w{6}0[35]/.test(text));
   try {
-    return MemoryMap.fromHex(records.map(({ text }) => text).join('\n'));
+    return MemoryMap.fromHex(used.map(({ text }) => text).join('\n'));
   } catch (error) {
     const { message } = error as Error;
-    const record = records[Number(/record (\d+)/i.exec(message)?.[1]) - 1];
+    const record = used[Number(/record (\d+)/i.exec(message)?.[1]) - 1];
     const problem = message.startsWith('Checksum')
       ? 'bad checksum'
       : message.startsWith('No EOF')

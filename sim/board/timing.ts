@@ -28,6 +28,8 @@ const ORIGINAL_WORK_MICROS: Readonly<Record<Work, number>> = {
   [Work.StatusLine]: 150,
   [Work.TraceFrame]: 0,
   [Work.StrayText]: 0,
+  [Work.Reckoning]: 0,
+  [Work.Locating]: 0,
 };
 
 /** What each stretch of work costs the firmware that these settings describe. The fixed variant's are the exported sketch's. */
@@ -50,6 +52,8 @@ export function workMicros({ quirks, constants }: FirmwareConfig): Readonly<Reco
     [Work.StatusLine]: 500,
     [Work.TraceFrame]: 15,
     [Work.StrayText]: 0,
+    [Work.Reckoning]: 90,
+    [Work.Locating]: 540,
   };
 }
 

@@ -7,6 +7,7 @@ import { NOT_CONNECTED } from '../robot/pins.js';
 import { sensorsByPin } from '../robot/robotzero-wiring.js';
 import type { Wiring } from '../robot/wiring.js';
 import { LoopTimes, type Board } from './board.js';
+import { Eeprom } from './eeprom.js';
 import { Flash } from './flash.js';
 import { MotorPort } from './motor-port.js';
 import * as timing from './timing.js';
@@ -38,6 +39,7 @@ export class VirtualBoard implements Board, Hal {
     }: { wiring: Wiring; settings: { config: FirmwareConfig }; extraLoopMicros?: number },
     private readonly onSerial: (byte: number) => void,
     readonly flash = new Flash(),
+    private readonly eeprom = new Eeprom(),
   ) {
     const { constants } = config;
     this.left = new MotorPort(wiring.motors.left, world.leftBridge);
@@ -72,8 +74,8 @@ export class VirtualBoard implements Board, Hal {
     return [];
   }
 
-  get memories(): { flash: Uint8Array } {
-    return { flash: this.flash.bytes };
+  get memories(): { flash: Uint8Array; eeprom: Uint8Array } {
+    return { flash: this.flash.bytes, eeprom: this.eeprom.bytes };
   }
 
   millis(): number {
@@ -134,6 +136,16 @@ export class VirtualBoard implements Board, Hal {
   serialWrite(byte: number): void {
     this.waitForUart();
     this.onSerial(byte);
+  }
+
+  eepromRead(address: number): number {
+    if (this.eeprom.readyAtMicros > this.world.nowMicros) this.pass(this.eeprom.readyAtMicros - this.world.nowMicros);
+    return this.eeprom.bytes[address];
+  }
+
+  eepromWrite(address: number, byte: number): void {
+    this.eepromRead(address);
+    this.eeprom.update(address, byte, this.world.nowMicros);
   }
 
   flashRead(address: number): number {

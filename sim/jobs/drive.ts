@@ -14,8 +14,9 @@ export interface Driving {
   scenario: Scenario;
   /** What the port's scenario was built from, so that it can be built again with a change. */
   parts: ScenarioParts;
-  /** The port's flash at power-on. */
+  /** The port's memories at power-on. */
   flashImage?: Uint8Array;
+  eepromImage?: Uint8Array;
   /** The user's own program, in place of the port. */
   program?: Pick<CompiledRun, 'memories' | 'robotJson' | 'hasOwnRoutine'>;
   /** Called before the run, to subscribe to it. */
@@ -41,9 +42,13 @@ const BREATH_MS = 50;
 
 /** Runs once, and if that fails, looks for the cause. `signal` ends only the looking. */
 export async function drive(driving: Driving, watcher: Watcher<DriveProgress>): Promise<Driven> {
-  const { scenario, program, flashImage } = driving;
+  const { scenario, program, flashImage, eepromImage } = driving;
   const boardFor = program && (await loadBoardMaker());
-  const simulation = new Simulation(scenario, { flashImage, createBoard: program && boardFor?.(program.memories) });
+  const simulation = new Simulation(scenario, {
+    flashImage,
+    eepromImage,
+    createBoard: program && boardFor?.(program.memories),
+  });
   driving.watch?.(simulation);
   while (program && !simulation.isOver) {
     simulation.advance(0.1);
@@ -56,7 +61,7 @@ export async function drive(driving: Driving, watcher: Watcher<DriveProgress>): 
 }
 
 async function findCause(
-  { scenario, parts, program }: Driving,
+  { scenario, parts, program, eepromImage }: Driving,
   simulation: Simulation,
   failure: Failure,
   watcher: Watcher<DriveProgress>,
@@ -73,7 +78,7 @@ async function findCause(
           isShownByPins: findings.some(isDecisive),
           boardOf: ({ memories = program.memories }) => boardFor(memories),
         })
-      : investigate(failure, settingsChanges(parts, failure.cause), { rigour: PORT_RIGOUR, failedAtM });
+      : investigate(failure, settingsChanges(parts, failure.cause), { rigour: PORT_RIGOUR, failedAtM, eepromImage });
   const { signal } = watcher;
   const startMs = Date.now();
   let breathMs = startMs;

@@ -1,20 +1,24 @@
 import type { ConstantName } from '../../src/constants.js';
+import { LEARNING_CONSTANTS } from '../../src/constants.js';
 import { PROFILE_NAMES } from '../../src/control/profiles.js';
 import { curesFor, setUpCures, type Cure } from '../advice/cures.js';
-import { inContext } from '../input-error.js';
+import { inContext, InputError } from '../input-error.js';
+import { mean } from '../numbers.js';
 import type { Robot } from '../robot/robot.js';
-import { withConstants, type Scenario } from '../run/scenario.js';
+import { learnsCourse, withConstants, type Scenario } from '../run/scenario.js';
 import { findConflicts } from '../settings/checks.js';
 import { readConfigJson } from '../settings/config-json.js';
 import { setUpValues, writeConfigJson } from '../settings/config-writer.js';
 import { lastGiven, resolveSettings, SAFETY_LAYER, withValues, type SettingsLayer } from '../settings/resolve.js';
+import { Track } from '../track/track.js';
 import type { Effort } from '../tune/allowance.js';
 import type { Parameter, Values } from '../tune/parameters.js';
 import type { KnownRemedy, Remedies } from '../tune/remedies.js';
-import { BOLD_RATE, type Sweep, type TuneResult } from '../tune/result.js';
+import type { Sweep, TuneResult } from '../tune/result.js';
+import { BOLD_RATE } from '../tune/result.js';
 import { sweep } from '../tune/sweep.js';
-import { countsAsFinish, type Evaluate } from '../tune/trials.js';
-import { Tuner, type TuneProgress, type TuneRequest } from '../tune/tuner.js';
+import { ConditionDealer, countsAsFinish, scoreOf, type Evaluate } from '../tune/trials.js';
+import { DEFAULT_RUNS_PER_TRACK, Tuner, type TuneProgress, type TuneRequest } from '../tune/tuner.js';
 import type { Pool } from './pool.js';
 import type { Watcher } from './watcher.js';
 
@@ -35,7 +39,11 @@ export interface TunedFirmware {
   map: Sweep | null;
 }
 
-const PACE_SETTINGS = ['BASE_FAST', ...PROFILE_NAMES] as const;
+const PACE_SETTINGS = ['BASE_FAST', 'LEARNS_COURSE', ...PROFILE_NAMES] as const;
+const LEARNING_BUDGET_M = 220_000;
+/** A learning robot laps in about 1.1 to 1.2 of the limit, so a lap beyond this has more than that to gain. */
+const CLEARLY_OVER_LIMIT = 1.25;
+const PLAIN_DAYS = 12;
 const MAP = { steps: 9, runsPerCell: 3 };
 
 export const titleOf = (scenarios: Scenario[]) => scenarios.map(({ track }) => track.name).join(', ');
@@ -46,9 +54,29 @@ export function timedLayers({ timed, name }: Robot): SettingsLayer[] {
   return timed ? [inContext(source, () => readConfigJson(timed.config, source))] : [];
 }
 
-/** What is tuned is what will be flashed, and that stops when it loses the line. */
-export function withSafety(layers: SettingsLayer[]): SettingsLayer[] {
-  return lastGiven(layers, 'variant') === 'original' ? layers : [SAFETY_LAYER, ...layers];
+/**
+ * What a search starts from. What is tuned is what will be flashed, and that stops when it loses the line. A learning
+ * robot needs a second lap to race.
+ */
+export function tuningLayers(layers: SettingsLayer[], learns = false): SettingsLayer[] {
+  if (lastGiven(layers, 'variant') === 'original') {
+    if (learns) throw new InputError('The original firmware cannot learn a course. Use the fixed one.');
+    return layers;
+  }
+  const learning = {
+    source: 'learning',
+    constants: { LEARNS_COURSE: 1 },
+    laps: Math.max(2, lastGiven(layers, 'laps') ?? 2),
+  };
+  return [SAFETY_LAYER, ...layers, ...(learns || learnsCourse(layers) ? [learning] : [])];
+}
+
+/** Learning runs are long, and often tuned on several courses, so their number is held to about a minute and a half. */
+export function defaultBudget(scenarios: Scenario[]): number {
+  const runs = DEFAULT_RUNS_PER_TRACK * scenarios.length;
+  if (!scenarios[0].settings.effective.LEARNS_COURSE) return runs;
+  const meanLengthM = mean(scenarios.map(({ track }) => new Track(track).length));
+  return Math.min(runs, 100 * Math.round(LEARNING_BUDGET_M / meanLengthM / 100));
 }
 
 export function search(request: TuneRequest, evaluate: Evaluate, watcher: Watcher<TuneProgress>): Promise<TuneResult> {
@@ -64,6 +92,9 @@ export function tuneFirmware(
 ): Promise<TunedFirmware> {
   const { scenarios, layers, parameters, effort } = tuning;
   const [{ settings, seed }] = scenarios;
+  const open = scenarios.find(({ track }) => track.open);
+  if (open && settings.effective.LEARNS_COURSE)
+    throw new InputError(`Learning needs a finish mark, and ${open.track.name} is an open line, which has none.`);
   const startOf = (names: string[]) =>
     Object.fromEntries(names.map((name) => [name, settings.effective[name as ConstantName]]));
   const baseline = startOf(parameters.map(({ name }) => name));
@@ -73,21 +104,42 @@ export function tuneFirmware(
     const isTimed = scenarios.every(startsAsTimed);
     const result = await search({ scenarios, parameters, baseline, effort, remedies, isTimed }, evaluate, watcher);
     const { best } = result;
+    result.suggestsLearning = wouldGainByLearning(scenarios[0], result);
     result.baseline.values = startOf(Object.keys({ ...best.values, ...result.fastest?.values }));
     result.warnings.unshift(...settingsWarnings(scenarios[0], best.values));
 
+    if (isNewToLearning(layers)) await compareWithoutLearning(result, scenarios, evaluate);
     const [x, y] = parameters;
     const isMapped = tuning.withMap && y && !result.interrupted;
     const map = isMapped
       ? await sweep({ x, y, ...MAP, trackCount: scenarios.length, seed, values: best.values }, evaluate)
       : null;
-    const config = writeConfigJson(withValues(resolveSettings(layers), result.improved ? best.values : {}), {
+    // The chip knows only what it was told of the robot, whichever robot it is later simulated in.
+    const told = settings.effective.LEARNS_COURSE ? startOf(LEARNING_CONSTANTS) : {};
+    const saved = withValues(resolveSettings(layers), { ...told, ...(result.improved && best.values) });
+    const config = writeConfigJson(saved, {
       description: `Tuned for ${titleOf(scenarios)}`,
-      tunedOn: setUpValues(settings),
+      tunedOn: Object.fromEntries(Object.entries(setUpValues(settings)).filter(([name]) => !(name in told))),
       finished: best.finishRate < BOLD_RATE ? best.finished : undefined,
     });
     return { result, map, config: best.finishRate > 0 ? config : null };
   });
+}
+
+const isNewToLearning = (layers: SettingsLayer[]) => learnsCourse(layers) && !learnsCourse(layers.slice(0, -1));
+
+/** The search starts from a robot that already learns. What the user had was one that did not. */
+async function compareWithoutLearning(result: TuneResult, scenarios: Scenario[], evaluate: Evaluate): Promise<void> {
+  const days = new ConditionDealer(scenarios.length, scenarios[0].seed).deal(PLAIN_DAYS);
+  const trials = await evaluate(days.map((day) => ({ values: { LEARNS_COURSE: 0 }, conditions: [day] })));
+  const { lapSeconds, finishRate } = (result.withoutLearning = scoreOf(trials.flat()));
+  if (finishRate >= BOLD_RATE && (lapSeconds ?? Infinity) < (result.best.lapSeconds ?? 0))
+    result.warnings.push('Learning is slower here than the settings that you had. Tune without it.');
+}
+
+function wouldGainByLearning({ settings }: Scenario, { best, limitSeconds }: TuneResult): boolean {
+  const canLearn = settings.variant === 'fixed' && !settings.effective.LEARNS_COURSE;
+  return canLearn && (best.lapSeconds ?? 0) > CLEARLY_OVER_LIMIT * limitSeconds;
 }
 
 function startsAsTimed({ robot, track, settings }: Scenario): boolean {

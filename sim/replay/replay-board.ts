@@ -3,6 +3,7 @@ import { MarkerEvent } from '../../src/control/markers.js';
 import type { Calibration } from '../../src/drivers/sensors.js';
 import { Firmware } from '../../src/firmware.js';
 import type { Hal } from '../../src/hal.js';
+import { Eeprom } from '../board/eeprom.js';
 import { Flash } from '../board/flash.js';
 import { sensorsByPin } from '../robot/robotzero-wiring.js';
 import type { Settings } from '../settings/resolve.js';
@@ -24,6 +25,7 @@ export class ReplayBoard implements Hal {
     laps: 0,
     stoppedAtRow: null,
   };
+  readonly eeprom = new Eeprom();
   private rows = 0;
   private readonly flash = new Flash();
   private readonly sensorsByPin: Int8Array;
@@ -80,6 +82,14 @@ export class ReplayBoard implements Hal {
 
   digitalRead(): boolean {
     return false;
+  }
+
+  eepromRead(address: number): number {
+    return this.eeprom.bytes[address];
+  }
+
+  eepromWrite(address: number, byte: number): void {
+    this.eeprom.bytes[address] = byte;
   }
 
   flashRead(address: number): number {

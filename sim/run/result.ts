@@ -91,6 +91,18 @@ export interface FlashSummary {
   ram: RamBudget;
 }
 
+export interface LearningSummary {
+  /** A run that finds a map in EEPROM races its first lap too. */
+  firstLap: 'learned' | 'raced';
+  /** The map's length, by the robot's own reckoning; null if there is none. */
+  mapM: number | null;
+  /** The next run will find it in EEPROM. */
+  stored: boolean;
+  tooLong: boolean;
+  /** Of the racing laps, how far the robot kept to the safe pace because it was not sure of its place. */
+  unsureM: number;
+}
+
 /** What `sim --json` prints. */
 export interface RunResult {
   outcome: Outcome;
@@ -111,6 +123,8 @@ export interface RunResult {
   warnings: string[];
   /** At debug 1 and 2. */
   flash?: FlashSummary;
+  /** With LEARNS_COURSE. */
+  learning?: LearningSummary;
   /** For a compiled program. */
   chip?: ChipUsage;
 }
@@ -140,4 +154,13 @@ export function remedyLines({ flags, robot = {} }: Remedy): string[] {
     ...(flags.length > 0 ? [flags.join(' ')] : []),
     ...Object.entries(robot).map(([key, value]) => `"${key}": ${oneLine(value)},`),
   ];
+}
+
+export function describeLearning({ firstLap, mapM, stored, unsureM }: LearningSummary): string {
+  if (mapM === null) return 'no map was made';
+  const source =
+    firstLap === 'raced'
+      ? `raced on a stored map of ${mapM} m`
+      : `mapped ${mapM} m on lap 1, ${stored ? 'and stored it' : 'but stored nothing'}`;
+  return unsureM > 0 ? `${source}; unsure of its place for ${unsureM} m` : source;
 }

@@ -1,6 +1,7 @@
 import type { ConstantName, Constants } from '../../src/constants.js';
 import { inContext, InputError, quoted } from '../input-error.js';
 import { DEFAULT_TICK_MICROS, type WorldSpec } from '../physics/world.js';
+import { odometryConstants } from '../robot/odometry.js';
 import { analogPinNumber, NOT_CONNECTED, pinName } from '../robot/pins.js';
 import { NO_FAULTS, type Faults, type Robot } from '../robot/robot.js';
 import { completeWiring, pinConstants, refuseUndrivable, SENSOR_PINS } from '../robot/robotzero-wiring.js';
@@ -43,6 +44,10 @@ export function firmwareFinishSide({ config }: Settings): Side {
   return config.quirks.finishOnLeft ? 'left' : 'right';
 }
 
+export function learnsCourse(layers: SettingsLayer[]): boolean {
+  return layers.findLast(({ constants }) => 'LEARNS_COURSE' in constants)?.constants.LEARNS_COURSE === 1;
+}
+
 /** The layers beneath the user's: the fixed firmware is set up for the course, and either variant for the robot. */
 export function setUpLayers({
   layers,
@@ -69,7 +74,7 @@ export function setUpLayers({
   };
   return [
     { source: 'track', constants: (isFixed && forTrack) || {} },
-    { source: 'robot', constants: pins },
+    { source: 'robot', constants: { ...pins, ...(isFixed && learnsCourse(layers) && odometryConstants(robot)) } },
   ];
 }
 

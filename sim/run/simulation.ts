@@ -2,6 +2,7 @@ import { Subject } from 'rxjs';
 import { MarkerEvent } from '../../src/control/markers.js';
 import type { Firmware } from '../../src/firmware.js';
 import { isDecisive, type Board, type PinFinding } from '../board/board.js';
+import { Eeprom } from '../board/eeprom.js';
 import { Flash } from '../board/flash.js';
 import { TYPICAL_LOOP_MICROS } from '../board/timing.js';
 import { VirtualBoard } from '../board/virtual-board.js';
@@ -9,6 +10,7 @@ import { MICROS_PER_SECOND, plural, round } from '../numbers.js';
 import { World } from '../physics/world.js';
 import type { Settings } from '../settings/resolve.js';
 import type { Surface } from '../track/surface.js';
+import { BeliefWatch } from './belief.js';
 import { flashWarnings, summariseFlash } from './flash-summary.js';
 import { GroundTruth } from './ground-truth.js';
 import { currentWarnings, rmsAmps, sagWarnings } from './motor-current.js';
@@ -25,6 +27,7 @@ export interface SimulationOptions {
   surface?: Surface;
   /** What the log's flash holds at power-on. */
   flashImage?: Uint8Array;
+  eepromImage?: Uint8Array;
   /** A board to run in place of the port's. */
   createBoard?: CreateBoard;
 }
@@ -44,6 +47,8 @@ export class Simulation {
   readonly board: Board;
   readonly truth: GroundTruth;
   readonly referee: Referee;
+  /** Null unless the port learns the course. */
+  readonly beliefWatch: BeliefWatch | null;
   private readonly operator: Operator;
   private readonly frameCapture: FrameCapture;
   private launchMicros = -1;
@@ -51,7 +56,7 @@ export class Simulation {
 
   constructor(
     readonly scenario: Scenario,
-    { surface = paintSurface(scenario), flashImage, createBoard }: SimulationOptions = {},
+    { surface = paintSurface(scenario), flashImage, eepromImage, createBoard }: SimulationOptions = {},
   ) {
     const onSerial = (byte: number) => {
       if (this.serial$.observed) this.serial$.next(byte);
@@ -59,10 +64,13 @@ export class Simulation {
     this.flash = new Flash(flashImage);
     this.world = new World(scenario, surface);
     this.board =
-      createBoard?.(this.world, onSerial, scenario) ?? new VirtualBoard(this.world, scenario, onSerial, this.flash);
+      createBoard?.(this.world, onSerial, scenario) ??
+      new VirtualBoard(this.world, scenario, onSerial, this.flash, new Eeprom(eepromImage));
     this.operator = new Operator(this.world, scenario, surface.track);
     this.truth = new GroundTruth(this.world, surface.track, scenario.robot);
     this.frameCapture = new FrameCapture(this.truth, this.board);
+    const learner = this.board.firmware?.learner;
+    this.beliefWatch = learner ? new BeliefWatch(this.truth, learner, this.board.memories.eeprom) : null;
     this.referee = new Referee(this.truth, this.board, scenario, surface);
   }
 
@@ -130,6 +138,7 @@ export class Simulation {
       if (world.nowMicros >= this.nextLookMicros) {
         this.nextLookMicros = world.nowMicros + REFEREE_PERIOD_MICROS;
         referee.observe();
+        this.beliefWatch?.observe();
       }
       if (firmware && firmware.markerEvent !== MarkerEvent.None) referee.audit?.judge();
       if (isWatched) this.publish();
@@ -156,7 +165,9 @@ export class Simulation {
     const findings = this.findings();
     const loopMicros = { mean: round(totalMicros / Math.max(1, count), 1), max: Math.round(maxMicros) };
     const stretched = stretchedLoop(scenario.settings, board.firmware ? loopMicros.mean : 0);
-    const explained = failure && { ...failure, reason: [failure.reason, ...stretched].join(' ') };
+    const { beliefWatch } = this;
+    const believed = failure && beliefWatch && outcome === 'lost-line' ? beliefWatch.explained(failure) : failure;
+    const explained = believed && { ...believed, reason: [believed.reason, ...stretched].join(' ') };
     return {
       outcome,
       failure: explained && outcome !== 'overran' ? afterFindings(explained, findings) : explained,
@@ -176,11 +187,13 @@ export class Simulation {
         ...(faultCount > 0 ? [`The firmware got ${plural(faultCount, 'mark')} wrong.`] : []),
         ...(flash ? flashWarnings(flash, scenario.settings) : []),
         ...board.warnings(),
+        ...(beliefWatch?.warnings() ?? []),
         ...sagWarnings(this.world.battery, scenario.robot),
         ...(failure ? [] : stretched),
         ...(outcome === 'finished' ? currentWarnings(motorRmsAmps, scenario.robot) : []),
       ],
       ...(flash && { flash }),
+      ...(beliefWatch && { learning: beliefWatch.summary() }),
       ...(board.usage && { chip: board.usage() }),
     };
   }

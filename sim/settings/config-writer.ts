@@ -1,12 +1,12 @@
 import { defaultConstants } from '../../src/config.js';
-import { CONSTANT_NAMES, type Constants } from '../../src/constants.js';
+import { CONSTANT_NAMES, LEARNING_CONSTANTS, type Constants } from '../../src/constants.js';
 import { settingsAsLayer, type Finished, type Settings } from './resolve.js';
 
 export const CONFIG_FORMAT_VERSION = 3;
 /** The keys that each version after the first added. */
 const ADDED_KEYS = [
   ['tunedOn', 'DERIVATIVE_KEEPS_FRACTION', 'TRACE_OUTPUT'],
-  ['finished', 'AUTO_MARKER_THRESHOLD', 'LOST_LINE_STOP_MS', 'STOP_ON_BUTTON', 'GAP_HOLD_MM'],
+  ['finished', 'AUTO_MARKER_THRESHOLD', 'LOST_LINE_STOP_MS', 'STOP_ON_BUTTON', 'GAP_HOLD_MM', ...LEARNING_CONSTANTS],
 ];
 
 /** What a config says beside its settings. */

@@ -1,5 +1,11 @@
 import { defaultConstants, lapsToRun, type FirmwareConfig } from '../../src/config.js';
-import { ADDED_CONSTANTS, CONSTANT_NAMES, type ConstantName, type Constants } from '../../src/constants.js';
+import {
+  ADDED_CONSTANTS,
+  CONSTANT_NAMES,
+  LEARNING_CONSTANTS,
+  type ConstantName,
+  type Constants,
+} from '../../src/constants.js';
 import {
   DEFAULT_PROFILES,
   effectiveConstants,
@@ -178,9 +184,10 @@ export function settingsAsLayer({ variant, config, profiles, sources }: Settings
   const changed = <Name extends string>(values: Record<Name, number>, defaults: Record<Name, number>) =>
     Object.fromEntries(entriesOf(values).filter(([name, value]) => value !== defaults[name]));
   const { DEBUG_LEVEL } = config.constants;
-  // A stop that was turned off on purpose must stay off in an export.
-  const stops = entriesOf(config.constants).filter(
-    ([name]) => name in SAFETY_LAYER.constants && sources[name] !== DEFAULT_SOURCE,
+  // A stop that was turned off on purpose must stay off in an export, and what a robot believes of itself must stay so on another.
+  const pinned = entriesOf(config.constants).filter(
+    ([name]) =>
+      (name in SAFETY_LAYER.constants || LEARNING_CONSTANTS.includes(name)) && sources[name] !== DEFAULT_SOURCE,
   );
   const changedProfiles = PROFILE_IDS.map((id) => [id, changed(profiles[id], DEFAULT_PROFILES[id])] as const).filter(
     ([, values]) => Object.keys(values).length > 0,
@@ -192,7 +199,7 @@ export function settingsAsLayer({ variant, config, profiles, sources }: Settings
     constants: {
       DEBUG_LEVEL,
       ...changed(config.constants, defaultConstants(config.quirks)),
-      ...Object.fromEntries(stops),
+      ...Object.fromEntries(pinned),
     },
     profiles: changedProfiles.length > 0 ? Object.fromEntries(changedProfiles) : undefined,
   };

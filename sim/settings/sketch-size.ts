@@ -41,7 +41,9 @@ const LOGGING = [
   [15500, 258],
 ];
 
-const measuredFor = ({ DEBUG_LEVEL, TRACE_OUTPUT }: Constants) => (DEBUG_LEVEL === 0 ? RACING : LOGGING)[TRACE_OUTPUT];
+const LEARNING = [3650, 78];
+const measuredFor = ({ DEBUG_LEVEL, TRACE_OUTPUT, LEARNS_COURSE }: Constants) =>
+  (DEBUG_LEVEL === 0 ? RACING : LOGGING)[TRACE_OUTPUT].map((bytes, memory) => bytes + LEARNS_COURSE * LEARNING[memory]);
 
 export function ramBudget(constants: Constants): RamBudget {
   const capacities = bufferCapacities(constants);

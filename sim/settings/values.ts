@@ -1,4 +1,11 @@
-import { A0, CONSTANT_NAMES, CONSTANT_TABLE, type ConstantName, type CType } from '../../src/constants.js';
+import {
+  A0,
+  CONSTANT_NAMES,
+  CONSTANT_TABLE,
+  LEARNING_RANGES,
+  type ConstantName,
+  type CType,
+} from '../../src/constants.js';
 import { InputError, quoted, suggestion } from '../input-error.js';
 import { hexAddress, hexByte } from '../numbers.js';
 
@@ -26,6 +33,7 @@ const USABLE_RANGES: Partial<Record<ConstantName, [number, number]>> = {
   TRACE_OUTPUT: [0, 1],
   AUTO_MARKER_THRESHOLD: [0, 1],
   STOP_ON_BUTTON: [0, 1],
+  ...LEARNING_RANGES,
 };
 
 /** The constants that have a flag of their own. */
@@ -49,6 +57,8 @@ export function isInteger(name: ConstantName): boolean {
   return CONSTANT_TABLE[name].type !== 'float';
 }
 
+export const usableRange = (name: ConstantName) => USABLE_RANGES[name] ?? TYPE_RANGES[CONSTANT_TABLE[name].type];
+
 export function checkedValue(name: ConstantName, value: number): number {
   const { type } = CONSTANT_TABLE[name];
   const [low, high] = TYPE_RANGES[type];
@@ -56,7 +66,7 @@ export function checkedValue(name: ConstantName, value: number): number {
     const holds = isInteger(name) ? `whole numbers from ${low} to ${high}` : `finite numbers up to ${FLOAT_MAX}`;
     throw new InputError(`${name} cannot be ${value}: its type, ${type}, holds ${holds}.`);
   }
-  const [least, most] = USABLE_RANGES[name] ?? [low, high];
+  const [least, most] = usableRange(name);
   if (value < least || value > most) {
     throw new InputError(
       `${name} cannot be ${value}: it must be ${least === most ? least : `from ${least} to ${most}`}.`,

@@ -1,5 +1,5 @@
 import { clamp } from '../../src/arithmetic.js';
-import { PWM_MAX, type ConstantName } from '../../src/constants.js';
+import { LEARNING_CONSTANTS, PWM_MAX, type ConstantName } from '../../src/constants.js';
 import { InputError, quoted } from '../input-error.js';
 import type { Scenario } from '../run/scenario.js';
 import { constantNamed, GAIN_FLAGS, isInteger, parseValue } from '../settings/values.js';
@@ -31,10 +31,26 @@ const DEFAULT_RANGES: Partial<Record<ConstantName, [number, number]>> = {
   BOOST_INCREMENT: [0, 80],
   DERIVATIVE_KEEPS_FRACTION: [0, 1],
   GAP_HOLD_MM: [0, 600],
+  RACE_SPEED_MM_S: [600, 5000],
+  RACE_BEND_MM_S2: [1500, 14000],
+  RACE_BRAKING_MM_S2: [1500, 12000],
+  RACE_ACCELERATION_MM_S2: [1500, 12000],
+  RACE_CUT_MM: [0, 200],
+  RACE_LEAD_MM: [0, 400],
+  RACE_TRAIL_MM: [0, 200],
 };
 
 /** The speed of precision mode matters only where marks switch it on. */
 export function defaultParameters(scenarios: readonly Scenario[]): string[] {
+  if (scenarios[0].settings.effective.LEARNS_COURSE)
+    return [
+      'kp',
+      'kd',
+      'alpha',
+      'DERIVATIVE_KEEPS_FRACTION',
+      'TURN_THRESHOLD',
+      ...LEARNING_CONSTANTS.filter((name) => /^RACE_/.test(name)),
+    ];
   const hasModeMarks = scenarios.some(({ track }) => track.modeMarksMm.length > 0);
   return [
     'kp',
@@ -50,7 +66,7 @@ export function defaultParameters(scenarios: readonly Scenario[]): string[] {
 }
 
 /** These decide how a run is set up or judged, not how the robot drives. */
-const UNTUNABLE = /^(PIN_|FLASH_|DEBUG_|LOG_|LED_|SETUP_|CALIBRATION_|DEBOUNCE_|NUM_|FINISH_|LINE_|TRACE_)/;
+const UNTUNABLE = /^(PIN_|FLASH_|DEBUG_|LOG_|LED_|SETUP_|CALIBRATION_|DEBOUNCE_|NUM_|FINISH_|LINE_|TRACE_|LEARNS_)/;
 
 /** `NAME` or `NAME=LOW:HIGH`, where the name is a constant's or `kp`, `ki`, `kd` or `alpha`. */
 export function parseParameter(text: string): Parameter & { name: ConstantName } {
@@ -130,6 +146,16 @@ const SMOOTH_STEERING: Values = {
   DERIVATIVE_KEEPS_FRACTION: 1,
 };
 
+/** A learning robot reckons its way from its motors' duties, which harsh gains fill with noise. */
+const CALM_STEERING: Values = {
+  ...SMOOTH_STEERING,
+  K_PROPORTIONAL_DEFAULT: 1.3,
+  K_DERIVATIVE_DEFAULT: 40,
+  FILTER_COEFFICIENT_DEFAULT: 0.5,
+  RACE_SPEED_MM_S: 4400,
+};
+
 export function withSmoothSteering(values: Values): Values {
+  if ('RACE_BEND_MM_S2' in values) return { ...values, ...CALM_STEERING };
   return { ...values, ...SMOOTH_STEERING, TURN_SPEED: (values.BASE_FAST ?? PWM_MAX) / 2 };
 }

@@ -43,6 +43,10 @@ export interface TuneResult {
   };
   /** What was changed before the search, because it cured failures that gains would not. */
   remedies: string[];
+  /** The starting settings as they were, if learning was turned on for this search. */
+  withoutLearning?: Score;
+  /** The lap is so far from the limit that learning the course would clearly gain. */
+  suggestsLearning?: boolean;
   /** The runs that were allowed, and those that were made. */
   budget: number;
   runs: number;
@@ -73,7 +77,7 @@ export function boldOf({ best, fastest }: TuneResult): Setting | null {
 export const describeValue = (value: number) => (Number.isFinite(value) ? String(value) : 'a formula');
 
 const WHEN_FASTER: Partial<Record<Cause, string>> = {
-  skid: 'the tyres let go, because the robot cannot see a bend coming and brakes only once it is in it',
+  skid: 'the tyres let go in a bend',
   'motors-saturated': 'the motors have no power left to steer with',
   oscillation: 'the steering swings too wide',
   'weak-steering': 'the robot runs wide in a bend',
@@ -112,10 +116,23 @@ export function unreliableConfigWarnings(layers: readonly SettingsLayer[]): stri
 }
 
 /** What more speed would cost, and how far physics would let it go. */
-export function describeTrade({ best, fastest, limitSeconds, heldBackBy, remedies }: TuneResult): string[] {
+export function describeTrade({
+  best,
+  fastest,
+  limitSeconds,
+  heldBackBy,
+  remedies,
+  suggestsLearning,
+  withoutLearning,
+}: TuneResult): string[] {
   const { failure, rangeEnds, gripRange } = heldBackBy;
   if (best.lapSeconds === null) return [`Grip and motors allow a lap of ${limitSeconds.toFixed(2)} s.`];
   return [
+    ...(withoutLearning
+      ? [
+          `Before learns too. Without learning, those settings ${withoutLearning.lapSeconds === null ? 'do not get round' : `lap in ${withoutLearning.lapSeconds.toFixed(3)} s`}, and finish ${describeFinished(withoutLearning.finished)} runs.`,
+        ]
+      : []),
     ...remedies.map((remedy) => `Before the search: ${remedy}`),
     ...(fastest
       ? [
@@ -131,6 +148,9 @@ export function describeTrade({ best, fastest, limitSeconds, heldBackBy, remedie
           `Your tyres' grip is known only to be ${gripRange.map((grip) => grip.toFixed(2)).join(' to ')}, so the search allowed for the least. ` +
             'To go faster, measure it on a tilted board, and give it with --grip.',
         ]
+      : []),
+    ...(suggestsLearning
+      ? ['A robot that learns the course can brake before the bends, and should be clearly faster here: try --learn.']
       : []),
     ...(rangeEnds.length > 0 ? [`At an end of the range that was searched: ${rangeEnds.join(', ')}.`] : []),
   ];

@@ -1,4 +1,4 @@
-import { mean, range, round } from '../numbers.js';
+import { mean, MM_PER_M, range, round } from '../numbers.js';
 import { Random } from '../random.js';
 import { rangesOf, type Robot } from '../robot/robot.js';
 import type { Cause, Outcome } from '../run/result.js';
@@ -46,6 +46,8 @@ export const BATTERY_FACTORS = [1.12, 0.92, 1];
 export const GRIP_SPREAD = 0.1;
 /** For the run-up and the stop, which are not part of a lap. */
 const STOPPING_SECONDS = 3;
+/** Of the time that the safe speed would give, on a flat battery. */
+const SLOWEST_LEARNING = 1.3;
 export const FAILURE_COST = 100;
 
 /**
@@ -144,10 +146,18 @@ export class TrialRunner {
         robot: robotOnTheDay(scenarios[track].robot, day),
         seed,
       };
-      const simulation = new Simulation(scenario, { surface, createBoard });
+      const { LEARNS_COURSE, SAFE_SPEED_MM_S } = scenario.settings.effective;
+      // A lap that learns is slow on purpose, and does not count. Where a run has one lap, it takes a run of its own.
+      const learning = LEARNS_COURSE && scenario.lapsPlanned === 1 ? new Simulation(scenario, { surface }) : null;
+      learning?.run();
+      const lapsToLearn = learning ? 0 : LEARNS_COURSE;
+      const eepromImage = learning?.board.memories.eeprom;
+      const simulation = new Simulation(scenario, { surface, createBoard, eepromImage });
       const { truth } = simulation;
       const { length, standAt } = surface.track;
-      const giveUpSeconds = giveUpCost * length * scenario.lapsPlanned + STOPPING_SECONDS;
+      const learningSeconds = (lapsToLearn * SLOWEST_LEARNING * length * MM_PER_M) / SAFE_SPEED_MM_S;
+      const giveUpSeconds =
+        giveUpCost * length * (scenario.lapsPlanned - lapsToLearn) + learningSeconds + STOPPING_SECONDS;
       while (!simulation.isOver && truth.seconds < giveUpSeconds && Date.now() < giveUpAtMs) simulation.advance(0.5);
       if (!simulation.isOver) {
         const cost = Math.min(FAILURE_COST, truth.seconds / Math.max(0, truth.follower.progress - standAt) || Infinity);
@@ -156,7 +166,7 @@ export class TrialRunner {
       const { outcome, failure, laps } = simulation.run();
       const cause = failure?.cause ?? null;
       if (countsAsFinish(scenario, outcome)) {
-        const lapSeconds = mean(laps.map((lap) => lap.seconds));
+        const lapSeconds = mean(laps.slice(lapsToLearn).map((lap) => lap.seconds));
         return { track, outcome, cause, lapSeconds, cost: Math.min(FAILURE_COST, lapSeconds / length) };
       }
       const covered =

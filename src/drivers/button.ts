@@ -13,6 +13,10 @@ export class Button {
     private readonly debounceMs: number,
   ) {}
 
+  get isDown(): boolean {
+    return this.hal.digitalRead(this.pin);
+  }
+
   /** True once for each press, when both the press and the release have been stable. */
   wasPressed(nowMs: number): boolean {
     const level = this.hal.digitalRead(this.pin);

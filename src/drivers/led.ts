@@ -24,3 +24,6 @@ export class Led {
     this.set(blinks % 2 === 0);
   }
 }
+
+/** About four times a second. */
+export const isBlinkOn = (ms: number) => (ms & 128) !== 0;

@@ -31,12 +31,14 @@ export interface PageTag {
 /** CRC-16/CCITT-FALSE. */
 export function crc16(bytes: Uint8Array, start: number, end: number): number {
   let crc = 0xffff;
-  for (let index = start; index < end; index++) {
-    let mixed = (crc >> 8) ^ bytes[index];
-    mixed ^= mixed >> 4;
-    crc = ((crc << 8) ^ (mixed << 12) ^ (mixed << 5) ^ mixed) & 0xffff;
-  }
+  for (let index = start; index < end; index++) crc = crc16Step(crc, bytes[index]);
   return crc;
+}
+
+export function crc16Step(crc: number, byte: number): number {
+  let mixed = (crc >> 8) ^ byte;
+  mixed ^= mixed >> 4;
+  return ((crc << 8) ^ (mixed << 12) ^ (mixed << 5) ^ mixed) & 0xffff;
 }
 
 function readWord(bytes: Uint8Array, offset: number): number {

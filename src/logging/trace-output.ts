@@ -1,4 +1,4 @@
-import { ADC_MAX, LINE_SENSOR_COUNT, type ConstantName, type Constants } from '../constants.js';
+import { ADC_MAX, LEARNING_CONSTANTS, LINE_SENSOR_COUNT, type ConstantName, type Constants } from '../constants.js';
 import type { Sensors } from '../drivers/sensors.js';
 import { Work, type Hal } from '../hal.js';
 import { crc16 } from './page.js';
@@ -70,7 +70,9 @@ export class TraceOutput {
       'trace_version=2',
       'firmware=fixed',
       `laps=${this.plannedLaps}`,
-      ...NOTED.map((name) => `${name}=${this.constants[name]}`),
+      ...[...NOTED, ...(this.constants.LEARNS_COURSE ? LEARNING_CONSTANTS : [])].map(
+        (name) => `${name}=${this.constants[name]}`,
+      ),
       `calibration_min=${minimum.join(' ')}`,
       `calibration_max=${maximum.join(' ')}`,
     ];

@@ -68,6 +68,27 @@ const uint8_t BRAKE_STEP = 60;
 const uint8_t BOOST_DURATION = 10;
 const uint8_t BOOST_INCREMENT = 20;
 
+// 1 maps the course on the first lap, at the safe speed, and races later laps and later runs. The LED blinks before a
+// run that will race. Hold the button at power-on to forget the map. The speeds above are then not used.
+#define LEARNS_COURSE 0
+const uint16_t SAFE_SPEED_MM_S = 850;
+// A racing lap's top speed, and the most that it asks of the tyres: in bends, in braking, and in speeding up.
+const uint16_t RACE_SPEED_MM_S = 3000;
+const uint16_t RACE_BEND_MM_S2 = 5000;
+const uint16_t RACE_BRAKING_MM_S2 = 4500;
+const uint16_t RACE_ACCELERATION_MM_S2 = 5000;
+// A bend is taken as if it were this much wider, began this much sooner, and ended this much later.
+const uint16_t RACE_CUT_MM = 40;
+const uint16_t RACE_LEAD_MM = 120;
+const uint16_t RACE_TRAIL_MM = 0;
+// The robot, from its file: its speed at full duty, the duty that friction takes, and how slowly its speeds settle.
+const uint16_t ROBOT_TOP_SPEED_MM_S = 2060;
+const uint8_t ROBOT_FRICTION_DUTY = 15;
+const uint16_t ROBOT_LAG_MS = 80;
+const uint16_t ROBOT_TURN_LAG_MS = 52;
+const uint16_t ROBOT_TRACK_WIDTH_MM = 130;
+const uint16_t ROBOT_ARRAY_AHEAD_MM = 90;
+
 // The analysis profile, for debug 1. Its SPEED_FAST is the cruising speed.
 const uint8_t ANALYSIS_PROFILE_SPEED_STOP = 0;
 const uint8_t ANALYSIS_PROFILE_SPEED_STARTUP = 60;

@@ -23,7 +23,7 @@ class EepromLog {
         append(reinterpret_cast<const uint8_t *>(&header)[index]);
     }
     // An earlier run's laps must not pass for this one's after a crash.
-    for (uint16_t address = written, erased = 0; address < LENGTH && erased < sizeof(LapRecord); address++) {
+    for (uint16_t address = written, erased = 0; address < END && erased < sizeof(LapRecord); address++) {
       erased = read(address) == 0xFF ? erased + 1 : 0;
       eeprom_update_byte(at(address), 0xFF);
     }
@@ -32,7 +32,7 @@ class EepromLog {
   // Starts the next byte, if the last is done. Returns whether any are left.
   bool step() {
     if (lapBytesLeft == 0) {
-      if (buffers[LAP].count == 0 || written + sizeof(lap) + TRAILER_BYTES > LENGTH) return false;
+      if (buffers[LAP].count == 0 || written + sizeof(lap) + TRAILER_BYTES > END) return false;
       buffers[LAP].popInto(lap);
       lapBytesLeft = sizeof(lap);
     }
@@ -50,7 +50,7 @@ class EepromLog {
   }
 
  private:
-  enum : uint16_t { LENGTH = E2END - 2, READY = E2END, TRAILER_BYTES = 5 };
+  enum : uint16_t { LENGTH = E2END - 2, READY = E2END, TRAILER_BYTES = 5, END = LEARNS_COURSE ? MAP_START : LENGTH };
   uint16_t written = 0, sum = 0;
   uint8_t lap[sizeof(LapRecord)];
   uint8_t lapBytesLeft = 0;

@@ -10,6 +10,8 @@ const int POSITION_LIMIT = 100;
 // With no odometer, travel is measured as speed times milliseconds. There is about this much in a millimetre.
 const int TRAVEL_PER_MM = 123;
 const uint32_t LONGEST_LOOP_MS = 100;
+// In EEPROM. Below a learning robot's map, the log has room for its header and eight laps.
+const int MAP_START = 192;
 
 uint8_t currentSpeed = 0;
 bool isRobotStopped = false;

@@ -2,6 +2,9 @@
 
 #include "globals.h"
 
+// About four times a second.
+bool isBlinkOn(uint32_t ms) { return ms & 128; }
+
 class Led {
  public:
   void set(bool on) {

@@ -60,7 +60,8 @@ class Logger {
       flashManager.step(false);
       hasFlashWork = flashManager.hasWork();
     }
-    if (usesEeprom) eepromLog.step();
+    // While a byte is written, the map cannot be read, so a learning robot's laps wait for the stop.
+    if (usesEeprom && !LEARNS_COURSE) eepromLog.step();
     return isSampleDue;
   }
 

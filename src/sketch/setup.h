@@ -9,9 +9,13 @@
 #include "log_transfer.h"
 #include "logger.h"
 #endif
+#if LEARNS_COURSE
+#include "learner.h"
+#endif
 
-void waitForButtonLevel(uint8_t level) {
+void waitForButtonLevel(uint8_t level, bool blinks) {
   for (uint32_t changedMs = clockMs();;) {
+    if (blinks) led.set(isBlinkOn(clockMs()));
     if (PIN_START_BUTTON == NO_PIN || digitalRead(PIN_START_BUTTON) != level) {
       changedMs = clockMs();
     } else if (hasPassed(DEBOUNCE_DELAY, changedMs, clockMs())) {
@@ -21,9 +25,9 @@ void waitForButtonLevel(uint8_t level) {
 }
 
 // A press counts once both it and the release have been stable.
-void waitForPress() {
-  waitForButtonLevel(HIGH);
-  waitForButtonLevel(LOW);
+void waitForPress(bool blinks = false) {
+  waitForButtonLevel(HIGH, blinks);
+  waitForButtonLevel(LOW, blinks);
 }
 
 void calibrate() {
@@ -46,7 +50,16 @@ void prepareRobot() {
 #if DEBUG_LEVEL > 0
   if (FlashManager::obstacle()) printEepromNotice(FlashManager::obstacle());
 #endif
+#if LEARNS_COURSE
+  if (PIN_START_BUTTON != NO_PIN && digitalRead(PIN_START_BUTTON) == HIGH) {
+    led.set(true);
+    CourseMap::forget();
+    waitForButtonLevel(LOW, false);
+  }
+  learner.loadMap();
+#endif
   delay(SETUP_DELAY);
+  led.set(false);
   stopMotors();
   delay(SETUP_DELAY);
 
@@ -57,5 +70,9 @@ void prepareRobot() {
   led.set(true);
   calibrate();
   led.set(false);
+#if LEARNS_COURSE
+  waitForPress(learner.hasMap);
+#else
   waitForPress();
+#endif
 }

@@ -47,6 +47,23 @@ class TraceOutput {
     note(F("SENSOR_WEIGHT_S4"), SENSOR_WEIGHT_S4);
     note(F("SENSOR_WEIGHT_S5"), SENSOR_WEIGHT_S5);
     note(F("SENSOR_WEIGHT_S6"), SENSOR_WEIGHT_S6);
+#if LEARNS_COURSE
+    note(F("LEARNS_COURSE"), LEARNS_COURSE);
+    note(F("SAFE_SPEED_MM_S"), SAFE_SPEED_MM_S);
+    note(F("RACE_SPEED_MM_S"), RACE_SPEED_MM_S);
+    note(F("RACE_BEND_MM_S2"), RACE_BEND_MM_S2);
+    note(F("RACE_BRAKING_MM_S2"), RACE_BRAKING_MM_S2);
+    note(F("RACE_ACCELERATION_MM_S2"), RACE_ACCELERATION_MM_S2);
+    note(F("RACE_CUT_MM"), RACE_CUT_MM);
+    note(F("RACE_LEAD_MM"), RACE_LEAD_MM);
+    note(F("RACE_TRAIL_MM"), RACE_TRAIL_MM);
+    note(F("ROBOT_TOP_SPEED_MM_S"), ROBOT_TOP_SPEED_MM_S);
+    note(F("ROBOT_FRICTION_DUTY"), ROBOT_FRICTION_DUTY);
+    note(F("ROBOT_LAG_MS"), ROBOT_LAG_MS);
+    note(F("ROBOT_TURN_LAG_MS"), ROBOT_TURN_LAG_MS);
+    note(F("ROBOT_TRACK_WIDTH_MM"), ROBOT_TRACK_WIDTH_MM);
+    note(F("ROBOT_ARRAY_AHEAD_MM"), ROBOT_ARRAY_AHEAD_MM);
+#endif
     noteReadings(F("# calibration_min="), LINE_IS_BLACK ? sensors.maximum : sensors.minimum);
     noteReadings(F("# calibration_max="), LINE_IS_BLACK ? sensors.minimum : sensors.maximum);
   }

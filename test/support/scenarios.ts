@@ -59,3 +59,31 @@ export { decodeLog } from '../../sim/log/decode.js';
 export { drive } from '../../sim/jobs/drive.js';
 export { importSvg } from '../../sim/track/import/svg-reader.js';
 export { importDrawing } from '../../sim/track/import/import.js';
+
+export const CALM_LEARNING = {
+  LEARNS_COURSE: 1,
+  K_PROPORTIONAL_DEFAULT: 1.3,
+  K_DERIVATIVE_DEFAULT: 40,
+  FILTER_COEFFICIENT_DEFAULT: 0.5,
+  DERIVATIVE_KEEPS_FRACTION: 1,
+  TURN_THRESHOLD: 97,
+  STRAIGHT_THRESHOLD: 55,
+};
+
+/** A loop of about this many metres: six rows joined by hairpins, and the way back. */
+export function serpentine(metres) {
+  const rowMm = Math.round((1000 * metres - 6970) / 6);
+  const rows = [1, 2, 3, 4, 5].flatMap((row) => [arc(200, row % 2 ? 180 : -180), straight(rowMm)]);
+  return {
+    name: 'serpentine',
+    segments: [
+      straight(rowMm / 2),
+      ...rows,
+      straight(300),
+      arc(200, 90),
+      straight(1600),
+      arc(200, 90),
+      straight(rowMm / 2 + 300),
+    ],
+  };
+}

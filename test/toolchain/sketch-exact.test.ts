@@ -1,7 +1,8 @@
 /** Fed the same readings and times, the exported sketch must do all that the port does, with no tolerance. */
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
-import { SENSOR_WEIGHTS } from '../../src/constants.js';
+import { LEARNING_RANGES, SENSOR_WEIGHTS } from '../../src/constants.js';
+import { ROBOTS } from '../../sim/catalog.js';
 import { decodeLog } from '../../sim/log/decode.js';
 import { range } from '../../sim/numbers.js';
 import { Random } from '../../sim/random.js';
@@ -11,17 +12,17 @@ import { recordTrace } from '../../sim/replay/trace-writer.js';
 import { Simulation } from '../../sim/run/simulation.js';
 import { fixture } from '../support/cli.js';
 import { Chip, programOf } from '../support/compiled.js';
-import { scenarioOf, settingsOf } from '../support/scenarios.js';
+import { CALM_LEARNING, scenarioOf, settingsOf } from '../support/scenarios.js';
 import { BOOT_SECTION, buildExported } from '../support/sketches.js';
 import { replayOf } from '../support/traces.js';
 
 const [GPIOR1, GPIOR2] = [0x4a, 0x4b];
 const OUTPUTS = 8;
 
-function onChip(settings, calibration, rows) {
+function onChip(settings, calibration, rows, eeprom) {
   const { hex } = buildExported(settings, { main: fixture('harness.ino') });
   const [serial, given] = [[], []];
-  const chip = new Chip(programOf(hex, BOOT_SECTION), new Uint8Array(1024).fill(0xff), 16, {
+  const chip = new Chip(programOf(hex, BOOT_SECTION), eeprom, 16, {
     outputsChanged() {},
     aboutToRead() {},
     onSerial: (byte) => serial.push(byte),
@@ -46,22 +47,31 @@ function onChip(settings, calibration, rows) {
     outputs: rows.map((_, row) => values.slice(row * OUTPUTS, (row + 1) * OUTPUTS)),
     serial,
     flash: chip.cpu.progBytes,
+    eeprom,
   };
 }
 
-function onPort(settings, calibration, rows) {
+function onPort(settings, calibration, rows, eeprom) {
   const board = new ReplayBoard(settings, calibration);
+  board.eeprom.bytes.set(eeprom);
+  board.firmware.learner?.loadMap();
   const serial = [];
   let led = 0;
   board.serialWrite = (byte) => serial.push(byte);
   board.digitalWrite = (pin, high) => pin === settings.effective.PIN_STATUS_LED && (led = Number(high));
   const outputs = rows.map((row) => (board.feed(row), [...board.row.subarray(Column.Position), led]));
-  return { outputs, serial, flash: board.flash.bytes, calibration: board.firmware.sensors.calibration };
+  return {
+    outputs,
+    serial,
+    flash: board.flash.bytes,
+    eeprom: board.eeprom.bytes,
+    calibration: board.firmware.sensors.calibration,
+  };
 }
 
-function expectSame(settings, calibration, rows) {
-  const port = onPort(settings, calibration, rows);
-  const chip = onChip(settings, port.calibration, rows);
+function expectSame(settings, calibration, rows, eeprom = new Uint8Array(1024).fill(0xff)) {
+  const port = onPort(settings, calibration, rows, eeprom);
+  const chip = onChip(settings, port.calibration, rows, eeprom.slice());
   const row = rows.findIndex((_, index) => port.outputs[index].join() !== chip.outputs[index].join());
   expect({ row, outputs: chip.outputs[row] }).toEqual({ row: -1, outputs: port.outputs[row] });
   // The two print a float's digits differently, so the trace's notes are compared as the numbers that they give.
@@ -74,7 +84,11 @@ function expectSame(settings, calibration, rows) {
     return [Object.fromEntries(notes), text.replace(/# \w+=.*\n/g, '')];
   };
   expect(textOf(chip)).toEqual(textOf(port));
-  if (settings.effective.DEBUG_LEVEL > 0) expect(decodeLog(chip.flash)).toEqual(decodeLog(port.flash));
+  // The chip's log lies above its program, so a page that the run left half written is at another address.
+  const logOf = ({ flash }) =>
+    JSON.stringify(decodeLog(flash), (key, value) => (key === 'offset' ? undefined : value), 1);
+  if (settings.effective.DEBUG_LEVEL > 0) expect(logOf(chip)).toBe(logOf(port));
+  expect(chip.eeprom).toEqual(port.eeprom);
   return port;
 }
 
@@ -105,15 +119,39 @@ test.each([
     },
   ],
 ])('on a recorded run, through to its stop: %j', (options) => {
-  const simulation = new Simulation(scenarioOf(options));
-  let text = '';
-  recordTrace(simulation, (more) => (text += more));
-  simulation.run();
-  const { outputs } = expectSame(simulation.scenario.settings, ...inputsOf(text));
+  const { settings, inputs } = recorded(options);
+  const { outputs } = expectSame(settings, ...inputs);
   expect(outputs.at(-1)[Column.Stopped - Column.Position]).toBe(1);
 });
 
-test.each(range(18))('with random settings %i, as the clock wraps', (seed) => {
+function recorded(options, eepromImage) {
+  const simulation = new Simulation(scenarioOf(options), { eepromImage });
+  let text = '';
+  recordTrace(simulation, (more) => (text += more));
+  const result = simulation.run();
+  const { replayed, calibration } = replayOf(text);
+  return { result, settings: simulation.scenario.settings, inputs: [calibration, replayed] };
+}
+
+test.each([
+  { robot: 'default', debug: 0, trackOptions: { goalMark: true } },
+  { robot: '10to1', debug: 2, trackOptions: { curvatureMarks: true } },
+])('learning, then racing that course and another from the stored map: %j', (options) => {
+  const set = { ...CALM_LEARNING, DEBUG_LAPS_MODE2: 2 };
+  const first = recorded({ ...options, track: 'contest', set });
+  const { eeprom } = expectSame(first.settings, ...first.inputs);
+  expect(first.result.learning.stored).toBe(true);
+  for (const track of ['contest', 'precision']) {
+    const next = recorded(
+      { ...options, track, set, robot: { ...ROBOTS.get(options.robot), batteryVolts: 8.2 } },
+      eeprom,
+    );
+    expectSame(next.settings, ...next.inputs, eeprom);
+    expect(next.result.learning.firstLap).toBe('raced');
+  }
+});
+
+test.each(range(24))('with random settings %i, as the clock wraps', (seed) => {
   const random = new Random(seed);
   const whole = (low, high) => Math.floor(random.between(low, high + 1));
   const real = (low, high) => Number(random.between(low, high).toPrecision(3));
@@ -146,6 +184,10 @@ test.each(range(18))('with random settings %i, as the clock wraps', (seed) => {
     LOST_LINE_STOP_MS: [0, 500, 30][seed % 4] ?? whole(1, 200),
     GAP_HOLD_MM: whole(0, 1) * whole(1, 600),
     STOP_ON_BUTTON: seed % 2,
+    ...Object.fromEntries(
+      Object.entries(LEARNING_RANGES).map(([name, ends]) => [name, ends[whole(0, 5)] ?? whole(...ends)]),
+    ),
+    LEARNS_COURSE: Number(seed >= 12),
     MARKER_READ_INTERVAL: whole(0, 6),
     STOP_DELAY: whole(0, 900),
     FINISH_MARKS_PER_LAP: whole(1, 2),

@@ -17,10 +17,10 @@ const bytesOf = (serial) => new Uint8Array(Buffer.from(serial, 'latin1'));
 const sketchAt = (debug, set = {}) => buildExported(settingsOf({ debug, set: { ...QUICK, ...set } })).hex;
 const drive = (hex, options = {}) => compiledRun(hex, { steps: START, bootloader: BOOT_SECTION, ...options });
 
-test.each([0, 1, 2].flatMap((debug) => [0, 1].map((trace) => [debug, trace])))(
-  'at debug %i with trace %i it builds with no warning, to the size that export reports',
-  (debug, trace) => {
-    const settings = settingsOf({ debug, set: { TRACE_OUTPUT: trace } });
+test.each([0, 1, 2].flatMap((debug) => [0, 1].map((trace) => [debug, trace, Number(debug === 2 * trace)])))(
+  'at debug %i with trace %i and learning %i it builds with no warning, to the size that export reports',
+  (debug, trace, learns) => {
+    const settings = settingsOf({ debug, set: { TRACE_OUTPUT: trace, LEARNS_COURSE: learns } });
     const [flashBytes, ramBytes] = buildExported(settings).printed.match(/\d+/g).map(Number);
     const size = sketchSize(settings.effective);
     expect([flashBytes / size.flashBytes, ramBytes]).toEqual([expect.closeTo(1, 1.5), size.ramBytes]);
@@ -101,7 +101,7 @@ describe('the log', () => {
 
   const boot = (version, at0x7E02) =>
     hexFrom([
-      [0x7e00, words(0xcfff, at0x7E02, 0x9508)],
+      [0x7e00, words(0xc001, at0x7E02, 0x9508)],
       [0x7ffe, Uint8Array.of(0, version)],
     ]);
   test.each([

@@ -1,17 +1,18 @@
 import { A0, ADC_MAX } from '../../../src/constants.js';
+import { EEPROM_BYTES } from '../../../src/hal.js';
 import type { World } from '../../physics/world.js';
 import { NOT_CONNECTED, pinBit } from '../../robot/pins.js';
 import type { Robot } from '../../robot/robot.js';
-import { type WiredButton, type Wiring } from '../../robot/wiring.js';
+import type { WiredButton, Wiring } from '../../robot/wiring.js';
 import { LoopTimes, type Board, type ChipUsage, type PinFinding } from '../board.js';
-import { EEPROM_BYTES, type Program } from '../intel-hex.js';
+import type { Program } from '../intel-hex.js';
+import { assembleParts } from '../parts/assemble.js';
+import type { Part } from '../parts/part.js';
+import { SensorPins } from '../parts/sensor-pins.js';
+import { SerialModule } from '../parts/serial-module.js';
 import { Activity } from './activity.js';
 import { Chip } from './chip.js';
 import type { Fuses } from './fuses.js';
-import { SensorPins } from '../parts/sensor-pins.js';
-import { assembleParts } from '../parts/assemble.js';
-import type { Part } from '../parts/part.js';
-import { SerialModule } from '../parts/serial-module.js';
 import { pinFindings } from './pin-findings.js';
 import { PinWatch } from './pin-watch.js';
 

@@ -1,19 +1,20 @@
 import * as avr from 'avr8js';
 import { PHYSICAL_PAGE_BYTES, SRAM_BYTES } from '../../../src/hal.js';
 import { MICROS_PER_SECOND, plural } from '../../numbers.js';
+import { EEPROM_WRITE_MICROS } from '../eeprom.js';
 import type { Program } from '../intel-hex.js';
 import { Adc } from './adc.js';
 import { FastCore } from './fast-core.js';
+import type { Fuses } from './fuses.js';
 import { PinInterrupts } from './pin-interrupts.js';
 import { Ports, type PortListener } from './ports.js';
 import { Processor } from './processor.js';
 import { SelfProgramming } from './self-programming.js';
+import { staticDataBytes } from './static-data.js';
 import { TIMERS } from './timer-configs.js';
 import { Timer } from './timer.js';
 import { Usart } from './usart.js';
 import { addWatchdog, MCUSR, WDRF } from './watchdog.js';
-import type { Fuses } from './fuses.js';
-import { staticDataBytes } from './static-data.js';
 
 /** What the chip needs of whatever it is soldered into. */
 export interface Surroundings extends PortListener {
@@ -22,7 +23,6 @@ export interface Surroundings extends PortListener {
   onSerial(byte: number): void;
 }
 
-const EEPROM_WRITE_MICROS = 3300;
 const [SMCR, SPL, SREG] = [0x53, 0x5d, 0x5f];
 const [FIRST_REGISTER, FIRST_SRAM] = [0x20, 0x100];
 const POWER_ON_RESET = 0x01;

@@ -197,7 +197,7 @@ test('a lap that was timed on the floor is not given up for a slower one', async
     [false, true].map((isTimed) => new Tuner({ ...request, isTimed }, evaluate).run()),
   );
   expect([untimed.best.values.x, timed.best.values.x]).toEqual([expect.closeTo(0.5, 1), 0.9]);
-  expect(timed.warnings).toEqual([expect.stringMatching(/only 20 of 30 runs, and 10 failed as skid.*Skid\./)]);
+  expect(timed.warnings).toEqual([expect.stringMatching(/only 18 of 27 runs, and 9 failed as skid.*Skid\./)]);
 });
 
 test('what sets the pace is found by trying it, whatever it is called', async () => {

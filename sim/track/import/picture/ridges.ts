@@ -1,5 +1,5 @@
 /** The line is whatever differs from its own surroundings, on both of its sides alike: in any colour, lighter or darker. */
-import { mean, median, range } from '../../../numbers.js';
+import { mean, median, range, sum } from '../../../numbers.js';
 import type { Picture } from '../../floor.js';
 import { directionTo, offsetPoint, type Point } from '../../geometry.js';
 import { evenly } from '../polyline.js';
@@ -51,21 +51,21 @@ export class Ridges {
     return median(points.map(({ x, y }) => sampleAt(this.strengths, x / this.cellPixels, y / this.cellPixels)));
   }
 
-  /** The share of a route that has something else on both sides. The rim of a blob stands out too, but only along itself. */
+  /** The share of a route that has something else on both sides, and the same way. The rim of a blob stands out too, but only along itself. */
   twoSidedShare(points: Point[]): number {
     const { planes, lineWidth } = this;
     const least = this.strengthAlong(points) / 4;
     const steps = evenly(points, lineWidth);
-    const differs = (one: Point, other: Point) =>
-      Math.hypot(
-        ...planes.map(
-          (plane) => BRIGHTNESS[sampleAt(plane, one.x, one.y) | 0] - BRIGHTNESS[sampleAt(plane, other.x, other.y) | 0],
-        ),
-      ) > least;
+    const colourAt = ({ x, y }: Point) => planes.map((plane) => BRIGHTNESS[sampleAt(plane, x, y) | 0]);
     return mean(
       steps.slice(1).map((point, index) => {
         const pose = { ...point, heading: directionTo(steps[index], point) };
-        return Number([-1, 1].every((side) => differs(point, offsetPoint(pose, 0, side * FLANK * this.cellPixels))));
+        const [middle, left, right] = [0, 1, -1].map((side) =>
+          colourAt(offsetPoint(pose, 0, side * FLANK * this.cellPixels)),
+        );
+        return Number(
+          sum(middle.map((value, plane) => (value - left[plane]) * (value - right[plane]))) > least * least,
+        );
       }),
     );
   }
