@@ -1,10 +1,9 @@
 import type { Command } from 'commander';
-import { debounceTime, filter, fromEvent, map, merge, firstValueFrom, share, tap } from 'rxjs';
+import { fromEvent, merge } from 'rxjs';
 import type { SerialPort } from 'serialport';
 import { InputError, printable } from '../../sim/input-error.js';
-import { BAUD_RATE, Capture, CAPTURE_LIMIT_BYTES, QUIET_MS } from '../../sim/jobs/capture.js';
+import { BAUD_RATE, capture, type Captured } from '../../sim/jobs/capture.js';
 import { wholeFrom } from '../flags/parsers.js';
-import { MEGABYTE } from '../io/files.js';
 import { OutputFiles } from '../io/output-files.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
 import { ProgressBar } from '../io/progress.js';
@@ -16,8 +15,6 @@ interface CaptureFlags extends OutputFlags {
   out?: string;
   baud: number;
 }
-
-type Ending = 'complete' | 'interrupted' | 'disconnected' | 'full';
 
 /** A port that has gone away does not always say so until it is asked for something. */
 const PROBE_MS = 500;
@@ -31,7 +28,7 @@ export function define(command: Command): void {
     .option('--baud <rate>', "the port's speed", wholeFrom(300, 4_000_000), BAUD_RATE);
   addOutputFlags(command)
     .addHelpText('after', '\nExit code: 0, or 1 if nothing came or a log was cut off, or 2 for bad input.')
-    .action((flags: CaptureFlags) => (flags.port === undefined ? list(flags) : capture(flags.port, flags)));
+    .action((flags: CaptureFlags) => (flags.port === undefined ? list(flags) : save(flags.port, flags)));
 }
 
 async function list(flags: CaptureFlags): Promise<void> {
@@ -48,67 +45,42 @@ async function list(flags: CaptureFlags): Promise<void> {
   );
 }
 
-async function capture(name: string, flags: CaptureFlags): Promise<void> {
+async function save(name: string, flags: CaptureFlags): Promise<void> {
   const { out } = flags;
   if (out === undefined) throw new InputError('--port needs --out, with the file to save to.');
   const output = new Output(flags);
   const files = new OutputFiles({ out });
   const port = await (await import('../io/serial.js')).openPort(name, flags.baud);
-  const captured = new Capture();
   const bar = new ProgressBar(output);
-  const ending = listen(port, captured, () => bar.say(captured.describe()));
+  const listening = listen(port, (text) => bar.say(text));
   bar.say(WAITING);
-  const ended = await ending;
+  const { kind, bytes, ended, isWhole, summary, warnings } = await listening;
   bar.clear();
-
-  const { kind, isWhole } = captured.examine();
-  files.save({ out: kind === 'nothing' ? null : () => captured.bytes });
+  files.save({ out: kind === 'nothing' ? null : () => bytes });
   if (port.isOpen) port.close(() => undefined);
-  const warnings = [
-    ...(ended === 'disconnected' ? ['The port went away, as when the cable is pulled.'] : []),
-    ...(ended === 'full' ? [`The capture ended at its limit of ${CAPTURE_LIMIT_BYTES / MEGABYTE} MB.`] : []),
-    ...(kind === 'log' && !isWhole ? ['The log was cut off. Its whole records can still be read.'] : []),
-    ...(kind === 'text'
-      ? ['This is neither a log, which needs debug 1 or 2, nor the trace that TRACE_OUTPUT=1 sends.']
-      : []),
-  ];
   output.answer(
-    { kind, bytes: captured.bytes.length, ended, warnings },
+    { kind, bytes: bytes.length, ended, warnings },
     () =>
       kind === 'nothing'
-        ? ['Nothing came, so nothing was saved. At debug 0 the sketch sends nothing, unless TRACE_OUTPUT is 1.']
+        ? [summary]
         : [
-            `Saved ${captured.describe()}, as ${printable(out)}. To read it:`,
+            `Saved ${summary}, as ${printable(out)}. To read it:`,
             `  ${typedCommand(kind === 'log' ? 'log' : 'replay', [out])}`,
           ],
     kind !== 'nothing' && (kind !== 'log' || isWhole),
   );
 }
 
-async function listen(port: SerialPort, captured: Capture, onData: () => void): Promise<Ending> {
-  const chunks$ = fromEvent<Uint8Array>(port, 'data').pipe(
-    tap((chunk) => (captured.add(chunk), onData())),
-    share(),
-  );
-  const ending = (name: Ending) => map(() => name);
+function listen(port: SerialPort, onProgress: (text: string) => void): Promise<Captured> {
   // These stay, because npm passes Ctrl-C on, and a second must not end the process before the file is saved.
   const signals = ['SIGINT', 'SIGTERM', 'SIGHUP'];
   for (const signal of signals) process.on(signal, () => undefined);
   port.on('error', () => undefined);
   const probe = setInterval(() => port.isOpen && port.drain(), PROBE_MS);
-  return firstValueFrom(
-    merge(
-      chunks$.pipe(
-        debounceTime(QUIET_MS),
-        filter(() => captured.examine().isWhole),
-        ending('complete'),
-      ),
-      chunks$.pipe(
-        filter(() => captured.isFull),
-        ending('full'),
-      ),
-      merge(...signals.map((signal) => fromEvent(process, signal))).pipe(ending('interrupted')),
-      merge(...['close', 'end', 'error'].map((event) => fromEvent(port, event))).pipe(ending('disconnected')),
-    ),
-  ).finally(() => clearInterval(probe));
+  const line = {
+    chunks$: fromEvent<Uint8Array>(port, 'data'),
+    interrupted$: merge(...signals.map((signal) => fromEvent(process, signal))),
+    disconnected$: merge(...['close', 'end', 'error'].map((event) => fromEvent(port, event))),
+  };
+  return capture(line, onProgress).finally(() => clearInterval(probe));
 }

@@ -1,12 +1,13 @@
 import type { Command } from 'commander';
-import { CONSTANT_NAMES } from '../../src/constants.js';
 import { completeHeader, editedHeader } from '../../sim/export/header.js';
 import { printable } from '../../sim/input-error.js';
 import { plural } from '../../sim/numbers.js';
 import { resolveSettings } from '../../sim/settings/resolve.js';
 import { formatValue } from '../../sim/settings/values.js';
+import { SIZE_LIMITS } from '../../sim/size-limits.js';
 import { decodeText } from '../../sim/text/encoding.js';
-import { addSettingsFlags, CONFIG_LIMIT_BYTES, loadLayers, type SettingsFlags } from '../flags/settings.js';
+import { CONSTANT_NAMES } from '../../src/constants.js';
+import { addSettingsFlags, loadLayers, type SettingsFlags } from '../flags/settings.js';
 import { readFile } from '../io/files.js';
 import { OutputFiles } from '../io/output-files.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
@@ -51,7 +52,7 @@ async function exportHeader(flags: ConfigFlags): Promise<void> {
   const { settings, bytes, changes, ...edit } =
     into === undefined
       ? completeHeader(layers)
-      : readFile(into, CONFIG_LIMIT_BYTES, (bytes) => editedHeader(bytes, into, layers));
+      : readFile(into, SIZE_LIMITS.config, (bytes) => editedHeader(bytes, into, layers));
   const warnings = [...settings.warnings, ...edit.warnings];
   files.save({ out: () => bytes });
   if (flags.out === undefined && !flags.json) {

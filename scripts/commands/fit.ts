@@ -10,22 +10,22 @@ import {
   WHAT_TIMES_LEAVE,
 } from '../../sim/fit/result.js';
 import { printable } from '../../sim/input-error.js';
+import { fit } from '../../sim/jobs/fit.js';
 import { DEFAULT_SEED } from '../../sim/run/scenario.js';
+import { addCompiledFlags, compiledInputsOf, isCompiled, loadProgram } from '../flags/compiled.js';
 import { loadEvidence, splitLap, type EvidenceFlags } from '../flags/evidence.js';
+import { givenFlags } from '../flags/given.js';
 import { repeated } from '../flags/parsers.js';
 import { addWorkersFlag, type SearchFlags } from '../flags/search.js';
 import { addTraceFlags } from '../flags/trace.js';
 import { addWorldFlags, flaggedFigures, inputFilesOf, loadRobotFile } from '../flags/world.js';
 import { OutputFiles } from '../io/output-files.js';
 import { addOutputFlags, Output } from '../io/output.js';
+import { threadPool } from '../io/pool.js';
 import { ProgressBar } from '../io/progress.js';
 import { reportHtml } from '../io/report.js';
-import { table, type Style } from '../text/style.js';
-import { fit } from '../../sim/jobs/fit.js';
-import { addCompiledFlags, compiledInputsOf, isCompiled, loadProgram } from '../flags/compiled.js';
-import { givenFlags } from '../flags/given.js';
-import { threadPool } from '../io/pool.js';
 import { typedCommand } from '../io/typed-command.js';
+import { table, type Style } from '../text/style.js';
 
 interface FitFlags extends EvidenceFlags, SearchFlags {
   out?: string;
@@ -68,12 +68,12 @@ async function fitRobot(flags: FitFlags, command: Command): Promise<void> {
   const files = new OutputFiles({ out: flags.out, report: flags.report }, inputs);
   const choice = flags.robot ?? 'default';
   const { json, robot } = await loadRobotFile(choice);
-  const { evidence, warnings } = await loadEvidence(flags, robot);
+  const exhibits = await loadEvidence(flags, robot);
   const program = isCompiled(flags) ? await loadProgram(flags, robot, output) : undefined;
 
   const bar = new ProgressBar(output);
   const fitting = {
-    evidence,
+    exhibits,
     json: choice === 'default' ? { name: 'fitted' } : json,
     isShipped: ROBOTS.has(choice),
     known: flaggedFigures(flags),
@@ -83,11 +83,11 @@ async function fitRobot(flags: FitFlags, command: Command): Promise<void> {
   const fitted = await fit(fitting, threadPool(flags.workers), (share) => bar.update(share, 'fitting'));
   bar.clear();
   const { result, overlays, robot: saved } = fitted;
-  result.warnings.unshift(...warnings);
 
   files.save({
     out: saved === null ? null : () => saved,
-    report: () => reportHtml({ kind: 'fit', title: evidence.map((one) => one.name).join(', '), result, overlays }),
+    report: () =>
+      reportHtml({ kind: 'fit', title: exhibits.map(({ evidence }) => evidence.name).join(', '), result, overlays }),
   });
   const figureLines = (style: Style) =>
     isFromTimes(result) ? [WHAT_TIMES_LEAVE] : table(style, FIGURE_HEADINGS, figureRows(result), 'lrrll');

@@ -1,8 +1,8 @@
-import path from 'node:path';
 import { Option, type Command } from 'commander';
+import path from 'node:path';
 import { LOG_TABLES, writeLogCsv } from '../../sim/log/csv.js';
 import { decodeLog } from '../../sim/log/decode.js';
-import { LOG_LIMIT_BYTES } from '../flags/image.js';
+import { SIZE_LIMITS } from '../../sim/size-limits.js';
 import { readFile } from '../io/files.js';
 import { OutputFiles } from '../io/output-files.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
@@ -27,7 +27,7 @@ export function define(command: Command): void {
     .addHelpText('after', '\nExit code: 0 if the log is undamaged, 1 if it is damaged, 2 for bad input.')
     .action((file: string, flags: LogFlags) => {
       const files = new OutputFiles({ csv: flags.csv, report: flags.report }, [file]);
-      const log = readFile(file, LOG_LIMIT_BYTES, decodeLog);
+      const log = readFile(file, SIZE_LIMITS.log, decodeLog);
       files.save({
         csv: () => writeLogCsv(log, flags.table),
         report: () => reportHtml({ kind: 'log', title: path.basename(file), log }),

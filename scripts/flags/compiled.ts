@@ -7,10 +7,11 @@ import type { Robot } from '../../sim/robot/robot.js';
 import { readRoutineJson } from '../../sim/robot/routine-json.js';
 import { NO_ROUTINE } from '../../sim/robot/routine.js';
 import { buildCompiledScenario, type Scenario, type ScenarioParts } from '../../sim/run/scenario.js';
+import { SIZE_LIMITS } from '../../sim/size-limits.js';
 import { decodeText } from '../../sim/text/encoding.js';
 import { parseJson } from '../../sim/text/json.js';
 import { EEPROM_BYTES, PHYSICAL_PAGE_BYTES } from '../../src/hal.js';
-import { MEGABYTE, readFile, withFile } from '../io/files.js';
+import { readFile, withFile } from '../io/files.js';
 import type { Output } from '../io/output.js';
 import { ProgressBar } from '../io/progress.js';
 import { buildOnce, toolFor, type BuildPlan } from '../sketch/builder.js';
@@ -42,8 +43,6 @@ export interface LoadedProgram {
   name: string;
   builtWith?: string;
 }
-
-export const HEX_LIMIT_BYTES = 4 * MEGABYTE;
 
 /** What `sim`, `tune` and `fit` share. Only `tune` has no use for a finished hex file. */
 export function addCompiledFlags(command: Command, takesHex = true): Command {
@@ -102,7 +101,7 @@ export async function loadProgram(flags: CompiledFlags, robot: Robot, output: Ou
   if (hex !== undefined) {
     const memories = await loadMemories(
       hex,
-      readFile(hex, HEX_LIMIT_BYTES, (bytes) => bytes),
+      readFile(hex, SIZE_LIMITS.hex, (bytes) => bytes),
       flags,
     );
     return { memories, name: printable(path.basename(hex)) };
@@ -117,7 +116,7 @@ export async function loadProgram(flags: CompiledFlags, robot: Robot, output: Ou
 
 export function compiledScenarioBuilder({ routine }: CompiledFlags): (parts: ScenarioParts) => Scenario {
   const readRoutine = (name: string) =>
-    readFile(name, MEGABYTE, (bytes) => readRoutineJson(parseJson(decodeText(bytes))));
+    readFile(name, SIZE_LIMITS.routine, (bytes) => readRoutineJson(parseJson(decodeText(bytes))));
   const given = routine === undefined ? undefined : routine === 'none' ? NO_ROUTINE : readRoutine(routine);
   return (parts) => buildCompiledScenario(parts, given);
 }
@@ -129,7 +128,7 @@ export async function loadMemories(name: string, hex: Uint8Array, flags: ChipFla
   const program =
     bootloader === undefined
       ? built
-      : readFile(bootloader, HEX_LIMIT_BYTES, (bytes) => withBootloader(built, readHexMemory(bytes, 'flash')));
+      : readFile(bootloader, SIZE_LIMITS.hex, (bytes) => withBootloader(built, readHexMemory(bytes, 'flash')));
   if (flashIn !== undefined) {
     // Uploading replaces the program's own pages, and leaves those above it.
     const start = Math.ceil(program.applicationBytes / PHYSICAL_PAGE_BYTES) * PHYSICAL_PAGE_BYTES;
@@ -141,7 +140,7 @@ export async function loadMemories(name: string, hex: Uint8Array, flags: ChipFla
 export async function loadEeprom(name?: string): Promise<Uint8Array | undefined> {
   if (name === undefined) return undefined;
   const { isIntelHex, readHexMemory } = await import('../../sim/board/intel-hex.js');
-  return readFile(name, MEGABYTE, (bytes) => {
+  return readFile(name, SIZE_LIMITS.memory, (bytes) => {
     if (isIntelHex(bytes)) return readHexMemory(bytes, 'EEPROM');
     if (bytes.length === EEPROM_BYTES) return bytes;
     throw new InputError(`an EEPROM image is ${EEPROM_BYTES} bytes, or Intel HEX, and this is ${bytes.length} bytes.`);

@@ -1,17 +1,14 @@
 import { Option, type Command } from 'commander';
-import type { Constants } from '../../src/constants.js';
-import type { Variant } from '../../src/quirks.js';
 import { PRESETS } from '../../sim/catalog.js';
-import { readConfigJson } from '../../sim/settings/config-json.js';
-import { isJson, parseJson } from '../../sim/text/json.js';
 import { inContext, InputError, quoted } from '../../sim/input-error.js';
+import { readConfigFile } from '../../sim/jobs/files.js';
 import type { SettingsLayer } from '../../sim/settings/resolve.js';
 import { constantNamed, GAIN_FLAGS, parseValue } from '../../sim/settings/values.js';
-import { MEGABYTE } from '../io/files.js';
+import { SIZE_LIMITS } from '../../sim/size-limits.js';
+import type { Constants } from '../../src/constants.js';
+import type { Variant } from '../../src/quirks.js';
 import { readNamed } from './named.js';
 import { repeated } from './parsers.js';
-
-export const CONFIG_LIMIT_BYTES = MEGABYTE;
 
 export interface SettingsFlags extends Partial<Record<keyof typeof GAIN_FLAGS, string>> {
   debug?: string;
@@ -70,8 +67,5 @@ function flagConstants(flags: SettingsFlags): Partial<Constants> {
 }
 
 async function loadConfig(choice: string, debugLevel?: number): Promise<SettingsLayer> {
-  const { text } = readNamed('--config', choice, PRESETS, CONFIG_LIMIT_BYTES);
-  if (isJson(choice, text)) return inContext(choice, () => readConfigJson(parseJson(text), choice));
-  const { readConfigHeader } = await import('../../sim/settings/header/read.js');
-  return inContext(choice, () => readConfigHeader(text, choice, debugLevel));
+  return readConfigFile(readNamed('--config', choice, PRESETS, SIZE_LIMITS.config), debugLevel);
 }

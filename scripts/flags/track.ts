@@ -1,16 +1,17 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
-import { InvalidArgumentError, Option, type Command } from 'commander';
 import { TRACKS } from '../../sim/catalog.js';
+import { importTrack, type Decoders } from '../../sim/jobs/import.js';
+import { SIZE_LIMITS } from '../../sim/size-limits.js';
 import type { Point } from '../../sim/track/geometry.js';
 import { METRES_PER_UNIT, type Imported, type ImportOptions } from '../../sim/track/import/drawing.js';
-import { type TrackOptions } from '../../sim/track/options.js';
+import type { TrackOptions } from '../../sim/track/options.js';
 import { LINE_WIDTH_LIMITS_MM, LONGEST_TRACK_M, SHORTEST_TRACK_M, type TrackSpec } from '../../sim/track/spec.js';
 import { Output } from '../io/output.js';
 import { ProgressBar } from '../io/progress.js';
-import { readNamedBytes } from './named.js';
+import { readNamed } from './named.js';
 import { numberFrom } from './parsers.js';
-import { PICTURE_LIMIT_BYTES, importTrack, type Decoders } from '../../sim/jobs/import.js';
 
 const [LEAST_SIDE_MM, MOST_SIDE_MM] = [50, 100_000];
 const MOST_WAYPOINTS = 200;
@@ -86,12 +87,10 @@ export async function loadTrack(
   flags: TrackFlags,
   usualColor?: TrackSpec['lineColor'],
 ): Promise<Imported> {
-  const { bytes, name } = readNamedBytes('track', choice, TRACKS, PICTURE_LIMIT_BYTES);
+  const file = readNamed('track', choice, TRACKS, SIZE_LIMITS.picture);
   const bar = new ProgressBar(new Output({ logLevel: 'silent', ...flags }));
   const options = { ...flags, lineWidthMm: flags.lineWidth, usualColor };
-  return importTrack({ bytes, name, fileName: choice }, options, DECODERS, (share, label) =>
-    bar.update(share, label),
-  ).finally(() => bar.clear());
+  return importTrack(file, options, DECODERS, (share, label) => bar.update(share, label)).finally(() => bar.clear());
 }
 
 let resvgLoaded: Promise<void> | undefined;

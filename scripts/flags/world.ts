@@ -1,15 +1,14 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { ROBOTS, TRACKS } from '../../sim/catalog.js';
-import { inContext } from '../../sim/input-error.js';
+import { readRobotFile, type RobotFile } from '../../sim/jobs/files.js';
 import { sizeWarnings } from '../../sim/robot/plausibility.js';
-import { readRobotJson, ROBOT_FIGURES, type RobotFigure } from '../../sim/robot/robot-json.js';
+import { ROBOT_FIGURES, type RobotFigure } from '../../sim/robot/robot-json.js';
 import { NO_FAULTS, withFigures, type Faults, type Figures, type Robot } from '../../sim/robot/robot.js';
 import { buildScenario, DEFAULT_SEED, LARGEST_SEED, type Scenario } from '../../sim/run/scenario.js';
 import type { SettingsLayer } from '../../sim/settings/resolve.js';
-import { parseJson } from '../../sim/text/json.js';
+import { SIZE_LIMITS } from '../../sim/size-limits.js';
 import type { Side } from '../../sim/track/spec.js';
 import { Track } from '../../sim/track/track.js';
-import { MEGABYTE } from '../io/files.js';
 import { readNamed } from './named.js';
 import { numberFrom, repeated, wholeFrom } from './parsers.js';
 import { addSettingsFlags, type SettingsFlags } from './settings.js';
@@ -130,14 +129,6 @@ export async function loadRobot(choice: string): Promise<Robot> {
   return (await loadRobotFile(choice)).robot;
 }
 
-/** `json` is what the file says, and `plainJson` the same with numbers for any quantities. */
-export async function loadRobotFile(choice: string) {
-  const { text, name } = readNamed('--robot', choice, ROBOTS, MEGABYTE);
-  const json = inContext(choice, () => parseJson(text)) as Record<string, unknown>;
-  const hasUnits =
-    json instanceof Object &&
-    Object.entries(json).some(([key, value]) => key in ROBOT_FIGURES && typeof value === 'string');
-  const convert = hasUnits && (await import('../../sim/robot/quantities.js')).convertQuantities;
-  const plainJson = inContext(choice, () => (convert ? { ...convert(json) } : json));
-  return { json, plainJson, robot: inContext(choice, () => readRobotJson(plainJson, name)) };
+export function loadRobotFile(choice: string): Promise<RobotFile> {
+  return readRobotFile(readNamed('--robot', choice, ROBOTS, SIZE_LIMITS.robot));
 }

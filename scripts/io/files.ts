@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { inContext, InputError } from '../../sim/input-error.js';
+import { refuseLarger } from '../../sim/size-limits.js';
 import { SNIFF_BYTES } from '../../sim/text/encoding.js';
 
-export const MEGABYTE = 2 ** 20;
 const STDIN = 0;
 
 const PROBLEMS: Record<string, string> = {
@@ -70,8 +70,7 @@ export function readFile<T>(path: string, limitBytes: number, parse: (bytes: Uin
     const chunks: Uint8Array[] = [];
     let size = 0;
     for (const chunk of readChunks(descriptor, null)) {
-      if ((size += chunk.length) > limitBytes)
-        throw new InputError(`larger than the ${limitBytes / MEGABYTE} MB limit for this kind of file.`);
+      refuseLarger((size += chunk.length), limitBytes);
       chunks.push(chunk.slice());
     }
     if (descriptor !== STDIN) fs.closeSync(descriptor);

@@ -4,7 +4,8 @@ import os from 'node:os';
 import path from 'node:path';
 import { InputError } from '../../sim/input-error.js';
 import { listSome } from '../../sim/numbers.js';
-import { MEGABYTE, withFile } from './files.js';
+import { MEGABYTE } from '../../sim/size-limits.js';
+import { withFile } from './files.js';
 import { OutputFiles } from './output-files.js';
 
 /** Lists what was written, so that the next time can tell a user's edits from its own work. */

@@ -1,24 +1,24 @@
+import type { Command } from 'commander';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { Command } from 'commander';
 import { AvrBoard } from '../../sim/board/avr/avr-board.js';
 import { readIntelHex } from '../../sim/board/intel-hex.js';
 import { median, MICROS_PER_SECOND, MM_PER_M, range, round } from '../../sim/numbers.js';
 import { buildCompiledScenario, paintSurface, type Scenario } from '../../sim/run/scenario.js';
 import { Simulation } from '../../sim/run/simulation.js';
+import { MEGABYTE } from '../../sim/size-limits.js';
 import { FLOOR_MARGIN_M } from '../../sim/track/svg-writer.js';
 import { Track } from '../../sim/track/track.js';
 import { ConditionDealer } from '../../sim/tune/trials.js';
 import { loadLayers } from '../flags/settings.js';
 import { loadScenario } from '../flags/world.js';
-import { MEGABYTE } from '../io/files.js';
 import { withScratchFolder } from '../io/folder.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
+import { threadPool } from '../io/pool.js';
 import { table } from '../text/style.js';
 import { costOf, drawPicture, longCoursePoints, writeLongTrace } from './workloads.js';
-import { threadPool } from '../io/pool.js';
 
 interface Figure {
   name: string;

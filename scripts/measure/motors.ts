@@ -1,5 +1,4 @@
 import type { Command } from 'commander';
-import { PWM_MAX } from '../../src/constants.js';
 import { InputError } from '../../sim/input-error.js';
 import { percent, range, sum } from '../../sim/numbers.js';
 import { HBridge } from '../../sim/physics/h-bridge.js';
@@ -7,9 +6,11 @@ import { Motor } from '../../sim/physics/motor.js';
 import { Random } from '../../sim/random.js';
 import type { MotorFigures } from '../../sim/robot/motor-figures.js';
 import { SIDES } from '../../sim/robot/wiring.js';
+import { MEGABYTE } from '../../sim/size-limits.js';
 import { decodeText } from '../../sim/text/encoding.js';
 import { offspringOf, scattered } from '../../sim/tune/breeding.js';
-import { MEGABYTE, readFile } from '../io/files.js';
+import { PWM_MAX } from '../../src/constants.js';
+import { readFile } from '../io/files.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
 import { table } from '../text/style.js';
 

@@ -4,7 +4,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { sketchNameProblem } from '../../sim/export/sketch-name.js';
 import { InputError, printable } from '../../sim/input-error.js';
-import { MEGABYTE } from '../io/files.js';
+import { MEGABYTE } from '../../sim/size-limits.js';
 import { withScratchFolder, writeFiles } from '../io/folder.js';
 import { callOf, shellCall, type BuildOptions, type Call } from './calls.js';
 import { namedAs, PLATFORMIO_INI, type SketchSource } from './source.js';

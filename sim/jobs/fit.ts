@@ -5,10 +5,11 @@ import { writeFittedRobot, type FitResult, type Overlay } from '../fit/result.js
 import type { Figures, Robot } from '../robot/robot.js';
 import { configJsonOf } from '../settings/config-writer.js';
 import { withValues } from '../settings/resolve.js';
+import type { Exhibit } from './evidence.js';
 import type { Pool } from './pool.js';
 
 export interface Fitting {
-  evidence: Evidence[];
+  exhibits: Exhibit[];
   /** The robot's file. A shipped robot's figures are assumptions, and any other's count as measured. */
   json: object;
   isShipped: boolean;
@@ -27,7 +28,8 @@ export interface Fitted {
 }
 
 export async function fit(fitting: Fitting, pool: Pool, onProgress: (share: number) => void): Promise<Fitted> {
-  const { evidence, json, isShipped, seed, memories } = fitting;
+  const { exhibits, json, isShipped, seed, memories } = fitting;
+  const evidence = exhibits.map((exhibit) => exhibit.evidence);
   const { ranges } = evidence[0].scenario.robot;
   const known = Object.entries(fitting.known ?? {}).filter(([, value]) => value !== undefined);
   // A figure that an earlier fit gave a range is an estimate.
@@ -39,6 +41,7 @@ export async function fit(fitting: Fitting, pool: Pool, onProgress: (share: numb
   const { result, overlays } = await pool({ kind: 'experiments', plans, memories }, (experimenter) =>
     fitRobot({ evidence, measured, seed, isCompiled: memories !== undefined }, experimenter, onProgress),
   );
+  result.warnings.unshift(...exhibits.flatMap(({ warnings }) => warnings));
   const given = { ...json, ...Object.fromEntries(known), ...(!memories && fastestTimed(evidence, result)) };
   return { result, overlays, robot: result.explained ? writeFittedRobot(given, result) : null };
 }

@@ -1,4 +1,5 @@
 import { inContext, InputError } from '../input-error.js';
+import { MEGABYTE, SIZE_LIMITS } from '../size-limits.js';
 import { decodeText } from '../text/encoding.js';
 import { isJson, parseJson } from '../text/json.js';
 import { unpackPicture } from '../track/floor.js';
@@ -10,13 +11,7 @@ import { readTrackTable } from '../track/import/table-reader.js';
 import { applyTrackOptions, type TrackOptions } from '../track/options.js';
 import type { TrackSpec } from '../track/spec.js';
 import { readTrackJson } from '../track/track-json.js';
-
-export interface TrackFile {
-  bytes: Uint8Array;
-  /** As a message names it, and as the track is named if it does not name itself. */
-  fileName: string;
-  name: string;
-}
+import type { UserFile } from './files.js';
 
 /** What Node and a browser each do their own way. */
 export interface Decoders {
@@ -25,13 +20,9 @@ export interface Decoders {
   loadResvg(): Promise<void>;
 }
 
-const MEGABYTE = 2 ** 20;
-const TEXT_LIMIT_BYTES = 20 * MEGABYTE;
-export const PICTURE_LIMIT_BYTES = 200 * MEGABYTE;
-
 /** A track that does not state its line's colour gets `usualColor`. */
 export async function importTrack(
-  file: TrackFile,
+  file: UserFile,
   options: ImportOptions & TrackOptions & { usualColor?: TrackSpec['lineColor'] },
   decoders: Decoders,
   onProgress: Progress,
@@ -51,7 +42,7 @@ export async function importTrack(
 
 /** The readers of pictures and of SVG are slow to load, so each waits until it is needed. */
 async function read(
-  { bytes, fileName, name }: TrackFile,
+  { bytes, fileName, name }: UserFile,
   options: ImportOptions,
   decoders: Decoders,
   onProgress: Progress,
@@ -64,8 +55,8 @@ async function read(
     refuseOversized(pixelsIn(bytes));
     return importPicture(await decoders.decodePicture(bytes), name, options, onProgress);
   }
-  if (bytes.length > TEXT_LIMIT_BYTES)
-    throw new InputError(`larger than the ${TEXT_LIMIT_BYTES / MEGABYTE} MB limit for a track that is not a picture.`);
+  if (bytes.length > SIZE_LIMITS.track)
+    throw new InputError(`larger than the ${SIZE_LIMITS.track / MEGABYTE} MB limit for a track that is not a picture.`);
   const text = decodeText(bytes);
   const isSvg = text.trimStart().startsWith('<');
   const isTrackFile = !isSvg && (isJson(fileName, text) || /^\s*\[\s*\{/.test(text));
