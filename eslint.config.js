@@ -8,7 +8,7 @@ const hostGlobals = ['process', 'Buffer', 'require', 'console'];
 /** From the bottom up. Each imports only those before it, and the files at the top of sim/, which import none. */
 const SIM_LAYERS = [
   ...['text', 'track', 'robot', 'physics', 'board', 'settings', 'run'],
-  ...['log', 'replay', 'stability', 'tune', 'fit', 'advice', 'export', 'jobs', 'report'],
+  ...['log', 'replay', 'stability', 'tune', 'fit', 'advice', 'export', 'jobs', 'report', 'studio'],
 ];
 
 const simFiles = (files, higherLayers) => ({

@@ -2,6 +2,7 @@
 import { runProgram } from './io/program.js';
 
 await runProgram('robotzero-sim', 'The RobotZero line-follower firmware, bit for bit, in a physics simulator.', {
+  studio: () => import('./commands/studio.js'),
   sim: () => import('./commands/sim.js'),
   tune: () => import('./commands/tune.js'),
   sweep: () => import('./commands/sweep.js'),

@@ -39,3 +39,14 @@ export function inContext<T>(name: string, read: () => T): T {
     throw error instanceof InputError ? new InputError(`${name}: ${error.message}`) : error;
   }
 }
+
+/** The message of an action that is refused, or null. */
+export function refusalOf(action: () => void): string | null {
+  try {
+    action();
+    return null;
+  } catch (error) {
+    if (error instanceof InputError) return error.message;
+    throw error;
+  }
+}

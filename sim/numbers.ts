@@ -83,3 +83,14 @@ export function inMm(metres: number): string {
 export function listSome(items: readonly string[], most: number, total = items.length): string {
   return items.slice(0, most).join(', ') + (total > most ? ` and ${total - most} more` : '');
 }
+
+/** The first index at or after a value. */
+export function indexAt(sorted: ArrayLike<number>, value: number): number {
+  let [low, high] = [0, sorted.length - 1];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (sorted[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

@@ -63,15 +63,15 @@ export async function bundleIfStale() {
     }),
     // The library shares its caller's packages, so that its observables are the caller's kind.
     build({ ...forNode, input: 'sim/index.ts', external: isPackage }),
-    ...Object.entries({ page: 'main', 'page-worker': 'worker' }).map(([name, entry]) =>
+    ...['report-main.tsx', 'studio-main.tsx', 'work/report-worker.ts', 'work/studio-worker.ts'].map((entry) =>
       build({
         ...shared,
-        input: { [name]: `sim/report/page/${entry}.ts` },
-        output: { format: 'iife', minify: true, postBanner: banner },
+        input: `sim/studio/${entry}`,
+        output: { format: 'iife', minify: true, codeSplitting: false, postBanner: banner },
       }),
     ),
   ]);
-  const styles = ['node_modules/uplot/dist/uPlot.min.css', 'sim/report/page/style.css'];
+  const styles = ['node_modules/uplot/dist/uPlot.min.css', 'sim/studio/style.css', 'sim/studio/studio.css'];
   const style = styles.map((name) => fs.readFileSync(path.join(ROOT, name), 'utf8')).join('\n');
 
   fs.mkdirSync(DIST, { recursive: true });

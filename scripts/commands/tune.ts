@@ -1,6 +1,14 @@
 import { Option, type Command } from 'commander';
 import { InputError, printable } from '../../sim/input-error.js';
-import { defaultBudget, search, timedLayers, titleOf, tuneFirmware, tuningLayers } from '../../sim/jobs/tune.js';
+import {
+  defaultBudget,
+  describeProgress,
+  search,
+  timedLayers,
+  titleOf,
+  tuneFirmware,
+  tuningLayers,
+} from '../../sim/jobs/tune.js';
 import type { Watcher } from '../../sim/jobs/watcher.js';
 import type { Scenario } from '../../sim/run/scenario.js';
 import type { Effort } from '../../sim/tune/allowance.js';
@@ -170,8 +178,7 @@ function effortOf({ budget, seconds = DEFAULT_SKETCH_SECONDS }: TuneFlags): Effo
 
 function watched<T>(output: Output, job: (watcher: Watcher<TuneProgress>, bar: ProgressBar) => Promise<T>): Promise<T> {
   const bar = new ProgressBar(output);
-  const onProgress = ({ stage, share, runs, lapSeconds }: TuneProgress) =>
-    bar.update(share, `${stage}, ${runs} runs${lapSeconds === null ? '' : `, leader ${lapSeconds.toFixed(2)} s`}`);
+  const onProgress = (progress: TuneProgress) => bar.update(progress.share, describeProgress(progress));
   return job({ onProgress, signal: interruption() }, bar).finally(() => bar.clear());
 }
 

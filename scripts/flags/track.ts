@@ -5,7 +5,13 @@ import { TRACKS } from '../../sim/catalog.js';
 import { importTrack, type Decoders } from '../../sim/jobs/import.js';
 import { SIZE_LIMITS } from '../../sim/size-limits.js';
 import type { Point } from '../../sim/track/geometry.js';
-import { METRES_PER_UNIT, type Imported, type ImportOptions } from '../../sim/track/import/drawing.js';
+import {
+  METRES_PER_UNIT,
+  MOST_WAYPOINTS,
+  SIDE_LIMITS_MM,
+  type Imported,
+  type ImportOptions,
+} from '../../sim/track/import/drawing.js';
 import type { TrackOptions } from '../../sim/track/options.js';
 import { LINE_WIDTH_LIMITS_MM, LONGEST_TRACK_M, SHORTEST_TRACK_M, type TrackSpec } from '../../sim/track/spec.js';
 import { Output } from '../io/output.js';
@@ -13,8 +19,7 @@ import { ProgressBar } from '../io/progress.js';
 import { readNamed } from './named.js';
 import { numberFrom } from './parsers.js';
 
-const [LEAST_SIDE_MM, MOST_SIDE_MM] = [50, 100_000];
-const MOST_WAYPOINTS = 200;
+const [LEAST_SIDE_MM, MOST_SIDE_MM] = SIDE_LIMITS_MM;
 
 export interface TrackFlags extends Omit<TrackOptions, 'lineWidthMm'>, ImportOptions {
   lineWidth?: number;

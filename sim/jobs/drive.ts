@@ -38,6 +38,7 @@ export interface DriveProgress {
 const GUESSED_SPEED_M_PER_S = 1;
 /** The experiments' budget takes about 15 s. This is for a machine that is slower than that allows for. */
 const MOST_SEARCH_MS = 16_000;
+export const LOOKING_FOR_CAUSE = 'looking for the cause';
 const BREATH_MS = 50;
 
 /** Runs once, and if that fails, looks for the cause. `signal` ends only the looking. */
@@ -85,7 +86,7 @@ async function findCause(
   for (let step = search.next(); ; step = search.next(signal?.aborted || Date.now() - startMs > MOST_SEARCH_MS)) {
     if (step.done) return step.value;
     if (Date.now() - breathMs < BREATH_MS) continue;
-    watcher.onProgress({ share: step.value, label: 'looking for the cause' });
+    watcher.onProgress({ share: step.value, label: LOOKING_FOR_CAUSE });
     // An interruption can arrive only between tasks.
     await new Promise((resolve) => setTimeout(resolve));
     breathMs = Date.now();

@@ -42,6 +42,10 @@ export async function fit(fitting: Fitting, pool: Pool, onProgress: (share: numb
     fitRobot({ evidence, measured, seed, isCompiled: memories !== undefined }, experimenter, onProgress),
   );
   result.warnings.unshift(...exhibits.flatMap(({ warnings }) => warnings));
+  if (evidence.some(({ scenario }) => scenario.settings.effective.LEARNS_COURSE))
+    result.warnings.push(
+      'These settings learn the course. Assumed that this was a first run, at the safe pace, and not one that raced.',
+    );
   const given = { ...json, ...Object.fromEntries(known), ...(!memories && fastestTimed(evidence, result)) };
   return { result, overlays, robot: result.explained ? writeFittedRobot(given, result) : null };
 }

@@ -68,7 +68,15 @@ export function tuningLayers(layers: SettingsLayer[], learns = false): SettingsL
     constants: { LEARNS_COURSE: 1 },
     laps: Math.max(2, lastGiven(layers, 'laps') ?? 2),
   };
-  return [SAFETY_LAYER, ...layers, ...(learns || learnsCourse(layers) ? [learning] : [])];
+  if (!learns && !learnsCourse(layers)) return [SAFETY_LAYER, ...layers];
+  // What a config says of the robot is from an earlier search, and the robot may have been fitted since.
+  const afresh = (layer: SettingsLayer) => ({
+    ...layer,
+    constants: Object.fromEntries(
+      Object.entries(layer.constants).filter(([name]) => layer.overridesProfile || !/^(ROBOT|SAFE)_/.test(name)),
+    ),
+  });
+  return [SAFETY_LAYER, ...layers.map(afresh), learning];
 }
 
 /** Learning runs are long, and often tuned on several courses, so their number is held to about a minute and a half. */
@@ -77,6 +85,10 @@ export function defaultBudget(scenarios: Scenario[]): number {
   if (!scenarios[0].settings.effective.LEARNS_COURSE) return runs;
   const meanLengthM = mean(scenarios.map(({ track }) => new Track(track).length));
   return Math.min(runs, 100 * Math.round(LEARNING_BUDGET_M / meanLengthM / 100));
+}
+
+export function describeProgress({ stage, runs, lapSeconds }: TuneProgress): string {
+  return `${stage}, ${runs} runs${lapSeconds === null ? '' : `, leader ${lapSeconds.toFixed(2)} s`}`;
 }
 
 export function search(request: TuneRequest, evaluate: Evaluate, watcher: Watcher<TuneProgress>): Promise<TuneResult> {

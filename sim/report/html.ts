@@ -56,20 +56,20 @@ export interface FitPage {
 
 export type Page = FitPage | RunPage | LogPage | ReplayPage | TunePage;
 
-/** The page's own code, as the build bundles it. */
-export interface PageAssets {
+/** A page's own code, as the build bundles it. */
+export interface PageCode {
   script: string;
-  worker: string;
   style: string;
 }
 
 /** Forbids every request, so the page cannot reach the network even by mistake. */
 const POLICY =
-  "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; worker-src blob:; img-src data:";
+  "default-src 'none'; script-src 'unsafe-inline' 'wasm-unsafe-eval'; style-src 'unsafe-inline'; worker-src blob:; img-src data: blob:";
 
-export function renderPage(page: Page, { script, worker, style }: PageAssets): string {
+/** The page's code finds each of `data` by its name. */
+export function renderPage(title: string, data: Record<string, unknown>, { script, style }: PageCode): string {
   // With no "<" in it, JSON cannot close its script element or open a comment.
-  const data = (id: string, value: unknown) =>
+  const embed = ([id, value]: [string, unknown]) =>
     `<script type="application/json" id="${id}">${JSON.stringify(value).replaceAll('<', '\\u003c')}</script>`;
   return [
     '<!doctype html>',
@@ -78,12 +78,11 @@ export function renderPage(page: Page, { script, worker, style }: PageAssets): s
     `<meta http-equiv="Content-Security-Policy" content="${POLICY}">`,
     '<meta name="viewport" content="width=device-width, initial-scale=1">',
     '<link rel="icon" href="data:,">',
-    `<title>${escapeMarkup(page.title)} · robotzero-sim</title>`,
+    `<title>${escapeMarkup(title)} · robotzero-sim</title>`,
     `<style>${style}</style>`,
     '<body>',
-    '<noscript>This report needs JavaScript.</noscript>',
-    data('page', page),
-    ...(page.kind === 'run' && !page.recording ? [data('worker', worker)] : []),
+    '<noscript>This page needs JavaScript.</noscript>',
+    ...Object.entries(data).map(embed),
     `<script>${script}</script>`,
     '</body>',
     '</html>\n',

@@ -1,11 +1,12 @@
 /** What the page lets the user change, and the flags that change the same things on the command line. */
 import type { ConstantName, Constants } from '../../src/constants.js';
+import { LEARNING_RANGES } from '../../src/constants.js';
 import { withConstants, type Scenario } from '../run/scenario.js';
 import { flagFor, isInteger } from '../settings/values.js';
 import { shellWord } from '../text/shell.js';
 import type { RunPage } from './html.js';
 
-type KnobKey = ConstantName | 'battery' | 'grip';
+export type KnobKey = ConstantName | 'battery' | 'grip';
 export type Adjustments = Partial<Record<KnobKey, number>>;
 
 export interface Knob {
@@ -29,29 +30,34 @@ const KNOBS: [KnobKey, string, low: number, high: number, step: number, limits?:
   ['BASE_FAST', 'Cruise speed', 0, 255, 1],
   ['TURN_SPEED', 'Turn speed', 0, 255, 1],
   ['SPEED_SLOW', 'Precision speed', 0, 255, 1],
+  ['RACE_SPEED_MM_S', 'Top speed', 500, 5000, 50, LEARNING_RANGES.RACE_SPEED_MM_S],
+  ['RACE_BEND_MM_S2', 'In bends', 1000, 14000, 100, LEARNING_RANGES.RACE_BEND_MM_S2],
+  ['RACE_BRAKING_MM_S2', 'Braking', 1000, 12000, 100, LEARNING_RANGES.RACE_BRAKING_MM_S2],
+  ['RACE_LEAD_MM', 'Brake early by', 0, 500, 10],
   ['TURN_THRESHOLD', 'Turn threshold', 0, 100, 1, [0, 255]],
   ['battery', 'Battery (V)', 5, 9, 0.1, [1, 30]],
   ['grip', 'Grip (µ)', 0.2, 2, 0.05, [0.05, 5]],
 ];
 
-export function knobsFor({ settings, robot }: Scenario): Knob[] {
-  return KNOBS.filter(([key]) => key !== 'K_INTEGRAL_DEFAULT' || settings.variant === 'fixed').map(
-    ([key, label, low, high, step, limits]) => {
-      const isConstant = key !== 'battery' && key !== 'grip';
-      const value = isConstant ? settings.effective[key] : key === 'battery' ? robot.batteryVolts : robot.tyreGrip;
-      const isWhole = isConstant && isInteger(key);
-      return {
-        key,
-        label,
-        value,
-        low: Math.min(low, Math.floor(value)),
-        high: Math.max(high, value),
-        limits: limits ?? [low, high],
-        step,
-        isWhole,
-      };
-    },
-  );
+export function knobsFor({ settings, robot }: Pick<Scenario, 'settings' | 'robot'>): Knob[] {
+  const unused = settings.effective.LEARNS_COURSE ? /^(BASE_FAST|TURN_SPEED|SPEED_SLOW)$/ : /^RACE_/;
+  return KNOBS.filter(
+    ([key]) => !unused.test(key) && (key !== 'K_INTEGRAL_DEFAULT' || settings.variant === 'fixed'),
+  ).map(([key, label, low, high, step, limits]) => {
+    const isConstant = key !== 'battery' && key !== 'grip';
+    const value = isConstant ? settings.effective[key] : key === 'battery' ? robot.batteryVolts : robot.tyreGrip;
+    const isWhole = isConstant && isInteger(key);
+    return {
+      key,
+      label,
+      value,
+      low: Math.min(low, Math.floor(value)),
+      high: Math.max(high, value),
+      limits: limits ?? [low, high],
+      step,
+      isWhole,
+    };
+  });
 }
 
 export function adjusted(scenario: Scenario, { battery, grip, ...constants }: Adjustments): Scenario {

@@ -1,6 +1,7 @@
 import { MarkerEvent } from '../../src/control/markers.js';
 import type { Firmware } from '../../src/firmware.js';
 import type { Simulation } from '../run/simulation.js';
+import type { Point } from '../track/geometry.js';
 import { SeriesRecorder, type Series } from './series.js';
 
 const CHANNELS = [
@@ -16,6 +17,9 @@ const CHANNELS = [
   'rightPwm',
   'proportionalTerm',
   'derivativeTerm',
+  'plannedMPerS',
+  'mapPerM',
+  'isUnsure',
 ] as const;
 
 export type Channel = (typeof CHANNELS)[number];
@@ -29,6 +33,8 @@ export interface TimelineEvent {
 export interface Recording {
   series: Series<Channel>;
   events: TimelineEvent[];
+  /** A learning robot's, laid over the track. */
+  map?: Point[];
 }
 
 const MOST_EVENTS = 20_000;
@@ -66,6 +72,7 @@ export class RunRecorder {
       row[9] = frame.rightPwm;
       row[10] = frame.proportionalTerm;
       row[11] = frame.derivativeTerm;
+      simulation.beliefWatch?.describeNow(row, 12);
       this.series.add(row);
       const { laps } = simulation.referee.lapTimer;
       if (laps.length > this.lapsSeen)
@@ -75,7 +82,7 @@ export class RunRecorder {
   }
 
   recording(): Recording {
-    return { series: this.series.series(), events: this.events };
+    return { series: this.series.series(), events: this.events, map: this.simulation.beliefWatch?.mapOnFloor() };
   }
 
   private watchFirmware(seconds: number, { markerEvent, isMarkRejected, estimator }: Firmware): void {

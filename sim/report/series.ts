@@ -1,3 +1,5 @@
+import { fromBase64, toBase64 } from '../text/base64.js';
+
 /** Columns of numbers over time, kept to a bounded size for a page. */
 export type Series<Name extends string> = Record<Name, Float32Array>;
 
@@ -63,19 +65,14 @@ export type PackedSeries<Name extends string> = Record<Name, string>;
 
 /** Base 64, which is under half the size of the same numbers in JSON. */
 export function packSeries<Name extends string>(series: Series<Name>): PackedSeries<Name> {
-  const pack = (values: Float32Array) =>
-    btoa(Array.from(new Uint8Array(values.buffer), (byte) => String.fromCharCode(byte)).join(''));
-  return mapValues(series, pack);
+  return mapValues(series, (values) => toBase64(new Uint8Array(values.buffer)));
 }
 
 export function unpackSeries<Name extends string>(packed: PackedSeries<Name>): Series<Name> {
-  return mapValues(
-    packed,
-    (text) => new Float32Array(Uint8Array.from(atob(text), (character) => character.charCodeAt(0)).buffer),
-  );
+  return mapValues(packed, (text) => new Float32Array(fromBase64(text).buffer));
 }
 
-function mapValues<Name extends string, From, To>(
+export function mapValues<Name extends string, From, To>(
   record: Record<Name, From>,
   convert: (value: From) => To,
 ): Record<Name, To> {

@@ -2,7 +2,8 @@
 import { CELL_MM, MapAddress, MOST_CELLS, TURNS_PER_RADIAN } from '../../src/learning/course-map.js';
 import { Lap, type Learner } from '../../src/learning/learner.js';
 import { STEP_MM } from '../../src/learning/locator.js';
-import { inMm, MM_PER_M, range, round } from '../numbers.js';
+import { inMm, MM_PER_M, range, round, sum } from '../numbers.js';
+import { advance, ORIGIN, type Point, type Pose } from '../track/geometry.js';
 import type { GroundTruth } from './ground-truth.js';
 import type { Failure, LearningSummary } from './result.js';
 
@@ -53,6 +54,40 @@ export class BeliefWatch {
       curvaturePerM: this.curvatureOf(steps >> 1),
       isSure: learner.isSure,
     });
+  }
+
+  /** Writes the planned speed, the map's curvature, and whether the robot is unsure. On a lap that does not race there is no map. */
+  describeNow(row: Float64Array, at: number): void {
+    const { lap, limit, isSure, locator } = this.learner;
+    row[at] = Math.sqrt(limit) / MM_PER_M;
+    row[at + 1] = lap === Lap.Racing ? this.curvatureOf(locator.steps >> 1) : NaN;
+    row[at + 2] = Number(lap === Lap.Racing && !isSure);
+  }
+
+  /**
+   * The map's shape. The robot never needs its heading, and a few percent in that would bend the drawing out of all
+   * likeness, so the error of a whole lap is spread along it.
+   */
+  mapOnFloor(): Point[] {
+    const { track } = this.truth;
+    const curvatures = range(this.learner.map.cells).map((cell) => this.curvatureOf(cell));
+    const cellM = CELL_MM / MM_PER_M;
+    const end = track.poseAt(track.lapEnd - 1e-6);
+    const isOfThisLap = this.hasLearned && this.learner.hasMap;
+    const excess = isOfThisLap ? end.heading - sum(curvatures) * cellM : 0;
+    const turning = sum(curvatures.map(Math.abs)) * cellM;
+    let pose: Pose = ORIGIN;
+    const poses = [
+      pose,
+      ...curvatures.map(
+        (curvature) => (pose = advance(pose, curvature + (Math.abs(curvature) * excess) / (turning || 1), cellM)),
+      ),
+    ];
+    const miss = isOfThisLap ? { x: end.x - pose.x, y: end.y - pose.y } : ORIGIN;
+    return poses.map(({ x, y }, cell) => ({
+      x: x + (miss.x * cell) / poses.length,
+      y: y + (miss.y * cell) / poses.length,
+    }));
   }
 
   summary(): LearningSummary {

@@ -2,6 +2,7 @@
 import { decode, encode } from 'fast-png';
 import { InputError } from '../input-error.js';
 import { MM_PER_M, RADIANS_PER_DEGREE, range, round, wrapSigned } from '../numbers.js';
+import { fromBase64, toBase64 } from '../text/base64.js';
 import { ORIGIN, seenFrom, type Pose } from './geometry.js';
 import type { FloorSpec } from './spec.js';
 import { bandCover, type SpotRow } from './spots.js';
@@ -21,16 +22,12 @@ const TILE_STRIDE = TILE + 1;
 const SPOT_STEPS_PER_PIXEL = 8;
 
 export function packPicture({ width, height, pixels }: Picture): string {
-  const png = encode({ width, height, data: pixels, channels: 1, depth: 8 });
-  const chunks = range(Math.ceil(png.length / 8192)).map((chunk) =>
-    String.fromCharCode(...png.subarray(chunk * 8192, (chunk + 1) * 8192)),
-  );
-  return btoa(chunks.join(''));
+  return toBase64(encode({ width, height, data: pixels, channels: 1, depth: 8 }));
 }
 
 export function unpackPicture(base64: string): Picture {
   try {
-    const png = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+    const png = fromBase64(base64);
     const header = new DataView(png.buffer);
     const fits = header.getUint32(16) * header.getUint32(20) <= MOST_FLOOR_PIXELS;
     const image = fits ? decode(png, { checkCrc: true }) : null;

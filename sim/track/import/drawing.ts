@@ -36,7 +36,11 @@ export interface Imported {
   /** Where the import may have got it wrong. */
   warnings: string[];
   statesColor: boolean;
+  /** For a picture, in its own pixels. */
+  routeInPicture?: Point[];
 }
 
 export const METRES_PER_INCH = 0.0254;
 export const MOST_POINTS = 500_000;
+export const MOST_WAYPOINTS = 200;
+export const SIDE_LIMITS_MM = [50, 100_000] as const;

@@ -4,16 +4,16 @@ import { inMm, median, MM_PER_M, plural, round } from '../../../numbers.js';
 import type { Point } from '../../geometry.js';
 import { LINE_WIDTH_LIMITS_MM, ROBOTRACE_LINE_WIDTH_MM } from '../../spec.js';
 import { METRES_PER_INCH, type Imported, type ImportOptions } from '../drawing.js';
-import { trackOnFloor } from './floor-track.js';
-import { evenly, polylineLength } from '../polyline.js';
-import { surveyLine, surveyPoints, type Section } from './survey.js';
-import { routeWarnings, slantWarnings } from './doubts.js';
-import { paintAlong } from './paint.js';
-import { type View, checkCorners, planView } from './perspective.js';
-import { type Planes, fillDisc } from './raster.js';
-import { type Tracing, traceLine } from './tracing.js';
-import { candidateWidths, THINNEST_LINE_PIXELS } from './widths.js';
+import { evenly, polylineLength, thin } from '../polyline.js';
 import { describeDoubts } from '../route.js';
+import { routeWarnings, slantWarnings } from './doubts.js';
+import { trackOnFloor } from './floor-track.js';
+import { paintAlong } from './paint.js';
+import { checkCorners, planView, type View } from './perspective.js';
+import { fillDisc, type Planes } from './raster.js';
+import { surveyLine, surveyPoints, type Section } from './survey.js';
+import { traceLine, type Tracing } from './tracing.js';
+import { candidateWidths, THINNEST_LINE_PIXELS } from './widths.js';
 
 /** A picture as it was decoded, which may be smaller than its file. Users' pixels are the file's. */
 export interface DecodedPicture {
@@ -84,7 +84,7 @@ export function importPicture(
     ...slantWarnings(sections, isPhotograph),
     ...doubtful.flatMap(([applies, text]) => (applies ? text() : [])),
   ];
-  return { spec, notes, warnings, statesColor: true };
+  return { spec, notes, warnings, statesColor: true, routeInPicture: thin(route.points, lineWidth).map(toUsers) };
 }
 
 /** A photograph's rectangle is usually the mat. If the line does not close within it, it may be just a sheet or a tile. */

@@ -1,0 +1,4 @@
+import { serve } from './messages.js';
+import { portJobs } from './port-runs.js';
+
+serve(portJobs());

@@ -1,0 +1,4 @@
+import { serve } from './messages.js';
+import { studioJobs } from './studio-jobs.js';
+
+serve(studioJobs());
