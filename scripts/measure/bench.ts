@@ -18,6 +18,7 @@ import { withScratchFolder } from '../io/folder.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
 import { threadPool } from '../io/pool.js';
 import { table } from '../text/style.js';
+import { timeStudio } from './browser.js';
 import { costOf, drawPicture, longCoursePoints, writeLongTrace } from './workloads.js';
 
 interface Figure {
@@ -51,6 +52,7 @@ export function define(command: Command): void {
           ...commandCosts(course),
           ...replayCosts(folder, flags.long ?? false),
           ...compiledSpeed(oval),
+          ...(await studioCosts(path.join(folder, 'studio.html'))),
           // Last, because a pool changes how V8 compiles for the whole process.
           ...(await tuningThroughput(oval)),
         ];
@@ -114,6 +116,22 @@ function pictureCosts(picture: string, widthMm: number): Figure[] {
     { name: 'Import of a 55-megapixel picture', value: round(seconds, 1), unit: 's', atMost: 15 },
     { name: '  its peak memory', value: Math.round(peakMegabytes), unit: 'MB', atMost: 1000 },
     { name: '  the page of a run on it', value: round(fs.statSync(page).size / MEGABYTE, 2), unit: 'MB', atMost: 3 },
+  ];
+}
+
+async function studioCosts(file: string): Promise<Figure[]> {
+  costOf('studio', '--out', file);
+  const { sliderMs, searchSeconds } = await timeStudio(file);
+  const { seconds } = costOf('tune', '--track', 'contest');
+  return [
+    { name: 'The studio', value: round(fs.statSync(file).size / MEGABYTE, 2), unit: 'MB', atMost: 6 },
+    { name: '  a slider on contest, median', value: Math.round(median(sliderMs)), unit: 'ms', atMost: 100 },
+    {
+      name: '  its search, against the command line',
+      value: round(searchSeconds / seconds, 2),
+      unit: 'times',
+      atMost: 1.5,
+    },
   ];
 }
 

@@ -13,6 +13,8 @@ import { ThemeButton } from './theme.js';
 import { TrackTab } from './track/tab.js';
 import { TuneTab } from './tune-tab.js';
 
+/** Good news that is this short goes away by itself. */
+const [BRIEF_CHARACTERS, BRIEF_MS] = [80, 5000];
 const PANELS = { Track: TrackTab, Robot: RobotTab, Drive: DriveTab, Tune: TuneTab, Flash: FlashTab };
 
 export function App({ studio }: { studio: Studio }) {
@@ -67,9 +69,9 @@ function Standing({ studio }: { studio: Studio }) {
       ? result.outcome
       : inSeconds(lapSecondsOf(result));
   return (
-    <p>
+    <p aria-busy={studio.live.isBusy}>
       {studio.program.value?.name ?? studio.robot.value.name} on {studio.track.value.name}:{' '}
-      <b class={result && !result.failure ? 'good' : 'bad'}>{verdict}</b>
+      <b class={result ? (result.failure ? 'bad' : 'good') : ''}>{verdict}</b>
     </p>
   );
 }
@@ -138,6 +140,11 @@ function Tabs({ studio }: { studio: Studio }) {
 
 function Activity({ studio }: { studio: Studio }) {
   const [job, message] = [studio.job.value, studio.message.value];
+  useEffect(() => {
+    if (message?.tone !== 'good' || message.text.length > BRIEF_CHARACTERS) return undefined;
+    const timer = setTimeout(() => (studio.message.value = null), BRIEF_MS);
+    return () => clearTimeout(timer);
+  }, [message]);
   return (
     <div class="activity stack">
       {job && <Progress {...job} onStop={job.stop} />}

@@ -25,10 +25,11 @@ export async function keepInBrowser(studio: Studio): Promise<void> {
     return warn();
   }
   effect(() => {
+    const tuning = studio.currentTuning.value;
     const work = {
       project: writeProject(studio.project.value, 0),
       tab: studio.tab.value,
-      tuned: studio.currentTuning.value,
+      tuned: tuning && { result: tuning.result, before: tuning.before },
     };
     set(WORK, work).catch(warn);
   });

@@ -106,7 +106,7 @@ export class Studio {
   }
 
   noteTuning(tuning: Tuning): void {
-    this.tuning.value = { ...tuning, after: this.project.value };
+    this.tuning.value = { result: tuning.result, before: tuning.before, after: this.project.value };
   }
 
   /** Throws `InputError`, and changes nothing, unless the result can be read. */

@@ -1,19 +1,21 @@
 import { useSignal } from '@preact/signals';
 import { useEffect, useMemo } from 'preact/hooks';
+import type { ConstantName } from '../../src/constants.js';
 import { refusalOf } from '../input-error.js';
 import { indexAt } from '../numbers.js';
 import type { Recording } from '../report/run-recorder.js';
 import { mapValues } from '../report/series.js';
 import { buildScenario } from '../run/scenario.js';
+import { boldOf } from '../tune/result.js';
 import { tune } from './actions.js';
 import { Playback } from './charts/player.js';
 import { TrackView } from './charts/track-view.js';
-import { lapSpan } from './drive/live-run.js';
+import { lapSpan, LiveRun } from './drive/live-run.js';
 import { CheckField, Choice } from './fields.js';
 import { NextStep } from './next-step.js';
 import { Card, Hint, inSeconds } from './parts.js';
 import { TuneReport } from './reports/tune.js';
-import { Studio } from './studio.js';
+import { Studio, type Tuning } from './studio.js';
 import { JobWorker } from './work/messages.js';
 import type { PortJobs, RecordedRun } from './work/port-runs.js';
 
@@ -71,12 +73,37 @@ export function TuneTab({ studio }: { studio: Studio }) {
           </Hint>
         )}
       </Card>
-      {tuning && (
-        <TuneReport result={tuning.result} sweep={null}>
+      {tuning ? (
+        <TuneReport result={tuning.result} sweep={null} tools={<BoldButton studio={studio} tuning={tuning} />}>
           <Race studio={studio} before={tuning.before} />
         </TuneReport>
+      ) : (
+        <PresentRun live={studio.live} />
       )}
     </>
+  );
+}
+
+function PresentRun({ live }: { live: LiveRun }) {
+  const run = live.run.value;
+  return run ? (
+    <TrackView title="The lap to beat" {...run} failure={run.result.failure} playback={live.playback} />
+  ) : null;
+}
+
+function BoldButton({ studio, tuning }: { studio: Studio; tuning: Tuning }) {
+  const bold = boldOf(tuning.result);
+  const { effective } = studio.settings.value;
+  if (!bold || !tuning.result.improved) return null;
+  const isBold = Object.entries(bold.values).every(([name, value]) => effective[name as ConstantName] === value);
+  const toggle = () => {
+    studio.change({ config: studio.configWith((isBold ? tuning.result.best : bold).values) });
+    studio.noteTuning(tuning);
+  };
+  return (
+    <button aria-pressed={isBold} onClick={toggle}>
+      Use the bold ones
+    </button>
   );
 }
 

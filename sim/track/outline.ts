@@ -39,9 +39,10 @@ const [LEAST_STRAIGHT_MM, LEAST_TURN_RAD] = [0.05, 1e-5];
 
 const toMm = ({ x, y }: Point) => ({ x: x * MM_PER_M, y: y * MM_PER_M });
 
-export function outlineOf({ segments, isOpen }: Track): Outline {
+/** A picture's track lies the way up that the picture does. */
+export function outlineOf({ segments, isOpen, spec }: Track): Outline {
   const bends: Bend[] = [];
-  let pose: Pose = ORIGIN;
+  let pose: Pose = { ...ORIGIN, heading: (spec.floor?.startHeadingDeg ?? 0) * RADIANS_PER_DEGREE };
   for (const segment of segments) {
     const { length, curvature, corner } = segment;
     if (corner) bends.push({ ...toMm(pose), radiusMm: 0 });

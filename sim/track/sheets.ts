@@ -11,6 +11,7 @@ export type Paper = keyof typeof PAPERS;
 /** No printer reaches the paper's edge. The foot also holds the sheet's name and its ruler. */
 export const [SHEET_MARGIN_MM, SHEET_FOOT_MM] = [14, 28];
 const MOST_SHEETS = 500;
+const SHIFTS = [0.5, 0.25, 0.75, 0];
 const SAMPLE_M = 0.003;
 
 export interface Sheet extends Point {
@@ -50,11 +51,26 @@ export function cutIntoSheets(track: Track, paper: Paper): Sheets {
   const [left, top] = (['x', 'y'] as const).map((axis) =>
     Math.floor(paint.reduce((least, point) => Math.min(least, point[axis]), Infinity)),
   );
-  const used = new Map<string, Sheet>();
-  for (const point of paint) {
-    const [column, row] = [Math.floor((point.x - left) / width), Math.floor((point.y - top) / height)];
-    used.set(`${column} ${row}`, { column, row, x: left + column * width, y: top + row * height });
-  }
+  const cut = (shiftX: number, shiftY: number) => {
+    const sheets = new Map<number, Sheet>();
+    for (const point of paint) {
+      const [column, row] = [
+        Math.floor((point.x - left + shiftX) / width),
+        Math.floor((point.y - top + shiftY) / height),
+      ];
+      sheets.set(row * 2 ** 16 + column, {
+        column,
+        row,
+        x: left - shiftX + column * width,
+        y: top - shiftY + row * height,
+      });
+    }
+    return sheets;
+  };
+  // A straight that runs along a join takes twice the paper, so the grid is tried in several places.
+  const used = SHIFTS.flatMap((across) => SHIFTS.map((down) => cut(across * width, down * height))).reduce(
+    (best, other) => (other.size < best.size ? other : best),
+  );
   if (used.size > MOST_SHEETS)
     throw new InputError(
       `That would be ${used.size} sheets, and the limit is ${MOST_SHEETS}. Choose larger paper, or tape it.`,

@@ -5,6 +5,7 @@ import { motorFigures, steadySpeed } from '../robot/motor-figures.js';
 import { gripAcceleration, type Robot } from '../robot/robot.js';
 import { FULL_TURN } from '../track/geometry.js';
 import type { Track } from '../track/track.js';
+import { LEAST_CORNER_RAD } from '../track/track.js';
 
 const STEP_M = 0.002;
 /** A corner is taken as a bend this tight: the robot pivots there, which this model cannot time. */
@@ -19,7 +20,11 @@ function limitSpeeds(track: Track, robot: Robot): number[] {
   const curvatures = range(Math.ceil((track.lapEnd - track.standAt) / STEP_M) + 1).map((step) => {
     const at = track.standAt + step * STEP_M;
     const turn = wrapSigned(track.poseAt(at + STEP_M).heading - track.poseAt(at).heading, FULL_TURN);
-    return Math.min(1 / CORNER_RADIUS_M, Math.abs(turn) / STEP_M);
+    // A traced route has slight kinks, for which no robot slows.
+    return Math.min(
+      1 / CORNER_RADIUS_M,
+      Math.abs(Math.abs(turn) > LEAST_CORNER_RAD ? turn / STEP_M : track.curvatureAt(at)),
+    );
   });
   const speeds = curvatures.map((curvature) =>
     Math.min(Math.sqrt(grip / curvature), topSpeed / (1 + curvature * halfTrackM)),

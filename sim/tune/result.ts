@@ -146,11 +146,13 @@ export function describeTrade({
     ...(gripRange && failure === 'skid'
       ? [
           `Your tyres' grip is known only to be ${gripRange.map((grip) => grip.toFixed(2)).join(' to ')}, so the search allowed for the least. ` +
-            'To go faster, measure it on a tilted board, and give it with --grip.',
+            'To go faster, measure it on a tilted board, and give it as the tyre grip (--grip).',
         ]
       : []),
     ...(suggestsLearning
-      ? ['A robot that learns the course can brake before the bends, and should be clearly faster here: try --learn.']
+      ? [
+          'A robot that learns the course can brake before the bends, and should be clearly faster here. Tune with learning (--learn).',
+        ]
       : []),
     ...(rangeEnds.length > 0 ? [`At an end of the range that was searched: ${rangeEnds.join(', ')}.`] : []),
   ];

@@ -1,59 +1,13 @@
 import fs from 'node:fs';
-import path from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { chromium } from 'playwright-core';
-import { afterAll, expect, onTestFinished, test } from 'vitest';
-import { mean } from '../../sim/numbers.js';
-import { fixture, ROOT, workspace } from '../support/cli.js';
-
+import { expect, test } from 'vitest';
+import { meanLapOf, pageOpener, PHONE } from '../support/browser.js';
+import { fixture, ROOT } from '../support/cli.js';
 import { trackOf } from '../support/scenarios.js';
 
-const onPath = process.env.PATH.split(path.delimiter).map((folder) => path.join(folder, 'chromium'));
-const browser = await chromium.launch({
-  executablePath: process.env.CHROMIUM ?? onPath.find((file) => fs.existsSync(file)),
-  args: [
-    '--disable-background-networking',
-    '--disable-component-update',
-    '--disable-sync',
-    '--disable-quic',
-    '--no-first-run',
-  ],
-});
-afterAll(() => browser.close());
-
-/** Makes a report and opens it. Any console message, script error or request fails the test. */
-async function open(words, { files = {}, ...contextOptions } = {}) {
-  const space = workspace(files);
-  space.run([...words, '--report', 'page.html']);
-  const context = await browser.newContext({ viewport: { width: 1300, height: 900 }, ...contextOptions });
-  const page = await context.newPage();
-  const url = pathToFileURL(space.at('page.html')).href;
-  const problems = [];
-  page.on('console', (message) => problems.push(message.text()));
-  page.on('pageerror', (error) => problems.push(error.message));
-  page.on(
-    'request',
-    (request) => request.url() !== url && !/^(blob|data):/.test(request.url()) && problems.push(request.url()),
-  );
-  onTestFinished(async () => {
-    await context.close();
-    expect(problems).toEqual([]);
-  });
-  await page.goto(url);
-  const settle = () => page.waitForSelector('[aria-busy=true]', { state: 'detached' });
-  await settle();
-  return {
-    ...space,
-    page,
-    settle,
-    tile: (label, part = 'strong') => page.textContent(`[data-tile="${label}"] ${part}`),
-  };
-}
-
-const meanLapOf = (run) => `${mean(run.json().laps.map((lap) => lap.seconds)).toFixed(3)} s`;
+const open = await pageOpener('--report');
 
 test("moved sliders give the command line's lap time, by the copied command and by the saved config", async () => {
-  const { page, run, at, tile, settle } = await open(['sim', '--track', 'oval', '--debug', '1'], {
+  const { page, run, at, tile, settle, saved } = await open(['sim', '--track', 'oval', '--debug', '1'], {
     permissions: ['clipboard-read', 'clipboard-write'],
   });
   expect(fs.statSync(at('page.html')).size).toBeLessThan(2e6);
@@ -71,14 +25,9 @@ test("moved sliders give the command line's lap time, by the copied command and 
   expect(command).toBe('robotzero-sim sim --track oval --debug 1 --kd 90 --set BASE_FAST=185 --battery 8');
   expect(await tile('Mean lap')).toBe(meanLapOf(run(`${command.replace('robotzero-sim ', '')} --json`)));
 
-  const [download] = await Promise.all([
-    page.waitForEvent('download'),
-    page.getByText('Save config', { exact: true }).click(),
-  ]);
-  await download.saveAs(at('saved.json'));
-  expect(await tile('Mean lap')).toBe(meanLapOf(run('sim --config saved.json --battery 8 --json')));
-  const [header] = await Promise.all([page.waitForEvent('download'), page.getByText('Save config.h').click()]);
-  await header.saveAs(at('config.h'));
+  await saved('Save config');
+  expect(await tile('Mean lap')).toBe(meanLapOf(run('sim --config tuned.json --battery 8 --json')));
+  await saved('Save config.h');
   expect(await tile('Mean lap')).toBe(meanLapOf(run('sim --config config.h --battery 8 --json')));
 });
 
@@ -156,10 +105,12 @@ test.each([
   ['tune', ['tune', '--budget', '120'], 2, 'fastest that always finished'],
   ['fit', ['fit', '--track', 'precision', '--log', fixture('formats-v1/flash.bin')], 2, 'Before'],
   ['picture', ['sim', '--track', fixture('formats-v2/track.json')], 5, 'finished'],
+  ['learning robot', ['sim', '--set', 'LEARNS_COURSE=1', '--laps', '2'], 6, 'planned'],
   ['sweep', ['sweep', '--steps', '3', '--runs', '1'], 0, 'K_DERIVATIVE_DEFAULT'],
   ['compiled program', ['sim', '--hex', `${ROOT}/docs/example/follower.hex`], 4, 'deepest stack'],
 ])('the page of a %s draws, at phone width', async (_, words, plots, text) => {
-  const { page } = await open(words, { viewport: { width: 360, height: 740 }, colorScheme: 'dark' });
+  const { page, seriousFaults } = await open(words, PHONE);
+  expect(await seriousFaults()).toEqual([]);
   expect([await page.locator('.uplot').count(), await page.textContent('main')]).toEqual([
     plots,
     expect.stringContaining(text),

@@ -64,7 +64,7 @@ export class LiveRun {
 
   requestCompiled(driving: Driving): void {
     this.begin(driving.scenario);
-    this.run.value = null;
+    this.run.value = this.ghost.value = null;
     void this.driveFully(driving);
   }
 

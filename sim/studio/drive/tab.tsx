@@ -36,8 +36,8 @@ export function DriveTab({ studio }: { studio: Studio }) {
     <>
       {isUntouched ? (
         <NextStep studio={studio} to="Track" label="Start with your track">
-          This is the real firmware, bit for bit, lapping a contest course. Move a slider to see what it does. Then give
-          it your own track and robot, and take away a faster sketch.
+          This is the real firmware, bit for bit. Move a slider to see what it does. Then give it your own track and
+          robot, and take away a faster sketch.
         </NextStep>
       ) : (
         <NextStep studio={studio} to="Tune" label="Find faster settings">

@@ -116,7 +116,7 @@ function Extras({ studio }: { studio: Studio }) {
     ]),
   );
   return (
-    <div class="fields">
+    <div class="search top">
       <CheckField
         label="Keep a log"
         value={effective.DEBUG_LEVEL > 0}

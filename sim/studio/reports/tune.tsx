@@ -30,8 +30,9 @@ const lapOf = ({ lapSeconds }: Score) => (lapSeconds === null ? 'no lap' : inSec
 export function TuneReport({
   result,
   sweep,
+  tools,
   children,
-}: Pick<TunePage, 'result' | 'sweep'> & { children?: ComponentChildren }) {
+}: Pick<TunePage, 'result' | 'sweep'> & { tools?: ComponentChildren; children?: ComponentChildren }) {
   const data = useMemo(() => result && progressPlots(result), [result]);
   const map = sweep && <SweepMap sweep={sweep} />;
   if (!result || !data) return map;
@@ -39,7 +40,7 @@ export function TuneReport({
   const bold = boldOf(result);
   const settings = [baseline, best, ...(bold ? [bold] : [])];
   const rows = Object.keys(best.values).map((name) => [
-    name.replace('_DEFAULT', ''),
+    <small>{name.replace('_DEFAULT', '')}</small>,
     ...settings.map(({ values }) => describeValue(values[name])),
   ]);
   const tone = result.improved ? 'good' : 'caution';
@@ -68,7 +69,7 @@ export function TuneReport({
       <Warnings of={result.warnings} />
       <Columns
         side={
-          <Card title="Values">
+          <Card title="Values" tools={tools}>
             <Table heading={['Constant', 'Before', 'After', ...(bold ? ['Bold'] : [])]} rows={rows} />
           </Card>
         }

@@ -91,7 +91,8 @@ export function FigureFields({ studio }: { studio: Studio }) {
         onClear={set}
         hint={
           <>
-            <b>{status}</b>{' '}
+            <b>{status}</b>
+            {(status === 'fitted' || hint) && ' · '}
             {status === 'fitted' ? `${range?.map((end) => Number((end * factor).toPrecision(3))).join(' to ')}` : hint}
           </>
         }

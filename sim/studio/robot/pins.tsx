@@ -167,7 +167,7 @@ export function PinFields({ studio }: { studio: Studio }) {
         {typeof button?.pressed !== 'number' && (
           <SelectField
             label="Start button"
-            options={{ high: 'High when pressed', low: 'Low when pressed', none: 'None' }}
+            options={{ high: 'Pressed is high', low: 'Pressed is low', none: 'None' }}
             value={String(button?.pressed ?? 'none')}
             onChange={setButton}
           />

@@ -13,8 +13,8 @@ const NEW_STEPS: Record<RoutineStep['do'], RoutineStep> = {
 };
 const STEP_NAMES = {
   wait: 'Wait',
-  press: 'Press the button',
-  sweep: 'Sweep over the line',
+  press: 'Press button',
+  sweep: 'Sweep the line',
   place: 'Put it down',
   type: 'Type to it',
 };

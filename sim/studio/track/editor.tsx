@@ -138,7 +138,7 @@ export function TrackBoard({ studio, track, selected, violations }: EditorProps 
               transform={`translate(${xM * MM_PER_M} ${-yM * MM_PER_M}) rotate(${start.heading / RADIANS_PER_DEGREE}) scale(${size / 70})`}
             >
               <circle r="1.3" />
-              <text x="1.6" y="-1">
+              <text x="1.6" y={index % 2 ? 2 : -1}>
                 {String.fromCharCode(65 + index)}
               </text>
             </g>

@@ -61,16 +61,18 @@ export function Photograph({ studio, source: { options, found }, preview }: Sour
         label="Your picture"
         handles={handles}
         step={Math.ceil(width / 1000)}
-        onPoint={addWaypoint}
+        onPoint={found || route.length > 0 ? addWaypoint : undefined}
       >
         <image href={href} width={width} height={height} />
         <polygon class="rectangle" points={through(corners)} />
         <polyline class="route" points={through(found?.routeInPicture ?? [])} />
       </Board>
-      <Hint>
-        The route that was found is red. Where it is wrong, click points along the line, from the start and in driving
-        order, and find it again.
-      </Hint>
+      {found && (
+        <Hint>
+          The route that was found is red. Where it is wrong, click points along the line, from the start and in driving
+          order, and find it again.
+        </Hint>
+      )}
     </Card>
   );
 }
@@ -112,6 +114,11 @@ export function SourceFields({ studio, source }: SourceProps) {
     const latest = studio.source.value ?? source;
     const { corners, sizeMm } = latest.options;
     if (corners && !(sizeMm?.x && sizeMm.y)) return studio.say('bad', "Type the rectangle's width and height first.");
+    if (corners && preview && JSON.stringify(corners) === JSON.stringify(firstCorners(preview)))
+      return studio.say(
+        'bad',
+        "Drag the rings onto the rectangle's corners first. For a picture taken straight on, choose Drawing or scan.",
+      );
     return takeTrack(studio, latest);
   };
   return (

@@ -122,6 +122,9 @@ function SheetPage({ track, sheets, width, height, sheet }: PrintProps & { sheet
         class={`floor ${track.spec.lineColor}`}
       >
         <rect class="ground" {...{ x: sheet.x, y: sheet.y, width, height }} />
+        <text class="faint" x={sheet.x + 3} y={sheet.y + 6}>
+          {sheetName(sheet)}
+        </text>
         <use href="#paint" />
       </svg>
       <path class="cut" d={marks.join('')} />

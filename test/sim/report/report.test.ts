@@ -23,9 +23,7 @@ test('the copied command replaces changed flags, and quotes for the shell', () =
 });
 
 test('a name cannot break out of the title or the data', () => {
-  const html = renderPage(
-    { kind: 'tune', title: '</title></script><!--', result: null, sweep: null },
-    { script: '', worker: '', style: '' },
-  );
+  const title = '</title></script><!--';
+  const html = renderPage(title, { page: { title } }, { script: '', style: '' });
   expect([/<\/title>/g, /<\/script>/g, /<!--/g].map((tag) => html.match(tag)?.length ?? 0)).toEqual([1, 2, 0]);
 });
