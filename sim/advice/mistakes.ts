@@ -4,6 +4,7 @@ import { EEPROM_BYTES } from '../../src/hal.js';
 import type { Memories } from '../board/avr/avr-board.js';
 import type { PinFinding } from '../board/board.js';
 import { InputError } from '../input-error.js';
+import { sum } from '../numbers.js';
 import { readRobotJson } from '../robot/robot-json.js';
 import { withFigures } from '../robot/robot.js';
 import { completeWiring } from '../robot/robotzero-wiring.js';
@@ -13,6 +14,7 @@ import { SIDES } from '../robot/wiring.js';
 import { PLACE_CAUSES, type Cause, type Failure } from '../run/result.js';
 import type { Scenario } from '../run/scenario.js';
 import type { Side } from '../track/spec.js';
+import { Track } from '../track/track.js';
 import type { Experiment } from './experiment.js';
 
 export interface CompiledRun {
@@ -40,20 +42,25 @@ const BY_SPEED: Cause[] = [
   'late-stop',
   ...PLACE_CAUSES,
 ];
-/** Nothing that keeps a robot from following the line lets it get further than this by luck. */
-const FOLLOWED_M = 1.5;
+/** A robot that cannot follow the line may roll down a straight of any length, but not this far and round this much bend. */
+const [FOLLOWED_M, FOLLOWED_RAD] = [1.5, 1];
 /** A robot that turns on the spot to calibrate gets no further than this. */
 const ON_THE_SPOT_M = 0.1;
 
-/** The likeliest first, given what was seen. `followedM` is from where the robot was put down. */
-export function likelyMistakes(run: CompiledRun, failure: Failure, followedM: number): Experiment[] {
+/** The likeliest first, given what was seen. `failedAtM` is along the route, over all laps. */
+export function likelyMistakes(run: CompiledRun, failure: Failure, track: Track, failedAtM: number): Experiment[] {
+  const followedM = failedAtM - track.standAt;
+  const passed = track.pieces.filter(({ from }) => from < failedAtM);
+  const turnedRad = sum(
+    passed.map(({ from, length, curvature }) => Math.abs(curvature) * Math.min(length, failedAtM - from)),
+  );
   const has = (kind: PinFinding['kind']) => run.findings.some((finding) => finding.kind === kind);
   const backwards = run.findings.flatMap(({ sides = [] }) => sides);
   const eeprom = has('blank-eeprom') ? eepromFills(run) : [];
   if (has('fault')) return [];
   if (has('waiting') || failure.cause === 'never-drove')
     return [...eeprom, ...otherRoutines(run, followedM), ...(has('waiting') ? [] : otherColours(run))];
-  if (followedM > FOLLOWED_M) return [...slowerMotors(run), ...eeprom];
+  if (followedM > FOLLOWED_M && turnedRad > FOLLOWED_RAD) return [...slowerMotors(run), ...eeprom];
 
   const turnedRound = (sides: Side[]) =>
     [false, true].flatMap((isSwapped) => (isSwapped || sides.length > 0 ? otherMotors(run, isSwapped, sides) : []));

@@ -73,7 +73,7 @@ async function findCause(
   const findings = simulation.findings();
   const search =
     program && boardFor
-      ? investigate(failure, likelyMistakes({ ...program, scenario, findings }, failure, failedAtM - track.standAt), {
+      ? investigate(failure, likelyMistakes({ ...program, scenario, findings }, failure, track, failedAtM), {
           rigour: COMPILED_RIGOUR,
           failedAtM,
           isShownByPins: findings.some(isDecisive),

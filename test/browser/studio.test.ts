@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { writeFiles } from '../../scripts/io/folder.js';
 import { meanLapOf, pageOpener, PHONE } from '../support/browser.js';
-import { fixture, ROOT } from '../support/cli.js';
+import { fixture, ROOT, workspace } from '../support/cli.js';
 import { trackOf } from '../support/scenarios.js';
 
 const openPage = await pageOpener('--out');
@@ -250,18 +250,20 @@ test('a drawn track closes itself, shows its breaches, and prints at true size',
   await press('Print');
   await page.emulateMedia({ media: 'print' });
   const sheets = await page.locator('#sheets > svg').count();
-  const pdf = (await page.pdf({ preferCSSPageSize: true })).toString('latin1');
-  expect([pdf.match(/\/Type \/Page\b/g).length, sheets > 20 && sheets < 45]).toEqual([sheets, true]);
   expect(
     await page
       .locator('.ruler')
       .first()
       .evaluate((ruler) => (ruler.getBoundingClientRect().width / 96) * 25.4),
   ).toBeCloseTo(100, 0);
+  const pdf = (await page.pdf({ preferCSSPageSize: true })).toString('latin1');
+  expect([pdf.match(/\/Type \/Page\b/g).length, sheets > 20 && sheets < 45]).toEqual([sheets, true]);
 });
 
 test('an SVG, a list of points, a header and a trace each open as what they are', async () => {
-  const { page, run, drop, lap, at } = await openStudio({ files: { 'slow.json': '{"motorFreeSpeedRpm":850}' } });
+  const { page, run, drop, lap, at, choose, press } = await openStudio({
+    files: { 'slow.json': '{"motorFreeSpeedRpm":850}' },
+  });
   run('track import precision --svg drawn.svg');
   await drop('drawn.svg');
   expect(await lap()).toBe(meanLapOf(run('sim --track drawn.svg --json')));
@@ -270,6 +272,8 @@ test('an SVG, a list of points, a header and a trace each open as what they are'
     Array.from({ length: 200 }, (_, step) => [Math.cos, Math.sin].map((part) => 600 * part(step / 31.83))).join('\n'),
   );
   await drop('circle.csv');
+  await choose('Unit', 'mm');
+  await press('Find the line');
   await drop(fixture('formats-v2-export/config.h'));
   expect(await page.textContent('header p')).toContain('on circle');
   run('track import oval --out oval.json');
@@ -280,6 +284,8 @@ test('an SVG, a list of points, a header and a trace each open as what they are'
 });
 
 test('a log is read through Web Serial, and a browser without it says so', async () => {
+  const robot = workspace();
+  robot.run(['download', fixture('formats-v1/flash.bin'), '--serial', 'sent.bin']);
   const withPort = (page) =>
     page.addInitScript(
       (bytes) => {
@@ -293,12 +299,12 @@ test('a log is read through Web Serial, and a browser without it says so', async
           value: { requestPort: async () => ({ readable, open: async () => undefined, close: async () => undefined }) },
         });
       },
-      [...fs.readFileSync(fixture('formats-v1/transfer.bin'))],
+      [...fs.readFileSync(robot.at('sent.bin'))],
     );
   const { page, show, press, run, tile } = await openStudio({ prepare: withPort });
   await show('Flash');
   await press('Connect');
-  const log = run(['log', fixture('formats-v1/transfer.bin'), '--json']).json();
+  const log = run(['log', robot.at('sent.bin'), '--json']).json();
   expect([await tile('Samples'), await page.locator('.uplot').count()]).toEqual([String(log.samples.length), 3]);
 
   const plain = await openStudio({ prepare: (page) => page.addInitScript(() => delete Navigator.prototype.serial) });

@@ -18,7 +18,7 @@ export async function pageOpener(flag) {
     const page = await context.newPage();
     const url = pathToFileURL(space.at('page.html')).href;
     const problems = [];
-    page.setDefaultTimeout(120_000);
+    page.setDefaultTimeout(60_000);
     page.on('console', (message) => problems.push(message.text()));
     page.on('pageerror', (error) => problems.push(error.message));
     page.on(

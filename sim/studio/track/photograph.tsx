@@ -5,7 +5,7 @@ import type { Point } from '../../track/geometry.js';
 import { MOST_WAYPOINTS, SIDE_LIMITS_MM, type ImportOptions } from '../../track/import/drawing.js';
 import { LONGEST_TRACK_M, SHORTEST_TRACK_M } from '../../track/spec.js';
 import { firstCorners, takeTrack } from '../actions.js';
-import { Choice, NumberField } from '../fields.js';
+import { Choice, NumberField, SelectField } from '../fields.js';
 import { Card, Hint, Warnings } from '../parts.js';
 import { Studio, type Source } from '../studio.js';
 import type { Preview } from '../work/decoders.js';
@@ -147,6 +147,14 @@ export function SourceFields({ studio, source }: SourceProps) {
                 : null,
               scale('lengthM', 'Length of the line', 'm', [SHORTEST_TRACK_M, LONGEST_TRACK_M]),
             ]}
+        {!preview && (
+          <SelectField
+            label="Unit"
+            options={{ '': 'As it seems', mm: 'mm', cm: 'cm', m: 'm' }}
+            value={options.unit ?? ''}
+            onChange={(unit) => describe(studio, { unit: unit || undefined })}
+          />
+        )}
       </div>
       <div class="tools">
         <button class="primary large" disabled={studio.job.value !== null} onClick={find}>
