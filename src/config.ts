@@ -1,5 +1,6 @@
 import { CONSTANT_NAMES, CONSTANT_TABLE, type Constants } from './constants.js';
 import type { Profile } from './control/profiles.js';
+import { PROFILE_NAMES, profileEntryFor, SPEED_NAMES } from './control/profiles.js';
 import type { Quirks } from './quirks.js';
 
 /** What is settled when the firmware is compiled. */
@@ -28,4 +29,25 @@ export function lapsToRun(constants: Constants, quirks: Quirks, requested?: numb
 export function lastFinishMark({ constants, quirks, plannedLaps }: FirmwareConfig): number {
   if (quirks.stopsAtSecondMark) return 2;
   return constants.FINISH_MARKS_PER_LAP === 1 ? plannedLaps + 1 : plannedLaps * constants.FINISH_MARKS_PER_LAP;
+}
+
+/** The constants as the control loop sees them once the profile is applied. */
+export function effectiveConstants({ constants, profile, quirks }: FirmwareConfig): Constants {
+  const effective = { ...constants };
+  if (!profile) return effective;
+  for (const name of [...PROFILE_NAMES, 'BASE_FAST'] as const) {
+    const entry = profileEntryFor(name, quirks);
+    if (entry) effective[name] = profile[entry];
+  }
+  return effective;
+}
+
+/** What each computed speed becomes. Only the original, with a profile, changes any. */
+export function speedTranslation({ constants, profile, quirks }: FirmwareConfig): Uint8Array {
+  const table = new Uint8Array(256).map((_, speed) => speed);
+  if (!profile || !quirks.partialProfiles) return table;
+  return table.map((speed) => {
+    const match = SPEED_NAMES.find((name) => constants[name] === speed);
+    return match ? profile[match] : Math.min(speed, profile.SPEED_MAX);
+  });
 }

@@ -1,12 +1,11 @@
 import { clamp, elapsedMs, toInt16 } from './arithmetic.js';
-import { lastFinishMark, type FirmwareConfig } from './config.js';
+import { effectiveConstants, lastFinishMark, speedTranslation, type FirmwareConfig } from './config.js';
 import { PWM_MAX, type Constants } from './constants.js';
 import { GapHold } from './control/gap-hold.js';
 import { MarkFilter } from './control/mark-filter.js';
 import { MarkerDecoder, MarkerEvent, MarkerState } from './control/markers.js';
 import { Pid } from './control/pid.js';
 import { PositionEstimator } from './control/position.js';
-import { effectiveConstants, speedTranslation } from './control/profiles.js';
 import { Halt, SafetyStop } from './control/safety-stop.js';
 import { SpeedControl } from './control/speed.js';
 import { StopSequence } from './control/stop-sequence.js';

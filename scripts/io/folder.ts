@@ -80,7 +80,7 @@ export function refuseUnwritableFolder(folder: string): void {
 }
 
 /** Refuses to replace a file that is neither what an earlier run wrote nor what this one would. */
-export function refuseEdits(folder: string, files: Map<string, Uint8Array>): void {
+function refuseEdits(folder: string, files: Map<string, Uint8Array>): void {
   refuseUnwritableFolder(folder);
   withFile(folder, () => {
     const read = (name: string) =>

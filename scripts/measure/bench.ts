@@ -3,9 +3,9 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { AvrBoard } from '../../sim/board/avr/avr-board.js';
 import { readIntelHex } from '../../sim/board/intel-hex.js';
 import { median, MICROS_PER_SECOND, MM_PER_M, range, round } from '../../sim/numbers.js';
+import { boardFor } from '../../sim/run/compiled.js';
 import { buildCompiledScenario, paintSurface, type Scenario } from '../../sim/run/scenario.js';
 import { Simulation } from '../../sim/run/simulation.js';
 import { MEGABYTE } from '../../sim/size-limits.js';
@@ -51,7 +51,7 @@ export function define(command: Command): void {
           ...pictureCosts(picture, pictureWidthMm),
           ...commandCosts(course),
           ...replayCosts(folder, flags.long ?? false),
-          ...compiledSpeed(oval),
+          ...(await compiledSpeed(oval)),
           ...(await studioCosts(path.join(folder, 'studio.html'))),
           // Last, because a pool changes how V8 compiles for the whole process.
           ...(await tuningThroughput(oval)),
@@ -176,13 +176,13 @@ function replayCosts(folder: string, withTenMillion: boolean): Figure[] {
   ];
 }
 
-function compiledSpeed(oval: Scenario): Figure[] {
+async function compiledSpeed(oval: Scenario): Promise<Figure[]> {
   const program = readIntelHex(
     fs.readFileSync(fileURLToPath(new URL('../docs/example/follower.hex', import.meta.url))),
   );
   const scenario = buildCompiledScenario({ ...oval, layers: [] });
   const simulation = new Simulation(scenario, {
-    createBoard: (world, onSerial) => new AvrBoard(world, scenario, { program }, onSerial),
+    createBoard: await boardFor({ program }),
   });
   const startMs = performance.now();
   simulation.run();

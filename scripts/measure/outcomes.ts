@@ -1,15 +1,15 @@
 /** Follows the walk-through's own commands, with a hidden robot for the floor, and only what a person could observe. */
+import type { Command } from 'commander';
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { Command } from 'commander';
 import sharp from 'sharp';
 import { median, percent, RADIANS_PER_DEGREE, range, round } from '../../sim/numbers.js';
 import { Random } from '../../sim/random.js';
 import { LARGEST_SEED } from '../../sim/run/scenario.js';
-import { describeFinished, RELIABLE_RATE, type Score } from '../../sim/tune/result.js';
-import { ConditionDealer, scoreOf, TrialRunner } from '../../sim/tune/trials.js';
+import { describeFinished, RELIABLE_RATE } from '../../sim/tune/result.js';
+import { ConditionDealer, scoreOf, TrialRunner, type Score } from '../../sim/tune/trials.js';
 import { wholeFrom } from '../flags/parsers.js';
 import { loadLayers } from '../flags/settings.js';
 import { loadRobot, loadScenario } from '../flags/world.js';

@@ -59,8 +59,8 @@ export class MotorPort {
   }
 
   private output(): void {
-    const forward = this.forwardPin === NOT_CONNECTED ? !this.reverse : this.forward;
-    const reverse = this.reversePin === NOT_CONNECTED ? !forward : this.reverse;
-    this.bridge.setInputs(forward, reverse, this.forcedDuty < 0 ? this.latchedDuty : this.forcedDuty);
+    const forward = this.forwardPin === NOT_CONNECTED ? null : this.forward;
+    const reverse = this.reversePin === NOT_CONNECTED ? null : this.reverse;
+    this.bridge.setWiredInputs(forward, reverse, this.forcedDuty < 0 ? this.latchedDuty : this.forcedDuty);
   }
 }

@@ -2,7 +2,7 @@
 import { CONSTANT_NAMES } from '../../src/constants.js';
 import { InputError } from '../input-error.js';
 import { NOT_CONNECTED, pinName } from '../robot/pins.js';
-import { SENSOR_PINS } from '../robot/robotzero-wiring.js';
+import { isSensorPin } from '../robot/robotzero-wiring.js';
 import { ramRemedy } from '../settings/checks.js';
 import { valuesByHeaderName } from '../settings/header/names.js';
 import { editHeader } from '../settings/header/write.js';
@@ -36,9 +36,8 @@ export function sketchFiles(sources: SketchFiles, folderName: string, settings: 
 
 export function serialPinWarnings({ effective }: Settings): string[] {
   const usesSerial = effective.DEBUG_LEVEL > 0 || effective.TRACE_OUTPUT === 1;
-  const isSensor = (name: string) => SENSOR_PINS.some((sensor) => sensor === name);
   return CONSTANT_NAMES.filter(
-    (name) => usesSerial && name.startsWith('PIN_') && !isSensor(name) && effective[name] < 2,
+    (name) => usesSerial && name.startsWith('PIN_') && !isSensorPin(name) && effective[name] < 2,
   ).map((name) => `${name} is D${effective[name]}, which the serial port takes over on the chip.`);
 }
 

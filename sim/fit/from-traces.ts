@@ -19,10 +19,18 @@ import {
   type Constraint,
 } from './belief.js';
 import { traceFeatures } from './features.js';
-import type { FittedFigure } from './result.js';
 import type { Sightings } from './sightings.js';
 import { Unexplained, type Estimate, type Located, type Study } from './study.js';
-import { assumedFigure, BY_TRACE, figuresAt, MOST_DEVIATIONS, RANGE_DEVIATIONS, roughly, valueOf } from './unknowns.js';
+import {
+  assumedFigure,
+  BY_TRACE,
+  figuresAt,
+  MOST_DEVIATIONS,
+  RANGE_DEVIATIONS,
+  roughly,
+  valueOf,
+  type FittedFigure,
+} from './unknowns.js';
 
 /** Each round's runs for a recording, and how far its result is trusted in choosing the next round's robots. */
 const ROUNDS: readonly [runs: number, trust: number][] = [

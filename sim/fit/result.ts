@@ -1,18 +1,7 @@
 import { printable } from '../input-error.js';
 import { percent, plural } from '../numbers.js';
 import { ROBOT_FORMAT_VERSION } from '../robot/robot-json.js';
-import { SPEED } from './unknowns.js';
-
-export interface FittedFigure {
-  value: number;
-  /** It lies between these 19 times in 20, if the model is right. */
-  low: number;
-  high: number;
-  /** If not, `value` is the assumed one, and `determinedBy` says what would settle it. */
-  determined: boolean;
-  determinedBy?: string;
-  assumed: number;
-}
+import { SPEED, type FittedFigure } from './unknowns.js';
 
 /** One recording beside the robot before and after the fit. A time is null if that robot does not get round. */
 export interface Compared {

@@ -4,9 +4,8 @@ import { Random } from '../random.js';
 import type { Figures, Robot } from '../robot/robot.js';
 import { Laboratory, type Evidence, type Experiment, type Experimenter } from './evidence.js';
 import { timeFeatures, type Feature } from './features.js';
-import type { FittedFigure } from './result.js';
 import type { Sightings } from './sightings.js';
-import { UNKNOWNS, type Unknown } from './unknowns.js';
+import { UNKNOWNS, type FittedFigure, type Unknown } from './unknowns.js';
 
 export interface FitRequest {
   evidence: Evidence[];

@@ -2,7 +2,6 @@
 import { clamp } from '../../src/arithmetic.js';
 import { ROBOT_FIGURES } from '../robot/robot-json.js';
 import type { Figures, Robot } from '../robot/robot.js';
-import type { FittedFigure } from './result.js';
 
 export interface Unknown {
   figure: keyof Figures;
@@ -65,4 +64,15 @@ export function figuresAt(
   return Object.fromEntries(
     unknowns.map((unknown, index) => [unknown.figure, valueOf(unknown, assumed, deviations[index])]),
   );
+}
+
+export interface FittedFigure {
+  value: number;
+  /** It lies between these 19 times in 20, if the model is right. */
+  low: number;
+  high: number;
+  /** If not, `value` is the assumed one, and `determinedBy` says what would settle it. */
+  determined: boolean;
+  determinedBy?: string;
+  assumed: number;
 }

@@ -27,6 +27,11 @@ export class HBridge {
     this.coasts = driver === 'l298n';
   }
 
+  /** A direction input that is not wired, given as null, is the inverse of the other. */
+  setWiredInputs(forward: boolean | null, reverse: boolean | null, duty: number, atMicros?: number): void {
+    this.setInputs(forward ?? !reverse, reverse ?? !(forward ?? true), duty, atMicros);
+  }
+
   /** Equal direction inputs brake, except that both low is a coast on any driver but the L298N. */
   setInputs(forward: boolean, reverse: boolean, duty: number, atMicros = this.clock.nowMicros): void {
     const drive = forward === reverse ? 0 : forward ? duty : 0 - duty;

@@ -1,6 +1,7 @@
 /** What the page lets the user change, and the flags that change the same things on the command line. */
 import type { ConstantName, Constants } from '../../src/constants.js';
 import { LEARNING_RANGES } from '../../src/constants.js';
+import { ROBOT_FIGURES, type RobotFigure } from '../robot/robot-json.js';
 import { withConstants, type Scenario } from '../run/scenario.js';
 import { flagFor, isInteger } from '../settings/values.js';
 import { shellWord } from '../text/shell.js';
@@ -21,6 +22,7 @@ export interface Knob {
   isWhole: boolean;
 }
 
+const limitsOf = (figure: RobotFigure) => ROBOT_FIGURES[figure].slice(0, 2) as [number, number];
 const GAIN_LIMITS: [number, number] = [-1e6, 1e6];
 const KNOBS: [KnobKey, string, low: number, high: number, step: number, limits?: [number, number]][] = [
   ['K_PROPORTIONAL_DEFAULT', 'Kp', 0, 20, 0.1, GAIN_LIMITS],
@@ -35,8 +37,8 @@ const KNOBS: [KnobKey, string, low: number, high: number, step: number, limits?:
   ['RACE_BRAKING_MM_S2', 'Brake (mm/s²)', 1000, 12000, 100, LEARNING_RANGES.RACE_BRAKING_MM_S2],
   ['RACE_LEAD_MM', 'Early by (mm)', 0, 500, 10],
   ['TURN_THRESHOLD', 'Turn threshold', 0, 100, 1, [0, 255]],
-  ['battery', 'Battery (V)', 5, 9, 0.1, [1, 30]],
-  ['grip', 'Grip (µ)', 0.2, 2, 0.05, [0.05, 5]],
+  ['battery', 'Battery (V)', 5, 9, 0.1, limitsOf('batteryVolts')],
+  ['grip', 'Grip (µ)', 0.2, 2, 0.05, limitsOf('tyreGrip')],
 ];
 
 export function knobsFor({ settings, robot }: Pick<Scenario, 'settings' | 'robot'>): Knob[] {

@@ -9,7 +9,7 @@ export const DIGITAL_PIN_COUNT = A0 + 6;
 export const PIN_COUNT = A0 + 8;
 
 /** A shift register's outputs, Q0 to Q7, are numbered on from the chip's own pins. */
-export const FIRST_REGISTER_PIN = PIN_COUNT;
+export const FIRST_REGISTER_PIN = A0 + 8;
 
 export const isRegisterPin = (pin: number) => pin >= FIRST_REGISTER_PIN && pin < FIRST_REGISTER_PIN + 8;
 

@@ -8,6 +8,7 @@ import { checkWiring, SIDES, type Level, type WiredSensor, type Wiring } from '.
 
 /** The world numbers its sensors in this order, which is also a trace's. */
 export const SENSOR_PINS = [...LINE_PINS, 'PIN_MARKER_LEFT', 'PIN_MARKER_RIGHT'] as const;
+export const isSensorPin = (name: string) => SENSOR_PINS.some((sensor) => sensor === name);
 export const SENSOR_NAMES = ['s1', 's2', 's3', 's4', 's5', 's6', 'marker_left', 'marker_right'] as const;
 export const LEFT_MARKER = 6;
 export const RIGHT_MARKER = 7;

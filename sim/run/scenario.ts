@@ -4,7 +4,7 @@ import { DEFAULT_TICK_MICROS, type WorldSpec } from '../physics/world.js';
 import { odometryConstants } from '../robot/odometry.js';
 import { analogPinNumber, NOT_CONNECTED, pinName } from '../robot/pins.js';
 import { NO_FAULTS, type Faults, type Robot } from '../robot/robot.js';
-import { completeWiring, pinConstants, refuseUndrivable, SENSOR_PINS } from '../robot/robotzero-wiring.js';
+import { completeWiring, isSensorPin, pinConstants, refuseUndrivable, SENSOR_PINS } from '../robot/robotzero-wiring.js';
 import { BLIND_ROUTINE, buttonIndex, NO_ROUTINE, portRoutine, type Routine } from '../robot/routine.js';
 import { allSensors } from '../robot/wiring.js';
 import { lastGiven, resolveSettings, withValues, type Settings, type SettingsLayer } from '../settings/resolve.js';
@@ -59,8 +59,7 @@ export function setUpLayers({
   for (const { source, constants } of layers) {
     for (const name of Object.keys(pins) as ConstantName[]) {
       const [given, wired = NOT_CONNECTED] = [constants[name], pins[name]];
-      const isSensor = SENSOR_PINS.some((sensor) => sensor === name);
-      if (given === undefined || wired === (isSensor ? analogPinNumber(given) : given)) continue;
+      if (given === undefined || wired === (isSensorPin(name) ? analogPinNumber(given) : given)) continue;
       throw new InputError(
         `${name} is ${formatValue(name, given)} (from ${source}), but the robot ${quoted(robot.name)} has that part on ` +
           `${wired === NOT_CONNECTED ? 'no pin' : pinName(wired)}.`,

@@ -6,7 +6,7 @@ import type { Quirks } from '../../src/quirks.js';
 import { InputError } from '../input-error.js';
 import { hexAddress } from '../numbers.js';
 import { analogPinNumber, DIGITAL_PIN_COUNT, NOT_CONNECTED, PWM_PERIOD_MICROS } from '../robot/pins.js';
-import { SENSOR_PINS } from '../robot/robotzero-wiring.js';
+import { isSensorPin } from '../robot/robotzero-wiring.js';
 import { ramBudget, STACK_NEEDED_BYTES, WAITING_SAMPLE_BYTES } from './sketch-size.js';
 
 const LARGEST_LOG_PAGE_BYTES = 1024;
@@ -35,10 +35,9 @@ function checkPins(constants: Constants): void {
   const users = new Map<number, ConstantName>();
   for (const name of CONSTANT_NAMES.filter((candidate) => candidate.startsWith('PIN_'))) {
     if (constants[name] === NOT_CONNECTED) continue;
-    const isSensor = SENSOR_PINS.some((sensor) => sensor === name);
-    const pin = isSensor ? analogPinNumber(constants[name]) : constants[name];
-    if (isSensor ? pin < A0 || pin > A0 + 7 : pin >= DIGITAL_PIN_COUNT) {
-      const usable = isSensor ? 'an analog pin, A0 to A7' : 'a digital pin, 0 to 13 or A0 to A5';
+    const pin = isSensorPin(name) ? analogPinNumber(constants[name]) : constants[name];
+    if (isSensorPin(name) ? pin < A0 || pin > A0 + 7 : pin >= DIGITAL_PIN_COUNT) {
+      const usable = isSensorPin(name) ? 'an analog pin, A0 to A7' : 'a digital pin, 0 to 13 or A0 to A5';
       throw new InputError(`${name} cannot be ${constants[name]}: use ${usable}, or ${NOT_CONNECTED} for none.`);
     }
     const other = users.get(pin);

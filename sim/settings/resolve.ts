@@ -1,4 +1,10 @@
-import { defaultConstants, lapsToRun, type FirmwareConfig } from '../../src/config.js';
+import {
+  defaultConstants,
+  effectiveConstants,
+  lapsToRun,
+  speedTranslation,
+  type FirmwareConfig,
+} from '../../src/config.js';
 import {
   ADDED_CONSTANTS,
   CONSTANT_NAMES,
@@ -8,12 +14,10 @@ import {
 } from '../../src/constants.js';
 import {
   DEFAULT_PROFILES,
-  effectiveConstants,
   PROFILE_IDS,
   PROFILE_NAMES,
   profileEntryFor,
   profileIdAt,
-  speedTranslation,
   type Profile,
   type ProfileId,
   type ProfileName,

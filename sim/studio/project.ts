@@ -14,6 +14,7 @@ import { MEGABYTE, refuseLarger, SIZE_LIMITS } from '../size-limits.js';
 import { fromBase64, toBase64 } from '../text/base64.js';
 import { formatVersion, parseJson, strictObject, validate } from '../text/json.js';
 import { nameSchema } from '../text/name.js';
+import { unpackPicture } from '../track/floor.js';
 import { readTrackJson } from '../track/track-json.js';
 
 type Json = Record<string, unknown>;
@@ -57,7 +58,8 @@ export const programOf = ({ hex }: { hex: string }) => readIntelHex(strToU8(hex)
 /** Throws `InputError` unless each part that differs from `before` can be read. */
 export function checkProject(project: Project, before?: Project): void {
   const { track, base, robot, config, program } = project;
-  if (track !== before?.track) readTrackJson(track, 'track');
+  const floor = track === before?.track ? undefined : readTrackJson(track, 'track').floor;
+  if (floor && track.floor !== before?.track.floor) unpackPicture(floor.png);
   if (config !== before?.config) resolveSettings([readConfigJson(config, 'settings')]);
   if (robot !== before?.robot || base !== before.base) wiringOf(readRobotJson(robotJsonOf(project), base), config);
   if (program && program.hex !== before?.program?.hex) programOf(program);

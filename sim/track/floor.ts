@@ -14,7 +14,7 @@ export interface Picture {
   pixels: Uint8Array;
 }
 
-export const MOST_FLOOR_PIXELS = 24e6;
+const MOST_FLOOR_PIXELS = 24e6;
 const TILE_BITS = 6;
 const TILE = 1 << TILE_BITS;
 /** A tile repeats its neighbours' first row and column, so that a read never needs two. */
@@ -42,7 +42,7 @@ export function unpackPicture(base64: string): Picture {
 }
 
 /** The picture's top left corner and the direction of its rows, in the track's frame. */
-export function pictureCorner({ mmPerPixel, startXPx, startYPx, startHeadingDeg }: FloorSpec): Pose {
+function pictureCorner({ mmPerPixel, startXPx, startYPx, startHeadingDeg }: FloorSpec): Pose {
   const metres = mmPerPixel / MM_PER_M;
   const heading = startHeadingDeg * RADIANS_PER_DEGREE;
   return { ...seenFrom({ x: startXPx * metres, y: -startYPx * metres, heading }, ORIGIN), heading: -heading };

@@ -9,7 +9,8 @@ export const PAPERS = { A4: [210, 297], Letter: [215.9, 279.4], A3: [297, 420] }
 export type Paper = keyof typeof PAPERS;
 
 /** No printer reaches the paper's edge. The foot also holds the sheet's name and its ruler. */
-export const [SHEET_MARGIN_MM, SHEET_FOOT_MM] = [14, 28];
+export const SHEET_MARGIN_MM = 14;
+const SHEET_FOOT_MM = 28;
 const MOST_SHEETS = 500;
 const SHIFTS = [0.5, 0.25, 0.75, 0];
 const SAMPLE_M = 0.003;

@@ -5,7 +5,7 @@ import { hasFailed, scoreOf, type Trial } from './trials.js';
 const CHANCE = 0.05;
 
 /** The sign test, on the days when one finished and the other did not. Both met the same days, in the same order. */
-export function finishesMoreOften(first: readonly Trial[], second: readonly Trial[]): boolean {
+function finishesMoreOften(first: readonly Trial[], second: readonly Trial[]): boolean {
   const daysWon = (one: readonly Trial[], other: readonly Trial[]) =>
     one.filter((trial, day) => !hasFailed(trial) && hasFailed(other[day])).length;
   const [wins, losses] = [daysWon(first, second), daysWon(second, first)];

@@ -26,7 +26,7 @@ export const failuresOf = ({ days }: Candidate) => days.filter((day) => day.some
  * Every candidate meets the same days, so that luck does not rank them. Days differ in pace, and not all candidates
  * have met them all, so each cost is first divided by what that day typically does to a lap. Each battery counts equally.
  */
-export function costsOf(candidates: readonly Candidate[]): number[] {
+function costsOf(candidates: readonly Candidate[]): number[] {
   const dayCosts = candidates.map(({ days }) => days.map((day) => (day.some(hasFailed) ? NaN : meanCost(day))));
   const paces = range(Math.max(...dayCosts.map((costs) => costs.length))).map(
     (day) => mean(dayCosts.map((costs) => costs[day] / costs[0]).filter(Number.isFinite)) || 1,

@@ -3,13 +3,7 @@ import type { Cause } from '../run/result.js';
 import type { Finished, SettingsLayer } from '../settings/resolve.js';
 import type { Values } from './parameters.js';
 import type { Trial } from './trials.js';
-
-export interface Score {
-  /** Over the runs that finished, with each track counting equally; null if a track has none. */
-  lapSeconds: number | null;
-  finishRate: number;
-  finished: Finished;
-}
+import type { Score } from './trials.js';
 
 /** A setting that finishes less than the first is not worth flashing, and less than the second gets a warning. */
 export const [BOLD_RATE, RELIABLE_RATE] = [0.9, 0.95];

@@ -4,9 +4,9 @@ import { rangesOf, type Robot } from '../robot/robot.js';
 import type { Cause, Outcome } from '../run/result.js';
 import { paintSurface, withConstants, type Scenario } from '../run/scenario.js';
 import { Simulation, type CreateBoard } from '../run/simulation.js';
+import type { Finished } from '../settings/resolve.js';
 import type { Surface } from '../track/surface.js';
 import type { Values } from './parameters.js';
-import type { Score } from './result.js';
 
 /** One day at the track. The factors scale the robot's own figures. */
 export interface Condition {
@@ -36,6 +36,13 @@ export interface Trial {
   lapSeconds: number | null;
   /** What the search minimises: seconds a metre, or a penalty that shrinks the further a failed run got. */
   cost: number;
+}
+
+export interface Score {
+  /** Over the runs that finished, with each track counting equally; null if a track has none. */
+  lapSeconds: number | null;
+  finishRate: number;
+  finished: Finished;
 }
 
 /** Results come back in the order of the jobs, however the work is spread. */

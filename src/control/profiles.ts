@@ -1,5 +1,4 @@
-import type { FirmwareConfig } from '../config.js';
-import type { ConstantName, Constants } from '../constants.js';
+import type { ConstantName } from '../constants.js';
 import type { Quirks } from '../quirks.js';
 
 export const SPEED_NAMES = [
@@ -49,25 +48,4 @@ export function profileIdAt(debugLevel: number): ProfileId | null {
 export function profileEntryFor(name: ConstantName, quirks: Quirks): ProfileName | undefined {
   if (quirks.partialProfiles) return GAIN_NAMES.find((entry) => entry === name);
   return name === 'BASE_FAST' ? 'SPEED_FAST' : PROFILE_NAMES.find((entry) => entry === name);
-}
-
-/** The constants as the control loop sees them once the profile is applied. */
-export function effectiveConstants({ constants, profile, quirks }: FirmwareConfig): Constants {
-  const effective = { ...constants };
-  if (!profile) return effective;
-  for (const name of [...PROFILE_NAMES, 'BASE_FAST'] as const) {
-    const entry = profileEntryFor(name, quirks);
-    if (entry) effective[name] = profile[entry];
-  }
-  return effective;
-}
-
-/** What each computed speed becomes. Only the original, with a profile, changes any. */
-export function speedTranslation({ constants, profile, quirks }: FirmwareConfig): Uint8Array {
-  const table = new Uint8Array(256).map((_, speed) => speed);
-  if (!profile || !quirks.partialProfiles) return table;
-  return table.map((speed) => {
-    const match = SPEED_NAMES.find((name) => constants[name] === speed);
-    return match ? profile[match] : Math.min(speed, profile.SPEED_MAX);
-  });
 }

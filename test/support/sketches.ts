@@ -8,7 +8,7 @@ import { fixture, ROOT } from './cli.js';
 
 const CLOCKS_HZ = { '3pi': 20e6, multiplexed: 8e6 };
 const EXAMPLES = { follower: 'docs/example/follower', qtr8: 'docs/example/qtr8/qtr8' };
-export const STRICT = ['-Wall', '-Wextra', '-Werror'];
+const STRICT = ['-Wall', '-Wextra', '-Werror'];
 
 /** Builds a sketch or a folder, and returns the hex file's bytes and what the script printed. */
 export function build(sketch, flags = [], clockHz = 16e6) {

@@ -21,8 +21,8 @@ export class MotorDriver implements Part {
     const { raised } = this.inputs;
     const atMicros = atCycle / this.clockMHz;
     if (standby !== undefined && !(raised & pinBit(standby))) return bridge.setInputs(false, false, 0, atMicros);
-    const isForward = forward === NOT_CONNECTED ? !(raised & pinBit(reverse)) : (raised & pinBit(forward)) !== 0;
-    const isReverse = reverse === NOT_CONNECTED ? !isForward : (raised & pinBit(reverse)) !== 0;
-    bridge.setInputs(isForward, isReverse, pwm === NOT_CONNECTED || raised & pinBit(pwm) ? PWM_MAX : 0, atMicros);
+    const isForward = forward === NOT_CONNECTED ? null : (raised & pinBit(forward)) !== 0;
+    const isReverse = reverse === NOT_CONNECTED ? null : (raised & pinBit(reverse)) !== 0;
+    bridge.setWiredInputs(isForward, isReverse, pwm === NOT_CONNECTED || raised & pinBit(pwm) ? PWM_MAX : 0, atMicros);
   }
 }

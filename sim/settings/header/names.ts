@@ -8,7 +8,7 @@ export interface HeaderName {
   profile?: ProfileId;
 }
 
-export function profileEntryName(profile: ProfileId, entry: string): string {
+function profileEntryName(profile: ProfileId, entry: string): string {
   return `${profile.toUpperCase()}_PROFILE_${entry}`;
 }
 

@@ -94,7 +94,9 @@ export class LiveRun {
   private async runWanted(): Promise<void> {
     this.isRunning = true;
     for (let scenario = this.wanted; scenario; scenario = this.wanted === scenario ? null : this.wanted) {
-      const run = { ...(await this.quick.call('run', scenario)), scenario };
+      const recorded = await this.quick.call('run', scenario).catch((error: Error) => this.refuse(error.message));
+      if (!recorded) break;
+      const run = { ...recorded, scenario };
       if (this.wanted !== scenario) {
         if (this.wanted) this.run.value = run;
         continue;

@@ -10,11 +10,11 @@ import {
   describeValue,
   fastestCell,
   type Generation,
-  type Score,
   type Sweep,
   type SweepCell,
   type TuneResult,
 } from '../../tune/result.js';
+import type { Score } from '../../tune/trials.js';
 import type { PlotData } from '../charts/chart.js';
 import { Plots } from '../charts/plots.js';
 import { Card, Columns, Hint, inSeconds, Notice, Table, Tile, Warnings } from '../parts.js';

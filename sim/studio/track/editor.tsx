@@ -55,7 +55,7 @@ function draw(
 }
 
 /** The outline that the track was drawn with, or else one that gives it. */
-export function useOutline(studio: Studio, track: Track): Outline {
+function useOutline(studio: Studio, track: Track): Outline {
   return useMemo(() => studio.outlines.get(studio.trackJson.value) ?? outlineOf(track), [track]);
 }
 

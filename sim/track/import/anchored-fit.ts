@@ -5,6 +5,9 @@ import { pointBetween } from './polyline.js';
 const MOST_TURN_RAD = 3.3;
 /** Beyond this a radius is no longer worth writing. */
 const LARGEST_RADIUS_M = 100;
+/** An arc can always be stretched a little past a straight's end, which would only bend the straight. */
+const ARC_ADVANTAGE = 1.3;
+const ROUNDING_RAD = 1e-6;
 
 /**
  * Straights and arcs whose ends all lie on the line, with a corner wherever they meet at an angle. Unlike a smooth fit it
@@ -19,14 +22,13 @@ export function fitAnchored(
   let [firstHeading, heading] = [NaN, NaN];
   const turnTo = (next: number) => {
     const corner = wrapSigned(next - heading, FULL_TURN);
-    if (Math.abs(corner) > 1e-6) segments.push({ length: 0, curvature: 0, corner });
+    if (Math.abs(corner) > ROUNDING_RAD) segments.push({ length: 0, curvature: 0, corner });
   };
   for (let from = 0; from < points.length - 1;) {
     const reach = (mayBend: boolean) =>
       lastWhere(from + 1, points.length - 1, (to) => turnThrough(points, from, to, mayBend, tolerance) !== null);
     const [straightEnd, arcEnd] = [reach(false), reach(true)];
-    // An arc can always be stretched a little past a straight's end, which would only bend the straight.
-    const isArc = arcEnd - from > 1.3 * (straightEnd - from);
+    const isArc = arcEnd - from > ARC_ADVANTAGE * (straightEnd - from);
     const to = isArc ? arcEnd : straightEnd;
     const turn = turnThrough(points, from, to, isArc, tolerance) ?? 0;
     const chord = distanceBetween(points[from], points[to]);

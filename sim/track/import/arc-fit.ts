@@ -12,6 +12,15 @@ const BLURRED_CORNER_RADIUS_M = 0.15;
 const SHORTEST_SEGMENT_M = 0.002;
 const STRAIGHT_RADIUS_M = 3;
 const STRAIGHT_SAG_M = 0.0003;
+/** Points closer than the first show all the detail there is, and beyond the second they show no less. */
+const [FINE_SPACING_M, COARSEST_SPACING_M] = [0.015, 0.1];
+/** A shorter run cannot spare its two end chords. */
+const LEAST_TRIMMED_CHORDS = 6;
+/** Two runs' headings cross near their boundary, unless the change is a corner. */
+const MOST_SHIFT_M = 0.05;
+/** Just under half, so that a chord that ends exactly on a knot does not straddle it. */
+const STRADDLE_SHARE = 0.49;
+const FAINT_PULL = 1e-6;
 
 /** Straights and arcs that follow a line of points. `spacing` is that of the points that the file gave. */
 export function fitArcs(
@@ -21,7 +30,7 @@ export function fitArcs(
 ): Segment[] {
   const chords = chordsOf(points);
   // Sparse points place a change of curvature less exactly, and detail finer than that would be invented.
-  const coarseness = Math.max(1, Math.min(spacing, 0.1) / 0.015) ** 3;
+  const coarseness = Math.max(1, Math.min(spacing, COARSEST_SPACING_M) / FINE_SPACING_M) ** 3;
   const runs = splitIntoRuns(chords, CLEAN_PENALTY * coarseness + NOISE_PENALTY_FACTOR * headingNoise);
   const knots = placeKnots(chords, runs, noise > 0 ? BLURRED_CORNER_RADIUS_M : 0);
   const headings = fitHeadings(chords, knots, noise === 0);
@@ -30,7 +39,7 @@ export function fitArcs(
     const turn = headings[index + 1] - headings[index];
     const chordSum = to - knots[index];
     const count = Math.max(1, chords.filter(({ at }) => at > knots[index] && at < to).length);
-    // Chords cut inside an arc, so their sum falls short of it.
+    // Chords cut inside an arc, so their sum falls short of it, by the first term of the sine's series.
     const length = chordSum * (1 + (turn / count) ** 2 / 24);
     return { length, curvature: turn / length };
   });
@@ -42,7 +51,7 @@ function placeKnots(chords: Chord[], runs: Run[], cornerRadius: number): number[
   const lines = runs.map(({ from, to }) => {
     const line = new HeadingLine();
     // A run's end chords may straddle the change, and belong to neither side.
-    const trim = to - from >= 6 ? 1 : 0;
+    const trim = to - from >= LEAST_TRIMMED_CHORDS ? 1 : 0;
     for (const chord of chords.slice(from + trim, to - trim)) line.add(chord);
     return line;
   });
@@ -58,7 +67,7 @@ function placeKnots(chords: Chord[], runs: Run[], cornerRadius: number): number[
     const shift = step / (lines[index].slope - lines[index + 1].slope);
     const room = Math.min(boundary - chords[runs[index].from].at, chords[run.to - 1].at - boundary) / 2;
     const rounding = Math.min(room, (cornerRadius * Math.abs(step)) / 2);
-    if (Math.abs(shift) < Math.min(room, 0.05)) add(boundary + shift);
+    if (Math.abs(shift) < Math.min(room, MOST_SHIFT_M)) add(boundary + shift);
     else if (Math.abs(step) > CORNER_RAD) [before.at - rounding, after.at + rounding].forEach(add);
     else add(boundary);
   });
@@ -77,7 +86,7 @@ function fitHeadings(chords: Chord[], knots: number[], isClean: boolean): number
   for (const { at, length, heading } of chords) {
     while (at > knots[segment + 1]) segment++;
     const share = (at - knots[segment]) / (knots[segment + 1] - knots[segment]);
-    const straddles = Math.min(at - knots[segment], knots[segment + 1] - at) < 0.49 * length;
+    const straddles = Math.min(at - knots[segment], knots[segment + 1] - at) < STRADDLE_SHARE * length;
     const weight = isClean && straddles ? length / 100 : length;
     diagonal[segment] += weight * (1 - share) ** 2;
     diagonal[segment + 1] += weight * share ** 2;
@@ -89,8 +98,8 @@ function fitHeadings(chords: Chord[], knots: number[], isClean: boolean): number
   let nearest = 0;
   knots.forEach((at, index) => {
     while (nearest < chords.length - 1 && chords[nearest].at + chords[nearest].length / 2 < at) nearest++;
-    diagonal[index] += 1e-6;
-    target[index] += 1e-6 * chords[nearest].heading;
+    diagonal[index] += FAINT_PULL;
+    target[index] += FAINT_PULL * chords[nearest].heading;
   });
   // The Thomas algorithm for a tridiagonal system.
   for (let index = 1; index < knots.length; index++) {

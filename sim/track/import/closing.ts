@@ -18,6 +18,13 @@ const IN_LINE_RAD = 0.03;
 const END_SPAN_M = 0.1;
 /** An end that misses the start by less than this to the side, for each metre short or past, is not merely drift. */
 const MOST_SKEW = 0.7;
+/** A recording that passes its start sooner than this share of the way is only wandering there. */
+const LEAST_LAP_SHARE = 0.25;
+/** A second pass is compared with the first at these shares of it, and may differ by this much, and this share of the way. */
+const [PROBES, REPEAT_SLACK_M, REPEAT_DRIFT] = [[0.25, 0.5, 0.75, 1], 0.04, 0.08];
+/** A list that leaves out its last point ends about one chord short. */
+const LEFT_OUT_CHORDS = 1.5;
+const BRIDGE_STEP_M = 0.01;
 
 /** Joins the end of a line to its start: an overlap is trimmed, an opening gets its straight, and any drift is spread. */
 export function closeLine(given: Point[], isNoisy: boolean): Closed {
@@ -38,7 +45,7 @@ function withoutOverlap(points: Point[], isNoisy: boolean): Point[] {
   const [length, shares, mostDrift] = [polylineLength(points), sharesAlong(points), mostDriftOf(points)];
   const seen = points.map((point) => seenFrom(start, point));
   for (let index = 1; index < points.length; index++) {
-    if (shares[index] < 0.25 || !(seen[index - 1].x < 0 && seen[index].x >= 0)) continue;
+    if (shares[index] < LEAST_LAP_SHARE || !(seen[index - 1].x < 0 && seen[index].x >= 0)) continue;
     const overlap = (1 - shares[index]) * length;
     const passing = pointBetween(
       points[index - 1],
@@ -47,14 +54,14 @@ function withoutOverlap(points: Point[], isNoisy: boolean): Point[] {
     );
     if (overlap < END_SPAN_M / 4 || distanceBetween(passing, start) > Math.min(mostDrift, MOST_SKEW * overlap))
       continue;
-    const repeatsTheStart = [0.25, 0.5, 0.75, 1].every((part) => {
+    const repeatsTheStart = PROBES.every((part) => {
       const distance = part * Math.min(overlap, length - overlap);
       const [first, again] = [0, shares[index]].map(
         (from) => points.at(shares.findIndex((share) => share >= from + distance / length)) ?? start,
       );
       return (
         Math.hypot(again.x - passing.x - first.x + start.x, again.y - passing.y - first.y + start.y) <
-        0.04 + 0.08 * distance
+        REPEAT_SLACK_M + REPEAT_DRIFT * distance
       );
     });
     if (repeatsTheStart) return [...points.slice(0, index), passing];
@@ -79,7 +86,11 @@ function joinEnds(points: Point[], isNoisy: boolean): Closed {
   if (gap < ALREADY_CLOSED_M) return { loop: points.with(-1, start), notes: [] };
 
   const [firstChord, lastChord] = [distanceBetween(start, points[1]), distanceBetween(points[points.length - 2], end)];
-  if (!isNoisy && gap < 1.5 * Math.max(firstChord, lastChord) && isAhead(points[points.length - 2], end, start)) {
+  if (
+    !isNoisy &&
+    gap < LEFT_OUT_CHORDS * Math.max(firstChord, lastChord) &&
+    isAhead(points[points.length - 2], end, start)
+  ) {
     return { loop: [...points, start], notes: ['Joined the last point to the first.'] };
   }
 
@@ -123,7 +134,7 @@ function leavingHeading(points: Point[], span: number): number {
 }
 
 function straightBetween(from: Point, to: Point): Point[] {
-  const steps = Math.ceil(distanceBetween(from, to) / 0.01);
+  const steps = Math.ceil(distanceBetween(from, to) / BRIDGE_STEP_M);
   return Array.from({ length: steps }, (_, step) => pointBetween(from, to, (step + 1) / steps));
 }
 

@@ -18,6 +18,8 @@ export interface Run {
 
 /** Longer runs are split and joined again later, which keeps the search linear on long straights. */
 const LONGEST_RUN_CHORDS = 400;
+/** Chords with less spread than this are all in one place, and show no slope. */
+const LEAST_SPREAD = 1e-12;
 
 export function chordsOf(points: readonly Point[]): Chord[] {
   let travelled = 0;
@@ -52,7 +54,7 @@ export class HeadingLine {
   }
 
   get slope(): number {
-    return this.atSpread > 1e-12 ? this.covariance / this.atSpread : 0;
+    return this.atSpread > LEAST_SPREAD ? this.covariance / this.atSpread : 0;
   }
 
   get squaredError(): number {

@@ -5,7 +5,7 @@ import { ROBOTRACE_LINE_WIDTH_MM, type TrackSpec } from '../spec.js';
 import { checkTrackLength } from '../track.js';
 import { closeLine } from './closing.js';
 import { METRES_PER_UNIT, type Drawing, type Imported, type ImportOptions } from './drawing.js';
-import { polylineLength, thin } from './polyline.js';
+import { coarseLengthM, coarsened, polylineLength, thin } from './polyline.js';
 import { fitRoute, layOut } from './route-fit.js';
 import { smooth } from './smoothing.js';
 import { withStartOnStraight } from './start.js';
@@ -56,7 +56,7 @@ function inMetres(
   if (polylineLength(points) === 0) throw new InputError('every point is in the same place.');
   let scale = unit && !isExact ? METRES_PER_UNIT[unit] : metresPerUnit;
   if (lengthM !== undefined) {
-    scale = lengthM / polylineLength(thin(points, polylineLength(points) / 400));
+    scale = lengthM / polylineLength(coarsened(points));
     notes.push(`Scaled it to ${lengthM} m.`);
   } else if (scale === null) {
     const inferred = inferUnit(points);
@@ -64,6 +64,6 @@ function inMetres(
     scale = METRES_PER_UNIT[inferred];
   }
   const scaled = points.map(({ x, y }) => ({ x: (x - points[0].x) * scale, y: (y - points[0].y) * scale }));
-  checkTrackLength(polylineLength(thin(scaled, 0.03)));
+  checkTrackLength(coarseLengthM(scaled));
   return scaled;
 }

@@ -18,7 +18,7 @@ export const otherEnd = (end: End): End => end.strand.ends[Number(end.strand.end
 export const isLoop = ({ ends }: Strand): boolean => ends[0].node === ends[1].node;
 
 /** A strand's points, beginning at this end. */
-export function pointsFrom(end: End): Point[] {
+function pointsFrom(end: End): Point[] {
   return end.strand.ends[0] === end ? end.strand.points : end.strand.points.toReversed();
 }
 
@@ -46,7 +46,7 @@ export class Network {
   constructor(lines: Point[][], touching: number) {
     const cells = new Map<string, End[][]>();
     const nodeAt = (point: Point, own?: End[]) => {
-      const keys = range(9).map(
+      const keys = range(3 * 3).map(
         (cell) =>
           `${Math.round(point.x / touching) + (cell % 3) - 1} ${Math.round(point.y / touching) + Math.floor(cell / 3) - 1}`,
       );

@@ -7,6 +7,9 @@ const LONGEST_CHORD_M = 0.02;
 const FILL_STEP_M = 0.01;
 /** Between sparse points, a sharper turn than this is meant as a corner and not as a sample of a curve. */
 const CORNER_RAD = 0.87;
+const ROUNDING_RAD = 1e-9;
+/** Points closer than this are the same point, to any sensor. */
+export const FINEST_STEP_M = 0.001;
 
 export function polylineLength(points: readonly Point[]): number {
   let length = 0;
@@ -50,7 +53,7 @@ export function fillLongChords(loop: readonly Point[], isClosed: boolean): Point
       return Math.abs(turn) > CORNER_RAD || length > 3 * other.length ? 0 : (turn * length) / (length + other.length);
     };
     const halfTurn = steps > 1 ? (bulge(-1) + bulge(1)) / 2 : 0;
-    const curvature = Math.abs(halfTurn) < 1e-9 ? 0 : (2 * Math.sin(halfTurn)) / length;
+    const curvature = Math.abs(halfTurn) < ROUNDING_RAD ? 0 : (2 * Math.sin(halfTurn)) / length;
     const arcLength = curvature === 0 ? length : (2 * halfTurn) / curvature;
     const start = { x: loop[index].x, y: loop[index].y, heading: heading - halfTurn };
     for (let step = 1; step < steps; step++) filled.push(advance(start, curvature, (arcLength * step) / steps));
@@ -86,3 +89,8 @@ export function boxOf(points: readonly Point[]): { low: Point; high: Point } {
     points.reduce((best, { x, y }) => ({ x: pick(best.x, x), y: pick(best.y, y) }));
   return { low: extreme(Math.min), high: extreme(Math.max) };
 }
+
+/** Chords this long, or this many to a line of unknown scale, pass over noise, which would lengthen it and sharpen its bends. */
+const [COARSE_CHORD_M, COARSE_CHORDS] = [0.03, 400];
+export const coarseLengthM = (points: readonly Point[]) => polylineLength(thin(points, COARSE_CHORD_M));
+export const coarsened = (points: readonly Point[]) => thin(points, polylineLength(points) / COARSE_CHORDS);

@@ -23,6 +23,10 @@ export const CLOSED_WEIGHT = 3;
 const [BORDERED_SHARE, NOTABLE_UNUSED_SHARE] = [0.3, 0.2];
 const MOST_LOOSE_ENDS = 4000;
 const MOST_CROSSING_SKEW_RAD = 0.8;
+/** A skeleton's strands meet on the very same pixel. */
+const SKELETON_TOUCH_PIXELS = 0.1;
+/** How far an end may point away from the other across a gap: alone, and with both, for which a short gap gets more. */
+const [LONE_SKEW_RAD, PAIR_SKEW_RAD, SHORT_GAP_RAD_WIDTHS] = [0.25, 0.3, 2.5];
 
 const bend = (first: number, second: number) => Math.abs(wrapSigned(first - second, FULL_TURN));
 
@@ -35,7 +39,7 @@ export function findRoute(
   isOpen = false,
 ): Route | null {
   const routeWithout = (clutterLength: number) => {
-    const network = new Network(lines, isSkeleton ? 0.1 : width / 10);
+    const network = new Network(lines, isSkeleton ? SKELETON_TOUCH_PIXELS : width / 10);
     network.joinThrough();
     if (isSkeleton) for (let pass = 0; pass < 2; pass++) tidyJunctions(network, width, Math.max(SPUR, clutterLength));
     for (const strand of [...network.strands])
@@ -91,7 +95,7 @@ function tidyJunctions(network: Network, width: number, spur: number): void {
   network.joinThrough();
   for (const strand of [...network.strands].sort((first, second) => first.length - second.length)) {
     const [kept, merged] = strand.ends.map(({ node }) => node);
-    const span = kept.length + merged.length === 6 ? CROSSING_SPAN : 1;
+    const span = kept.length === 3 && merged.length === 3 ? CROSSING_SPAN : 1;
     if (kept === merged || kept.length < 3 || merged.length < 3 || strand.length > span * width) continue;
     network.remove(strand);
     for (const end of [...merged]) network.move(end, kept);
@@ -158,7 +162,11 @@ function bridgeGaps(network: Network, width: number): void {
           [other, one],
         ].flatMap(([from, to]) => (from.heading === null ? [] : bend(from.heading, directionTo(from.tip, to.tip))));
         const isOffset = span < LONGEST_OFFSET && skews.every((skew) => skew < 2);
-        const isGap = skews.length > 0 && skews.every((skew) => skew < (skews.length === 2 ? 0.3 + 2.5 / span : 0.25));
+        const isGap =
+          skews.length > 0 &&
+          skews.every(
+            (skew) => skew < (skews.length === 2 ? PAIR_SKEW_RAD + SHORT_GAP_RAD_WIDTHS / span : LONE_SKEW_RAD),
+          );
         if (isOffset || isGap) bridges.push({ ends: [one.end, other.end], cost: span * (1 + sum(skews) / 4) });
       }
     });

@@ -20,7 +20,15 @@ import { MOST_SEGMENTS, ROBOTRACE_LINE_WIDTH_MM } from '../spec.js';
 import { checkTrackLength, Track } from '../track.js';
 import { fitAnchored } from './anchored-fit.js';
 import { fitArcs } from './arc-fit.js';
-import { fillLongChords, pointBetween, polylineLength, sharesAlong, thin, turnsAlong } from './polyline.js';
+import {
+  fillLongChords,
+  FINEST_STEP_M,
+  pointBetween,
+  polylineLength,
+  sharesAlong,
+  thin,
+  turnsAlong,
+} from './polyline.js';
 import type { Smoothed } from './smoothing.js';
 
 export interface Fitted {
@@ -38,6 +46,8 @@ const EXACT_TOLERANCE_M = 0.0003;
 const SPARSE_M = 0.1;
 const WORST_SPARSE_FIT_M = 0.02;
 const WORST_FIT_M = 0.1;
+/** A list is sparse on its straights, so its spacing is that of its denser part. */
+const DENSE_QUANTILE = 0.25;
 
 export function layOut(segments: Segment[], isClosed: boolean): Track {
   if (segments.length > MOST_SEGMENTS)
@@ -62,11 +72,11 @@ export function fitRoute(
   noise: Omit<Smoothed, 'points'>,
   tolerance?: number,
 ): Fitted {
-  const points = fillLongChords(thin(line, 0.001), isClosed);
+  const points = fillLongChords(thin(line, FINEST_STEP_M), isClosed);
   checkTrackLength(polylineLength(points));
   const spacing = quantile(
     line.slice(1).map((to, index) => distanceBetween(line[index], to)),
-    0.25,
+    DENSE_QUANTILE,
   );
   const sharpest = turnsAlong(points, isClosed).reduce((most, turn) => Math.max(most, Math.abs(turn)), 0);
   const isRecorded = tolerance === undefined && noise.noise > 0;
@@ -91,7 +101,7 @@ function fitSmoothLoop(loop: Point[], noise: Omit<Smoothed, 'points'>, spacing: 
   const points = [middle, ...loop.slice(1), middle];
   const segments = closeLoop(fitArcs(points, noise, spacing));
   const { x, y, heading } = closureError(segments);
-  if (!(Math.hypot(x, y, heading) < 0.001)) return { segments, start: ORIGIN, deviation: Infinity };
+  if (!(Math.hypot(x, y, heading) < FINEST_STEP_M)) return { segments, start: ORIGIN, deviation: Infinity };
   const track = layOut(segments, true);
   const { origin, deviation } = layOver(track, points);
   const drawnStart = totalLength(segments) - distanceBetween(loop[0], middle);

@@ -1,6 +1,7 @@
+import { clamp } from '../../../src/arithmetic.js';
 import { quantile } from '../../numbers.js';
 import { distanceBetween, type Point } from '../geometry.js';
-import { polylineLength, thin } from './polyline.js';
+import { coarseLengthM } from './polyline.js';
 
 export interface Smoothed {
   points: Point[];
@@ -14,16 +15,26 @@ const NEGLIGIBLE_NOISE_M = 0.00005;
 /** Between points further apart than this, noise cannot be told from the shape of the course. */
 const SPARSE_M = 0.035;
 const FINEST_SPACING_M = 0.002;
+/** Fewer points than this cannot show their noise. */
+const LEAST_POINTS = 20;
+/** A blur of 20 mm suits 1 mm of noise at 10 mm spacing. Past 40 mm, it would open out a 100 mm bend. */
+const [USUAL_BLUR_M, USUAL_NOISE_M, USUAL_SPACING_M, LEAST_BLUR_M, MOST_BLUR_M] = [0.02, 0.001, 0.01, 0.008, 0.04];
+/** These cancel any smooth shape, and leave their own size times the noise. */
+const FOURTH_DIFFERENCE = [1, -4, 6, -4, 1];
+const [UPPER_QUARTILE, ITS_DEVIATIONS] = [0.75, 1.15];
 
 export function smooth(raw: readonly Point[]): Smoothed {
-  const length = polylineLength(thin(raw, 0.03));
+  const length = coarseLengthM(raw);
   const points = averageRuns(raw, Math.floor((FINEST_SPACING_M * raw.length) / length));
   const spacing = length / points.length;
-  const noise = spacing < SPARSE_M && points.length > 20 ? estimateNoise(points, spacing) : 0;
+  const noise = spacing < SPARSE_M && points.length > LEAST_POINTS ? estimateNoise(points, spacing) : 0;
   if (!(noise > NEGLIGIBLE_NOISE_M)) return { points: [...raw], noise: 0, headingNoise: 0 };
 
-  // 20 mm suits 1 mm of noise at 10 mm spacing. Past 40 mm, smoothing would open out a 100 mm bend.
-  const width = Math.max(0.008, Math.min(0.04, 0.02 * Math.sqrt((noise / 0.001) * Math.sqrt(spacing / 0.01))));
+  const width = clamp(
+    USUAL_BLUR_M * Math.sqrt((noise / USUAL_NOISE_M) * Math.sqrt(spacing / USUAL_SPACING_M)),
+    LEAST_BLUR_M,
+    MOST_BLUR_M,
+  );
   const once = blur(points, width / spacing);
   const twice = blur(once, width / spacing);
   // Blurring pulls a bend toward its centre. Adding back what a second blur removes undoes that.
@@ -40,19 +51,17 @@ function averageRuns(points: readonly Point[], run: number): readonly Point[] {
   );
 }
 
-/** Fourth differences across the line cancel its shape, and leave √70 times the noise. */
 function estimateNoise(points: readonly Point[], spacing: number): number {
-  const reach = Math.max(2, Math.round(0.02 / spacing));
+  const reach = Math.max(2, Math.round(USUAL_BLUR_M / spacing));
   const residuals: number[] = [];
   for (let index = reach; index < points.length - reach; index++) {
     const [from, to] = [points[index - reach], points[index + reach]];
     const fourth = (axis: 'x' | 'y') =>
-      [1, -4, 6, -4, 1].reduce((total, weight, tap) => total + weight * points[index + tap - 2][axis], 0);
+      FOURTH_DIFFERENCE.reduce((total, weight, tap) => total + weight * points[index + tap - 2][axis], 0);
     const span = distanceBetween(from, to);
     if (span > 0) residuals.push(Math.abs(fourth('y') * (to.x - from.x) - fourth('x') * (to.y - from.y)) / span);
   }
-  const upperQuartileOfNormal = 1.15;
-  return quantile(residuals, 0.75) / upperQuartileOfNormal / Math.sqrt(70);
+  return quantile(residuals, UPPER_QUARTILE) / ITS_DEVIATIONS / Math.hypot(...FOURTH_DIFFERENCE);
 }
 
 /** A Gaussian blur. Near the ends it fits a straight line instead, which neither shortens the course nor trusts one point. */

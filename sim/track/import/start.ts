@@ -11,6 +11,8 @@ const RUN_UP_M = 0.35;
 const RUN_OUT_M = 0.08;
 const GENTLE_RAD = 0.15;
 const STEP_M = 0.01;
+/** A stretch counts as straight if it turns by less than this, and is this far from any crossing, as the rules ask. */
+const [STRAIGHT_RAD, FROM_CROSSING_M] = [0.02, 0.1];
 
 function isClear(track: Track, from: number, to: number, mostTurn: number): boolean {
   const { heading } = track.poseAt(from);
@@ -23,7 +25,7 @@ function isClear(track: Track, from: number, to: number, mostTurn: number): bool
   });
 }
 
-export function canStartAt(track: Track, at: number): boolean {
+function canStartAt(track: Track, at: number): boolean {
   return isClear(track, at - RUN_UP_M, at, GENTLE_RAD) && isClear(track, at, at + RUN_OUT_M, GENTLE_RAD);
 }
 
@@ -33,8 +35,8 @@ export function bestStart(track: Track): number | null {
   const crossings = findCrossings(track).flatMap(({ at }) => at);
   const isStraight = range(steps).map(
     (step) =>
-      isClear(track, step * STEP_M, (step + 4) * STEP_M, 0.02) &&
-      crossings.every((at) => distanceApart(track, at, step * STEP_M) > 0.1),
+      isClear(track, step * STEP_M, (step + 4) * STEP_M, STRAIGHT_RAD) &&
+      crossings.every((at) => distanceApart(track, at, step * STEP_M) > FROM_CROSSING_M),
   );
   let best = { from: 0, count: 0 };
   for (let from = 0; from < steps; from++) {

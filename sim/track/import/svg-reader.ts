@@ -5,16 +5,17 @@ import { LINE_WIDTH_LIMITS_MM, ROBOTRACE_LINE_WIDTH_MM, type TrackSpec } from '.
 import { checkTrackLength } from '../track.js';
 import { endsInLine } from './closing.js';
 import { METRES_PER_INCH, METRES_PER_UNIT, type Imported, type ImportOptions } from './drawing.js';
-import { trackOnFloor, type PaintedFloor } from './picture/floor-track.js';
 import { importDrawing } from './import.js';
+import { trackOnFloor, type PaintedFloor } from './picture/floor-track.js';
 import { importPicture, NoLineError } from './picture/picture.js';
-import { boxOf, polylineLength, thin } from './polyline.js';
+import { MID_GREY } from './picture/raster.js';
+import { MOST_DECODED_PIXELS } from './picture/size-limit.js';
+import { coversAlong } from './picture/survey.js';
+import { LINE_PIXELS } from './picture/tracing.js';
+import { boxOf, FINEST_STEP_M, polylineLength, thin } from './polyline.js';
 import { findRoute } from './route-finder.js';
 import { describeDoubts, type Route } from './route.js';
-import { coversAlong } from './picture/survey.js';
 import { inGreys, resolveSvg, type ResolvedSvg, type Shape } from './svg-shapes.js';
-import { MOST_DECODED_PIXELS } from './picture/size-limit.js';
-import { LINE_PIXELS } from './picture/tracing.js';
 
 const STEP_M = 0.005;
 /** A thinner stroke only shows where the line's middle is. */
@@ -23,6 +24,13 @@ const FLOOR_MARGIN_M = 0.25;
 const OUTLINE_PIXELS = 8e6;
 /** Of the square of its perimeter. A circle has 0.08, and a line 25 times as long as it is wide 0.009. */
 const SOLID_AREA_SHARE = 0.01;
+/** Strokes within about a fifth of each other's width are one line. */
+const KINDS_PER_E_FOLD = 5;
+const FINEST_STEP_PIXELS = 0.01;
+/** Enough points across the drawing to tell an outline from a solid shape. */
+const ROUGH_STEPS = 200;
+/** What a shape stands out against. */
+const backgroundFor = (grey?: number | null) => ((grey ?? 0) < MID_GREY ? 255 : 0);
 
 /** Imports an SVG at the size that it prints: by its strokes if the line is one, and otherwise as a picture. */
 export function importSvg(text: string, name: string, options: ImportOptions): Imported {
@@ -89,11 +97,14 @@ export function importSvg(text: string, name: string, options: ImportOptions): I
   // SVG's y runs down the page, and the track's runs up.
   const points = thin(
     route.points.map(({ x, y }) => ({ x: x * scale, y: -y * scale })),
-    0.001,
+    FINEST_STEP_M,
   );
   const drawing = { points, metresPerUnit: 1, isExact: true, lineWidthMm: isPainted ? widthMm : undefined, notes };
   const centreLine = importDrawing(drawing, name, { open: !route.isClosed && !isOpening });
-  const spec: TrackSpec = { ...centreLine.spec, lineColor: isPainted && (shape.stroke ?? 0) < 128 ? 'black' : 'white' };
+  const spec: TrackSpec = {
+    ...centreLine.spec,
+    lineColor: isPainted && (shape.stroke ?? 0) < MID_GREY ? 'black' : 'white',
+  };
   return { spec, notes: centreLine.notes, warnings, statesColor: isPainted };
 }
 
@@ -105,7 +116,7 @@ function strokedLine(
 ): { route: Route; shape: Shape } | null {
   const stroked = shapes.filter(({ stroke }) => stroke !== null);
   const candidates = stroked.length > 0 ? stroked : shapes;
-  const kindOf = ({ strokeWidth }: Shape) => Math.round(5 * Math.log(strokeWidth));
+  const kindOf = ({ strokeWidth }: Shape) => Math.round(KINDS_PER_E_FOLD * Math.log(strokeWidth));
   const kinds = [...new Set(candidates.map(kindOf))].map((kind) =>
     candidates.filter((shape) => kindOf(shape) === kind),
   );
@@ -152,9 +163,9 @@ function paintedTrack(
     Math.sqrt(MOST_DECODED_PIXELS / (high.x - low.x) / (high.y - low.y)),
   );
   const toPixels = ({ x, y }: Point) => ({ x: (x - low.x) * scale, y: (y - low.y) * scale });
-  const points = thin(route.points.map(toPixels), 0.01);
+  const points = thin(route.points.map(toPixels), FINEST_STEP_PIXELS);
   const { covers, lineColor } = coversAlong(
-    inGreys(svg.render(low, high, scale, (stroke ?? 0) < 128 ? 255 : 0)),
+    inGreys(svg.render(low, high, scale, backgroundFor(stroke))),
     points,
     strokeWidth * scale,
   );
@@ -190,17 +201,12 @@ function asPicture(
   isLastResort: boolean,
 ): Imported | null {
   const { box } = svg;
-  const filled = svg.shapesAt(box.width / 200).filter(({ fill }) => fill !== null);
+  const filled = svg.shapesAt(box.width / ROUGH_STEPS).filter(({ fill }) => fill !== null);
   if (!svg.hasImage && filled.length <= 1 && filled.every(isSolid)) return null;
   const outlineOf = ({ lines }: Shape) => sum(lines.map(polylineLength));
   const longest = filled.reduce((best, shape) => (outlineOf(shape) > outlineOf(best) ? shape : best), filled[0]);
   const scale = Math.sqrt(OUTLINE_PIXELS / box.width / box.height);
-  const planes = svg.render(
-    box,
-    { x: box.x + box.width, y: box.y + box.height },
-    scale,
-    (longest?.fill ?? 0) < 128 ? 255 : 0,
-  );
+  const planes = svg.render(box, { x: box.x + box.width, y: box.y + box.height }, scale, backgroundFor(longest?.fill));
   const route = options.route?.map(({ x, y }) => ({ x: x - box.x, y: y - box.y }));
   try {
     return importPicture({ planes, fileWidth: planes[0].width / scale }, name, {

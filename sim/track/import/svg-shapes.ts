@@ -7,9 +7,9 @@ import { range, sum } from '../../numbers.js';
 import type { Picture } from '../floor.js';
 import type { Point } from '../geometry.js';
 import { METRES_PER_INCH, MOST_POINTS } from './drawing.js';
+import { MID_GREY, planesOf, type Planes } from './picture/raster.js';
+import { pixelsIn, refuseOversized } from './picture/size-limit.js';
 import { pointBetween, polylineLength } from './polyline.js';
-import { type Planes, planesOf } from './picture/raster.js';
-import { refuseOversized, pixelsIn } from './picture/size-limit.js';
 
 /** In the drawing's own units. A paint is its grey from 0 to 255, or null for none. */
 export interface Shape {
@@ -36,6 +36,8 @@ const CSS_PIXELS_PER_INCH = 96;
 const MOST_NESTING = 3;
 const MOST_SHAPES = 20_000;
 const OPTIONS = { dpi: CSS_PIXELS_PER_INCH, font: { loadSystemFonts: false } };
+/** Another library's complaint may quote the whole file. */
+const COMPLAINT_CHARACTERS = 160;
 
 /** resvg's WebAssembly must have been loaded. */
 export function resolveSvg(asSaved: string): ResolvedSvg {
@@ -85,6 +87,7 @@ export function resolveSvg(asSaved: string): ResolvedSvg {
   };
 }
 
+/** The usual weights of luma, in 256ths. */
 const greyOf = (red: number, green: number, blue: number) => (77 * red + 150 * green + 29 * blue) >> 8;
 
 export function inGreys([red, green = red, blue = red]: Planes): Picture {
@@ -131,7 +134,9 @@ function withResvg<T>(text: string, options: object, use: (svg: InstanceType<typ
     svg.free();
     return result;
   } catch (error) {
-    throw new InputError(`the SVG cannot be read: ${printable((error as Error).message).slice(0, 160)}.`);
+    throw new InputError(
+      `the SVG cannot be read: ${printable((error as Error).message).slice(0, COMPLAINT_CHARACTERS)}.`,
+    );
   }
 }
 
@@ -140,7 +145,7 @@ function parseSvg(text: string): Element {
   try {
     root = new DOMParser({ onError: () => undefined }).parseFromString(text.trim(), 'text/xml').documentElement;
   } catch (error) {
-    throw new InputError(`not well-formed XML: ${printable((error as Error).message).slice(0, 120)}.`);
+    throw new InputError(`not well-formed XML: ${printable((error as Error).message).slice(0, COMPLAINT_CHARACTERS)}.`);
   }
   if (root?.localName !== 'svg') throw new InputError('this is XML, but not an SVG drawing.');
   return root;
@@ -158,7 +163,7 @@ function collectShapes(root: Element, pageTransform: string, step: number): Shap
       if (colour === 'none' || element.getAttribute(`${name}-opacity`) === '0') return null;
       return colour.startsWith('#')
         ? greyOf(...([1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16)) as [number, number, number]))
-        : 128;
+        : MID_GREY;
     };
     const [stroke, fill] = [paint('stroke'), paint('fill')];
     // resvg also hides a path that has no paint at all, which is how a bare centre line may be drawn.

@@ -1,6 +1,6 @@
-import { detectDialect, isComment, isNumeric, parseCell, splitCells, splitHeader } from '../../text/cells.js';
 import { InputError, quoted } from '../../input-error.js';
 import { commonest, plural, RADIANS_PER_DEGREE, range, sum } from '../../numbers.js';
+import { detectDialect, isComment, isNumeric, parseCell, splitCells, splitHeader } from '../../text/cells.js';
 import { advance, ORIGIN, type Point, type Pose } from '../geometry.js';
 import { checkTrackLength } from '../track.js';
 import { METRES_PER_UNIT, MOST_POINTS, type Drawing, type LengthUnit } from './drawing.js';
@@ -15,21 +15,46 @@ interface Table {
 
 const SAMPLE_STEP_M = 0.005;
 const CURVATURE = /curv|kappa/;
+/** The dialect is judged from this many lines, and a width is looked for in the first so many characters. */
+const [SAMPLE_LINES, HEAD_CHARACTERS] = [300, 4096];
+const CELL_UNIT = /(?<=[\d.])\s?(mm|cm|m)\b/gi;
 
 /** Reads a point list or a length–curvature list. */
 export function readTrackTable(text: string, unit?: LengthUnit): Drawing {
-  const table = readTable(text.split('\n'));
+  const { lines, cellUnit } = withoutCellUnits(text.split('\n'));
+  const table = readTable(lines);
   const curvatureColumn = table.names?.findIndex((name) => CURVATURE.test(name)) ?? -1;
   const drawing =
-    curvatureColumn >= 0 && !namedAxes(table) ? fromCurvatures(table, curvatureColumn, unit) : fromPoints(table);
-  const width = /^\W*line_width_mm\W+(\d+(?:\.\d+)?)/im.exec(text.slice(0, 4096));
+    curvatureColumn >= 0 && !namedAxes(table)
+      ? fromCurvatures(table, curvatureColumn, cellUnit ?? unit)
+      : fromPoints(table, cellUnit);
+  const width = /^\W*line_width_mm\W+(\d+(?:\.\d+)?)/im.exec(text.slice(0, HEAD_CHARACTERS));
   return { ...drawing, lineWidthMm: width ? Number(width[1]) : undefined };
+}
+
+/** `2100.0 mm,0.0`: one unit, on any of the cells, is the unit of them all. */
+function withoutCellUnits(given: string[]): { lines: string[]; cellUnit?: LengthUnit } {
+  let cellUnit: LengthUnit | undefined;
+  const lines = given.map((line, index) => {
+    const bare = line.replace(CELL_UNIT, '');
+    // A title such as "Course, 12 m" is no row.
+    if (bare === line || isComment(line) || /\p{L}/u.test(bare.replace(/(?<=\d)e/gi, '')) || !/\d\D+\d/.test(bare))
+      return line;
+    for (const [, found] of line.matchAll(CELL_UNIT)) {
+      if (found.toLowerCase() !== (cellUnit ??= found.toLowerCase() as LengthUnit))
+        throw new InputError(
+          `line ${index + 1} has a length in ${found}, after one in ${cellUnit}. Convert them to one unit.`,
+        );
+    }
+    return bare;
+  });
+  return { lines, cellUnit };
 }
 
 function readTable(lines: string[]): Table {
   if (lines.length > MOST_POINTS) throw new InputError(`the limit is ${MOST_POINTS} lines. Thin the points out.`);
   const content = lines.filter((line) => !isComment(line) && /\d/.test(line));
-  const stride = Math.ceil(content.length / 300);
+  const stride = Math.ceil(content.length / SAMPLE_LINES);
   const sample = content.filter((_, index) => index % stride === 0);
   const { separator, groupMark } = detectDialect(sample);
   const width = commonest(sample.map((line) => splitCells(line, separator).length)) ?? 0;
@@ -92,12 +117,14 @@ function unitIn(name = ''): LengthUnit | undefined {
 
 const isRising = (values: number[]) => values.every((value, index) => index === 0 || value > values[index - 1]);
 
-function fromPoints(table: Table): Drawing {
+function fromPoints(table: Table, cellUnit?: LengthUnit): Drawing {
   const [xColumn, yColumn] = namedAxes(table) ?? unnamedAxes(table);
   const units = [xColumn, yColumn].map((column) => unitIn(table.names?.[column]));
   if (units[0] && units[1] && units[0] !== units[1])
     throw new InputError('x and y are in different units. Convert one.');
-  const unit = units[0] ?? units[1];
+  const unit = units[0] ?? units[1] ?? cellUnit;
+  if (cellUnit && cellUnit !== unit)
+    throw new InputError(`the header says ${unit}, and a cell says ${cellUnit}. Correct one.`);
   const ys = table.column(yColumn);
   const points = table.column(xColumn).map((x, index) => ({ x, y: ys[index] }));
   const notes = [`Read ${plural(points.length, 'point')}${unit ? ` in ${unit}` : ''}.`];

@@ -2,16 +2,17 @@ import { InputError } from '../../input-error.js';
 import { quantile, wrapSigned } from '../../numbers.js';
 import { directionTo, distanceBetween, FULL_TURN, type Point } from '../geometry.js';
 import { METRES_PER_UNIT, type LengthUnit } from './drawing.js';
-import { polylineLength, thin } from './polyline.js';
+import { coarsened, polylineLength } from './polyline.js';
 
 /** What real courses are like. Only inference relies on these; a track with a stated unit may lie outside them. */
 const PLAUSIBLE_LENGTH_M = [1.5, 66];
 const PLAUSIBLE_RADIUS_M = 0.04;
+/** A few corners or glitches are tighter than any true bend. */
+const GLITCH_SHARE = 0.1;
 
 /** The one unit that makes these points a plausible course. */
 export function inferUnit(points: readonly Point[]): LengthUnit {
-  // Coarse chords ignore noise, which would lengthen the line and sharpen its bends.
-  const coarse = thin(points, polylineLength(points) / 400);
+  const coarse = coarsened(points);
   const length = polylineLength(coarse);
   const units = Object.keys(METRES_PER_UNIT) as LengthUnit[];
   let plausible = units.filter((unit) => {
@@ -27,12 +28,12 @@ export function inferUnit(points: readonly Point[]): LengthUnit {
   throw new InputError(`the unit is not certain: the line is ${readings.join(', ')}. Add --unit mm, cm or m.`);
 }
 
-/** The radius of the tightest bends, leaving out a few corners or glitches. */
+/** The radius of the tightest bends. */
 function tightRadius(points: readonly Point[]): number {
   const radii = points.slice(2).map((next, index) => {
     const [previous, point] = [points[index], points[index + 1]];
     const turn = wrapSigned(directionTo(point, next) - directionTo(previous, point), FULL_TURN);
     return distanceBetween(previous, next) / 2 / Math.abs(turn);
   });
-  return quantile(radii, 0.1);
+  return quantile(radii, GLITCH_SHARE);
 }

@@ -8,6 +8,10 @@ const FURTHEST_SNAP = 6;
 /** A route turns at a crossing, or goes back over itself, only if the waypoints leave it no other way. */
 const TURN_COST = 1e4;
 const REUSE_COST = 1e6;
+/** In line widths: all of a crossing lies within this of its middle. */
+const CROSSING_REACH = 2.5;
+/** Waypoints whose last is no further from their first than about their longest leg are meant as a loop. */
+const CLOSING_LEGS = 1.2;
 
 /** The shortest way along the lines through each waypoint in turn, and on to the first again if the line leads there. */
 export function routeThrough(
@@ -39,7 +43,7 @@ export function routeThrough(
   for (const node of network.nodes) linkAll(node.flatMap((end) => indexOf.get(end) ?? []));
   for (const crossing of crossings)
     linkAll(
-      range(points.length).filter((index) => distanceBetween(points[index], crossing) < 2.5 * width),
+      range(points.length).filter((index) => distanceBetween(points[index], crossing) < CROSSING_REACH * width),
       TURN_COST,
     );
 
@@ -95,7 +99,9 @@ export function routeThrough(
   const longestLeg = Math.max(...waypoints.slice(1).map((to, index) => distanceBetween(waypoints[index], to)));
   const [first, last] = [stops[0], path[path.length - 1]];
   const isNearHome =
-    stops.length > 2 && [first, last].some(isUnseen) && distanceBetween(points[first], points[last]) < 1.2 * longestLeg;
+    stops.length > 2 &&
+    [first, last].some(isUnseen) &&
+    distanceBetween(points[first], points[last]) < CLOSING_LEGS * longestLeg;
   const isClosed = endsAtStart || (!isOpen && (isLedHome || isNearHome));
   const whole = [...path, ...(isClosed ? home.steps : [])];
   const unseen = whole

@@ -36,6 +36,8 @@ function imported(text, unit) {
 describe('point lists', () => {
   test.each([
     ['mm, commas', listOf(1000, ',')],
+    ['a unit in one cell of each row', listOf(1000, ' mm,')],
+    ['a unit in every cell', `Course, 15 m\n${listOf(100, ';').replace(/(?=;|$)/gm, 'cm')}`],
     ['cm, tabs', listOf(100, '\t')],
     ['m, spaces', listOf(1, ' ')],
     ['semicolons and decimal commas', `My track\nX (cm);Y (cm)\n${listOf(100, ';').replaceAll('.', ',')}`],
@@ -55,6 +57,10 @@ describe('point lists', () => {
     const { check, spec } = imported(text);
     expect(check).toMatchObject(SAME);
     expect(spec.segments[1]).toEqual({ radiusMm: expect.closeTo(300, 0), turnDeg: expect.closeTo(90, 1) });
+  });
+
+  test.each(['0 mm,0\n1 m,0\n1000,1000', 'x_m,y_m\n0,0\n1000 mm,0\n1,1'])('units that disagree are refused: %j', (text) => {
+    expect(() => imported(text)).toThrow(/in m, after one in mm|header says m, and a cell says mm/);
   });
 
   test('a course open between goal and start is closed, and says so', () => {

@@ -17,10 +17,10 @@ import {
 import { Track } from '../../track.js';
 import { describeFitted } from '../import.js';
 import { evenly } from '../polyline.js';
-import { fillDisc, mapped, resized, sampleAt } from './raster.js';
-import type { Route } from '../route.js';
 import { fitRoute, layOut, placed } from '../route-fit.js';
+import type { Route } from '../route.js';
 import { bestStart, startedAt, withStartOnStraight } from '../start.js';
+import { fillDisc, mapped, MID_GREY, resized, sampleAt } from './raster.js';
 
 export interface PaintedFloor {
   /** 255 is the line's colour. */
@@ -42,6 +42,23 @@ const FLATTENINGS = [
   [8, 0.15],
   [4, 0.3],
 ];
+/** A route is fitted to within this much of a traced line, in pixels, or of a drawn one. */
+const [TRACED_TOLERANCE_PIXELS, DRAWN_TOLERANCE_M] = [0.7, 0.0003];
+/** Tracing leaves a tenth of a pixel of noise, which neighbouring points share over about this many pixels. */
+const NOISE_REACH_PIXELS = 3;
+/** In line widths from its middle: clear of its edge, but not as far as a mark. */
+const BESIDE_WIDTHS = 1.2;
+/** In lengths of a mark from its middle: where it must have paint, and where the floor must be bare. */
+const [ON_MARK, OFF_MARK] = [
+  [0, -0.35, 0.35],
+  [-0.75, 0.75],
+];
+/** Two marks are a goal and a start if they are within this share of the rules' distance. */
+const GOAL_SLACK = 0.2;
+/** In line widths. A square corner reaches 0.71. */
+const ROUTE_REACH_WIDTHS = 0.75;
+/** Each time that a picture is still too large to store, its sides shrink by this, which halves it. */
+const SHRINK = 0.7;
 
 export function trackOnFloor(
   floor: PaintedFloor,
@@ -56,22 +73,22 @@ export function trackOnFloor(
   const { segments, start, deviation } = fitRoute(
     points,
     route.isClosed,
-    { noise, headingNoise: (30 * noise ** 2) / metresPerPixel / 10 },
-    isTraced ? 0.7 * metresPerPixel : 0.0003,
+    { noise, headingNoise: (NOISE_REACH_PIXELS * noise ** 2) / metresPerPixel },
+    isTraced ? TRACED_TOLERANCE_PIXELS * metresPerPixel : DRAWN_TOLERANCE_M,
   );
   const laid = layOut(segments, route.isClosed);
   const pixelAt = (at: number, left: number) => {
     const { x, y } = offsetPoint(placed(start, laid.poseAt(at)), 0, left);
     return { x: x / metresPerPixel, y: -y / metresPerPixel };
   };
-  const isPaint = (at: number, left: number, { x, y } = pixelAt(at, left)) => sampleAt(covers, x, y) > 127;
+  const isPaint = (at: number, left: number, { x, y } = pixelAt(at, left)) => sampleAt(covers, x, y) >= MID_GREY;
 
   const marks = route.isClosed ? findMarks(laid, isPaint) : { finish: [], mode: [], finishSide: null };
   const sideOf = marks.finishSide === 'left' ? 1 : -1;
   for (const at of marks.finish) erase(covers, pixelAt(at, sideOf * MARK_OFFSET_M), MARK_REACH_M / metresPerPixel);
   for (const at of marks.mode) erase(covers, pixelAt(at, -sideOf * MARK_OFFSET_M), MARK_REACH_M / metresPerPixel);
   // Across an inverted patch the middle is not paint, but both sides are.
-  const beside = (1.2 * line.lineWidthMm) / MM_PER_M;
+  const beside = (BESIDE_WIDTHS * line.lineWidthMm) / MM_PER_M;
   const gaps = runsAlong(laid, (at) => !isPaint(at, 0) && !(isPaint(at, beside) && isPaint(at, -beside))).filter(
     ({ from, to }) => to - from >= SHORTEST_GAP_M && (route.isClosed || (from > 0 && to < laid.length)),
   );
@@ -110,7 +127,7 @@ export function trackOnFloor(
   if (spec.floor) {
     const scale = spec.floor.mmPerPixel / origin.mmPerPixel;
     const place = floor.placeOf({ x: spec.floor.startXPx * scale, y: spec.floor.startYPx * scale });
-    const way = ['right', 'up', 'left', 'down'][wrap(Math.round(spec.floor.startHeadingDeg / 90), 4)];
+    const way = ['right', 'up', 'left', 'down'][wrap(Math.round(spec.floor.startHeadingDeg / (360 / 4)), 4)];
     const what = !route.isClosed
       ? 'The line is open. The run starts'
       : marks.finish.length === 0
@@ -150,7 +167,7 @@ function findMarks(
     const isAt = (at: number, across: number) => isPaint(at, side * (MARK_OFFSET_M + across * MARK_ACROSS_M));
     const runs = runsAlong(
       track,
-      (at) => [0, -0.35, 0.35].every((across) => isAt(at, across)) && !isAt(at, -0.75) && !isAt(at, 0.75),
+      (at) => ON_MARK.every((across) => isAt(at, across)) && !OFF_MARK.some((across) => isAt(at, across)),
     );
     if (runs.length > 1 && runs[0].from === 0 && runs[runs.length - 1].to === track.length)
       runs[0].from = (runs.pop()?.from ?? 0) - track.length;
@@ -160,7 +177,7 @@ function findMarks(
   });
   const asFinish = (marks: number[]) => {
     const inOrder = [marks, marks.toReversed()].find(
-      ([goal, start]) => Math.abs(wrap(start - goal, track.length) / GOAL_BEFORE_START_M - 1) < 0.2,
+      ([goal, start]) => Math.abs(wrap(start - goal, track.length) / GOAL_BEFORE_START_M - 1) < GOAL_SLACK,
     );
     return marks.length === 1 ? marks : marks.length === 2 ? inOrder : undefined;
   };
@@ -177,11 +194,11 @@ function findMarks(
 
 const erase = (picture: Picture, centre: Point, radius: number) => fillDisc(picture, centre, radius, 0);
 
-/** Then the segments paint the same floor, and no picture need be kept. A square corner reaches 0.71 widths. */
+/** Then the segments paint the same floor, and no picture need be kept. */
 function holdsOnlyRoute(covers: Picture, { points }: Route, width: number): boolean {
   const rest = { ...covers, pixels: covers.pixels.slice() };
-  for (const point of evenly(points, width / 5)) erase(rest, point, 0.75 * width + 1);
-  return !rest.pixels.some((cover) => cover > 64);
+  for (const point of evenly(points, width / 4)) erase(rest, point, ROUTE_REACH_WIDTHS * width + 1);
+  return !rest.pixels.some((cover) => cover > MID_GREY / 2);
 }
 
 function stored(origin: FloorSpec, covers: Picture, factor = 1): FloorSpec {
@@ -195,5 +212,5 @@ function stored(origin: FloorSpec, covers: Picture, factor = 1): FloorSpec {
     );
     if (png.length <= MOST_STORED_CHARACTERS) return { ...origin, mmPerPixel: origin.mmPerPixel / factor, png };
   }
-  return stored(origin, covers, factor * 0.7);
+  return stored(origin, covers, factor * SHRINK);
 }

@@ -3,8 +3,9 @@ import { mean, median, quantile, range, sum } from '../../../numbers.js';
 import type { Picture } from '../../floor.js';
 import type { Point } from '../../geometry.js';
 import type { TrackSpec } from '../../spec.js';
-import { BRIGHTNESS, fillDisc, sampleAt } from './raster.js';
+import { BRIGHTNESS, fillDisc, MID_GREY, sampleAt } from './raster.js';
 import type { Ridges } from './ridges.js';
+import { LINE_QUANTILE } from './survey.js';
 
 export interface Paint {
   /** 255 is the line's colour. */
@@ -54,8 +55,7 @@ export function paintAlong(ridges: Ridges, points: Point[], isPhotograph: boolea
     planes.map((plane, part) => sampleAt(plane, x, y) - floors[index][part]),
   );
   const sizes = steps.map(size);
-  // Most of a dashed route may be floor, so the line is taken from the part that differs most.
-  const least = Math.max(1, GAP_SHARE * quantile(sizes, 0.8));
+  const least = Math.max(1, GAP_SHARE * quantile(sizes, LINE_QUANTILE));
   const seen = range(points.length).filter((index) => sizes[index] > least);
   const typical = (colours: Colour[]) =>
     planes.map((_, part) => median(seen.map((index) => colours[index][part])) ?? 0);
@@ -89,7 +89,7 @@ export function paintAlong(ridges: Ridges, points: Point[], isPhotograph: boolea
       .slice(Math.max(0, index - SWATCH_REACH), index + SWATCH_REACH + 1)
       .some((swatch) => swatch?.isInGlare);
     // The sharp edge of a shadow can nick the line.
-    const isPaintAt = (at: number) => at in points && sampleAt(covers, points[at].x, points[at].y) > 127;
+    const isPaintAt = (at: number) => at in points && sampleAt(covers, points[at].x, points[at].y) >= MID_GREY;
     const isNick =
       isPhotograph &&
       !isPaintAt(index) &&
@@ -101,7 +101,8 @@ export function paintAlong(ridges: Ridges, points: Point[], isPhotograph: boolea
   const line = usualFloor.map((value, part) => value + usualStep[part]);
   return {
     covers,
-    lineColor: luminance(usualStep) > 0 || (seen.length === 0 && mean(floors.map(luminance)) < 128) ? 'white' : 'black',
+    lineColor:
+      luminance(usualStep) > 0 || (seen.length === 0 && mean(floors.map(luminance)) < MID_GREY) ? 'white' : 'black',
     isColoured: Math.max(...line) - Math.min(...line) > COLOURED,
     glare,
   };

@@ -24,6 +24,8 @@ const MOST_TURN_RAD = Math.PI / 3;
 /** Toward the horizon the floor goes on for ever, and is too coarse to read. */
 const FURTHEST_BEYOND_MM = 3000;
 const ORDER = 'Give them clockwise from the top left: top left, top right, bottom right, bottom left.';
+/** How much floor a photograph shows is judged from a grid of this many points each way. */
+const GRID = 8;
 
 export function checkCorners(corners: Point[], width: number, height: number): void {
   if (corners.length !== 4) throw new InputError(`--corners needs four points, not ${corners.length}. ${ORDER}`);
@@ -56,9 +58,9 @@ export function planView(planes: Planes, shrink: number, corners: Point[], sizeM
   const toPhoto = homography(rectangle, corners);
   const [onPhoto, onFloor] = [projection(toPhoto), projection(inverse(toPhoto))];
   const [{ width, height }] = planes;
-  const edges = range(64).map((step) => ({
-    x: ((step % 8) * width) / 7 / shrink,
-    y: (Math.floor(step / 8) * height) / 7 / shrink,
+  const edges = range(GRID ** 2).map((step) => ({
+    x: ((step % GRID) * width) / (GRID - 1) / shrink,
+    y: (Math.floor(step / GRID) * height) / (GRID - 1) / shrink,
   }));
   const beyond = ({ x, y }: Point) => ({
     x: clamp(x, -FURTHEST_BEYOND_MM, sizeMm.x + FURTHEST_BEYOND_MM),

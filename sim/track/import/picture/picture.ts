@@ -15,6 +15,13 @@ import { surveyLine, surveyPoints, type Section } from './survey.js';
 import { traceLine, type Tracing } from './tracing.js';
 import { candidateWidths, THINNEST_LINE_PIXELS } from './widths.js';
 
+/** The share of the work that is done when each stage begins. */
+const [TRACING_BEGINS, FITTING_BEGINS] = [0.3, 0.7];
+/** The width was only guessed, so the first survey takes sections that are this far from it. */
+const FIRST_SURVEY_SLACK = 0.8;
+/** What programs write when they do not know. */
+const DEFAULT_DPIS = [72, 96];
+
 /** A picture as it was decoded, which may be smaller than its file. Users' pixels are the file's. */
 export interface DecodedPicture {
   planes: Planes;
@@ -32,9 +39,9 @@ export function importPicture(
   options: ImportOptions,
   onProgress: Progress = () => undefined,
 ): Imported {
-  onProgress(0.3, 'tracing the line');
+  onProgress(TRACING_BEGINS, 'tracing the line');
   const { view, tracing } = bestView(decoded, options);
-  onProgress(0.7, 'fitting the route');
+  onProgress(FITTING_BEGINS, 'fitting the route');
   const { ridges, factor } = tracing;
   const toUsers = ({ x, y }: Point) => view.toUsers({ x: x / factor, y: y / factor });
   const placeOf = (point: Point) => Object.values(toUsers(point)).map(Math.round).join(',');
@@ -46,8 +53,10 @@ export function importPicture(
     isPhotograph,
   );
   const widthIn = (sections: Section[], otherwise: number) => median(sections.map(({ width }) => width)) || otherwise;
-  // The width was only guessed, so the first survey takes sections that are far from it.
-  const roughWidth = widthIn(surveyLine(covers, tracing.route, ridges.lineWidth, 0.8).sections, ridges.lineWidth);
+  const roughWidth = widthIn(
+    surveyLine(covers, tracing.route, ridges.lineWidth, FIRST_SURVEY_SLACK).sections,
+    ridges.lineWidth,
+  );
   const { unseen = [] } = tracing.route;
   for (const point of unseen.flatMap((leg) => evenly(leg, 1))) fillDisc(covers, point, roughWidth / 2, 255);
   const { route, sections } = surveyLine(covers, tracing.route, roughWidth);
@@ -166,7 +175,7 @@ function scaleOf(
   const hint = `Its line is ${linePixels.toFixed(1)} pixels wide, which is ${ROBOTRACE_LINE_WIDTH_MM} mm at --dpi ${dpiForRobotrace}.`;
   if (Number.isNaN(metresPerFilePixel)) {
     const claim =
-      fileDpi && fileDpi !== 72 && fileDpi !== 96 ? ` The file says ${fileDpi} dpi, which may be only a default.` : '';
+      fileDpi && !DEFAULT_DPIS.includes(fileDpi) ? ` The file says ${fileDpi} dpi, which may be only a default.` : '';
     throw new InputError(
       `a picture needs its scale: give --dpi, --picture-width-mm or --length-m, or for a photograph --corners and --size-mm. ${hint}${claim}`,
     );

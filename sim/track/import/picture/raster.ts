@@ -9,6 +9,12 @@ export type Planes = Picture[];
 
 /** Roughly the logarithm of each value, so that a shadow leaves a difference as it was. The 32 keeps the grain of black down. */
 export const BRIGHTNESS = Uint8Array.from(range(256), (value) => 80 * Math.log2(1 + value / 32));
+/** Lighter than this is white, or paint. */
+export const MID_GREY = 128;
+/** A mostly clear picture is laid on black if what it has is lighter than this. */
+const LIGHT_INK = 160;
+/** Keeps a sample's second pixel inside the picture. */
+const LAST_PIXEL = 1.001;
 
 /** From interleaved RGB or RGBA. What is transparent is floor, so it takes whichever colour lets the drawing show. */
 export function planesOf(bytes: Uint8Array | Uint8ClampedArray, width: number, height: number): Planes {
@@ -21,8 +27,8 @@ export function planesOf(bytes: Uint8Array | Uint8ClampedArray, width: number, h
     opacity += bytes[at + 3];
     lightness += bytes[at + 3] * bytes[at + 1];
   }
-  const isSparse = opacity < 128 * count;
-  const floor = isSparse && lightness > 160 * opacity ? 0 : 255;
+  const isSparse = opacity < MID_GREY * count;
+  const floor = isSparse && lightness > LIGHT_INK * opacity ? 0 : 255;
   return range(isGrey ? 1 : 3).map((plane) => {
     const pixels = new Uint8Array(count);
     for (let at = 0, from = 0; at < count; at++, from += stride)
@@ -78,8 +84,8 @@ export function mapped(picture: Picture, valueOf: (grey: number) => number): Pic
 
 /** Between pixels' centres. Beyond the edge the picture repeats its last pixel. */
 export function sampleAt({ width, height, pixels }: Picture, x: number, y: number): number {
-  const column = Math.max(0, Math.min(width - 1.001, x - 0.5));
-  const row = Math.max(0, Math.min(height - 1.001, y - 0.5));
+  const column = Math.max(0, Math.min(width - LAST_PIXEL, x - 0.5));
+  const row = Math.max(0, Math.min(height - LAST_PIXEL, y - 0.5));
   const at = (row | 0) * width + (column | 0);
   const upper = pixels[at] + (column - (column | 0)) * (pixels[at + 1] - pixels[at]);
   const lower = pixels[at + width] + (column - (column | 0)) * (pixels[at + width + 1] - pixels[at + width]);

@@ -15,6 +15,8 @@ const DIRECTIONS = 8;
 const FAINTEST = 7;
 /** In line widths. Paint that is thinner than twice this is a grid or text. */
 const HAIRLINE_RADIUS = 0.22;
+/** Growing back this much further also fills the pinholes that grain leaves. */
+const PINHOLE_PIXELS = 0.4;
 
 export class Ridges {
   readonly cellPixels: number;
@@ -95,8 +97,7 @@ export class Ridges {
         pixels[y * width + x] = Number(4 * squares > planes.length * strength * strength);
       }
     }
-    // Growing back a little further also fills the pinholes that grain leaves.
-    const radius = Math.max(1, HAIRLINE_RADIUS * this.lineWidth + 0.4);
+    const radius = Math.max(1, HAIRLINE_RADIUS * this.lineWidth + PINHOLE_PIXELS);
     return grown(grown({ width, height, pixels }, -radius), radius + 1);
   }
 

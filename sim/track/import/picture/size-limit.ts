@@ -4,6 +4,7 @@ import { InputError } from '../../../input-error.js';
 const MOST_MEGAPIXELS = 64;
 /** A larger picture is shrunk to this as it is decoded. */
 export const MOST_DECODED_PIXELS = 16e6;
+const MEGAPIXEL = 1e6;
 
 /** From its header alone; 0 if that cannot be read, which the decoder will then say more about. */
 export function pixelsIn(file: Uint8Array): number {
@@ -16,8 +17,8 @@ export function pixelsIn(file: Uint8Array): number {
 }
 
 export function refuseOversized(pixels: number, what = 'it has'): void {
-  if (pixels > MOST_MEGAPIXELS * 1e6)
+  if (pixels > MOST_MEGAPIXELS * MEGAPIXEL)
     throw new InputError(
-      `${what} ${(pixels / 1e6).toFixed(1)} megapixels, and the limit is ${MOST_MEGAPIXELS}. Shrink it: a line 10 pixels wide is enough.`,
+      `${what} ${(pixels / MEGAPIXEL).toFixed(1)} megapixels, and the limit is ${MOST_MEGAPIXELS}. Shrink it: a line 10 pixels wide is enough.`,
     );
 }

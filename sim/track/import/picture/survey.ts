@@ -5,10 +5,16 @@ import type { Picture } from '../../floor.js';
 import { directionTo, offsetPoint, type Point, type Pose } from '../../geometry.js';
 import type { TrackSpec } from '../../spec.js';
 import { evenly, pointBetween } from '../polyline.js';
-import { mapped, sampleAt } from './raster.js';
 import type { Route } from '../route.js';
+import { mapped, sampleAt } from './raster.js';
 
 const MOST_WIDTH_CHANGE = 0.45;
+/** Most of a dashed route may be floor, so the line is taken from this quantile of its contrast. */
+export const LINE_QUANTILE = 0.8;
+/** In line widths from its middle, clear of a blurred edge. */
+const FLOOR_WIDTHS = 1.3;
+/** A section has this many samples to a width, and reaches a width to each side. With more paint than this at its two ends, it is not just the line. */
+const [SAMPLES_A_WIDTH, MOST_END_COVER] = [10, 0.4];
 
 /** The picture this far to one side of each point of a line. */
 function besideLine(picture: Picture, points: Point[], reach: number): (index: number, aside: number) => number {
@@ -32,10 +38,11 @@ export function coversAlong(
   width: number,
 ): { covers: Picture; lineColor: TrackSpec['lineColor'] } {
   const greyAt = besideLine(picture, points, 2);
-  const floor = median(points.flatMap((_, index) => [greyAt(index, -1.3 * width), greyAt(index, 1.3 * width)]));
-  // Most of a dashed route may be floor, so the line's grey is taken from the part that differs most.
+  const floor = median(
+    points.flatMap((_, index) => [greyAt(index, -FLOOR_WIDTHS * width), greyAt(index, FLOOR_WIDTHS * width)]),
+  );
   const contrasts = points.map((_, index) => greyAt(index, 0) - floor);
-  const contrast = quantile(contrasts, mean(contrasts) > 0 ? 0.8 : 0.2) || 1;
+  const contrast = quantile(contrasts, mean(contrasts) > 0 ? LINE_QUANTILE : 1 - LINE_QUANTILE) || 1;
   return {
     covers: mapped(picture, (grey) => clamp(Math.round((255 * (grey - floor)) / contrast), 0, 255)),
     lineColor: contrast > 0 ? 'white' : 'black',
@@ -61,13 +68,14 @@ export function surveyLine(
   const points = surveyPoints(rough, width);
   const coverAt = besideLine(covers, points, 2);
   const headings = headingsOf(points, 2);
-  const asides = range(21).map((step) => ((step - 10) * width) / 10);
+  const asides = range(2 * SAMPLES_A_WIDTH + 1).map((step) => (step / SAMPLES_A_WIDTH - 1) * width);
   const sections: Section[] = [];
   const centred = points.map((point, index) => {
     const section = asides.map((aside) => coverAt(index, aside) / 255);
-    const across = (sum(section) * width) / 10;
+    const across = (sum(section) * width) / SAMPLES_A_WIDTH;
     // At a crossing, a corner or a gap the section is not just the line.
-    if (section[0] + section[20] > 0.4 || Math.abs(across / width - 1) > mostChange) return point;
+    if (section[0] + section[2 * SAMPLES_A_WIDTH] > MOST_END_COVER || Math.abs(across / width - 1) > mostChange)
+      return point;
     sections.push({ ...point, heading: headings[index], width: across });
     return offsetPoint(
       { ...point, heading: headings[index] },

@@ -23,7 +23,8 @@ export interface Tracing {
 }
 
 /** Finer than the second adds nothing to what a sensor sees, and coarser than the first is too rough to thin. */
-export const [LEAST_LINE_PIXELS, LINE_PIXELS] = [6, 10];
+const LEAST_LINE_PIXELS = 6;
+export const LINE_PIXELS = 10;
 const MOST_WIDTHS_TRIED = 3;
 /** Of the line's usual strength. The second reaches into glare, and lets in more of the floor's own pattern. */
 const STRENGTH_SHARES = [0.35, 0.08];
@@ -36,6 +37,8 @@ const SLENDER_WIDTHS = 80;
 export const LEAST_SPAN_SHARE = 0.35;
 /** A floor's joints close too, but fork at every turn. This many doubts halve a route's score. */
 const HALVING_DOUBTS = 4;
+/** Resampling blurs, so a line that is only this much wider than wanted is left as it is. */
+const WORTH_SHRINKING = 1.25;
 
 export function traceLine(
   planes: Planes,
@@ -82,7 +85,11 @@ const slenderness = ({ points }: Route, { lineWidth }: Ridges) =>
 
 function workingFactor({ pixels }: Picture, width: number): number {
   const wanted =
-    width < LEAST_LINE_PIXELS ? LEAST_LINE_PIXELS / width : width > 1.25 * LINE_PIXELS ? LINE_PIXELS / width : 1;
+    width < LEAST_LINE_PIXELS
+      ? LEAST_LINE_PIXELS / width
+      : width > WORTH_SHRINKING * LINE_PIXELS
+        ? LINE_PIXELS / width
+        : 1;
   return Math.min(wanted, Math.sqrt(Math.max(1, MOST_DECODED_PIXELS / pixels.length)));
 }
 

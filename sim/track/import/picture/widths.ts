@@ -8,6 +8,8 @@ const WIDTH_STEP = 1.2;
 const SCANS_EACH_WAY = 96;
 /** Widths nearer than this find the same line. */
 export const SAME_WIDTH = 1.6;
+/** Enough that one of them lies squarely on the line. */
+const TRIES_A_STRIPE = 6;
 
 /** The likeliest first, in pixels. */
 export function candidateWidths(planes: Planes): number[] {
@@ -42,7 +44,7 @@ function runningSums(planes: Planes, first: number, stride: number, count: numbe
 /** The sum of the cubed contrasts of the stripes along one scan, which lets a bold line outweigh much faint grain. */
 function answerTo(stripe: number, planes: Int32Array[]): number {
   let [total, before, last] = [0, 0, 0];
-  for (let at = stripe; at + 2 * stripe < planes[0].length; at += Math.ceil(stripe / 6)) {
+  for (let at = stripe; at + 2 * stripe < planes[0].length; at += Math.ceil(stripe / TRIES_A_STRIPE)) {
     let squares = 0;
     for (const sums of planes) {
       const middle = sums[at + stripe] - sums[at];
