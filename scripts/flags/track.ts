@@ -1,8 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import fs from 'node:fs';
-import { createRequire } from 'node:module';
 import { TRACKS } from '../../sim/catalog.js';
-import { importTrack, type Decoders } from '../../sim/jobs/import.js';
+import { importTrack } from '../../sim/jobs/import.js';
 import { SIZE_LIMITS } from '../../sim/size-limits.js';
 import type { Point } from '../../sim/track/geometry.js';
 import {
@@ -14,6 +12,7 @@ import {
 } from '../../sim/track/import/drawing.js';
 import type { TrackOptions } from '../../sim/track/options.js';
 import { LINE_WIDTH_LIMITS_MM, LONGEST_TRACK_M, SHORTEST_TRACK_M, type TrackSpec } from '../../sim/track/spec.js';
+import { DECODERS } from '../io/decoders.js';
 import { Output } from '../io/output.js';
 import { ProgressBar } from '../io/progress.js';
 import { readNamed } from './named.js';
@@ -97,15 +96,3 @@ export async function loadTrack(
   const options = { ...flags, lineWidthMm: flags.lineWidth, usualColor };
   return importTrack(file, options, DECODERS, (share, label) => bar.update(share, label)).finally(() => bar.clear());
 }
-
-let resvgLoaded: Promise<void> | undefined;
-
-const DECODERS: Decoders = {
-  decodePicture: async (bytes) => (await import('../io/picture.js')).decodePicture(bytes),
-  async loadResvg() {
-    const { initWasm } = await import('@resvg/resvg-wasm');
-    await (resvgLoaded ??= initWasm(
-      fs.readFileSync(createRequire(import.meta.url).resolve('@resvg/resvg-wasm/index_bg.wasm')),
-    ));
-  },
-};

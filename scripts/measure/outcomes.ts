@@ -41,7 +41,7 @@ interface Outcome {
 }
 
 const DOCS = fileURLToPath(new URL('../docs', import.meta.url));
-const [EXAMPLE_PICTURE, EXAMPLE_ROBOT] = ['docs/example/track.png', 'docs/example/measured.json'];
+const [EXAMPLE_PICTURE, EXAMPLE_ROBOT] = ['docs/example/photo.jpg', 'docs/example/measured.json'];
 /** A person's errors, as standard deviations. */
 const [STOPWATCH_SECONDS, TILT_DEGREES] = [0.1, 1.5];
 const FLOOR_RUNS = 99;

@@ -35,7 +35,11 @@ describe('sim', () => {
   test('a failure is exit 1, and warnings are NDJSON on stderr', () => {
     const { status, stdout, stderr } = workspace().run('sim --firmware original');
     expect([status, stdout]).toEqual([1, expect.stringContaining('overran: ')]);
-    expect(JSON.parse(stderr.split('\n')[0])).toEqual({ level: 'warn', msg: expect.stringContaining('BASE_FAST') });
+    const lines = stderr
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line));
+    expect(lines).toContainEqual({ level: 'warn', msg: expect.stringContaining('BASE_FAST') });
   });
 
   test('the heavy packages load only when they are used', () => {

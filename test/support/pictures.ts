@@ -1,5 +1,6 @@
 import fs from 'node:fs';
-import { decodePicture } from '../../scripts/io/picture.js';
+import { DECODERS } from '../../scripts/io/decoders.js';
+import { checkTrack } from '../../sim/track/rules.js';
 import { importTrack } from '../../sim/jobs/import.js';
 import { SpotRow } from '../../sim/track/spots.js';
 import { Surface } from '../../sim/track/surface.js';
@@ -9,9 +10,14 @@ import { Track } from '../../sim/track/track.js';
 /** `file` is a name or the bytes. */
 export async function imported(file, options = {}) {
   const bytes = typeof file === 'string' ? fs.readFileSync(file) : file;
-  const result = await importTrack({ bytes, name: 'p', fileName: 'p' }, options, { decodePicture }, () => undefined);
+  const result = await importTrack(
+    { bytes, name: 'p', fileName: typeof file === 'string' ? file : 'p' },
+    options,
+    DECODERS,
+    () => undefined,
+  );
   const track = new Track(result.spec);
-  return { ...result, track, lengthM: track.length, closed: !track.isOpen, warning: result.warnings.join(' ') };
+  return { ...checkTrack(track), ...result, track, lengthM: track.length, warning: result.warnings.join(' ') };
 }
 
 /** The share of paint that a sensor sees, every centimetre along the route and this far to its left. */
@@ -23,3 +29,5 @@ export function coversBeside(track, leftM) {
     return spot.covers[0];
   });
 }
+
+export { DECODERS };

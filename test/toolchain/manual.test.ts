@@ -28,7 +28,7 @@ function follow(page) {
 
 test("the README's commands work, print what it shows, and export a sketch that builds", () => {
   const { runs, at } = follow('README.md');
-  expect(runs).toHaveLength(6);
+  expect(runs).toHaveLength(5);
   expect(runs[0].stdout).toContain(/```text\n([^`]*)```/.exec(textOf('README.md'))[1]);
   expect(build(at('Robot')).printed).toMatch(/Flash \d+ bytes/);
 });

@@ -1,5 +1,3 @@
-import fs from 'node:fs';
-import { initWasm } from '@resvg/resvg-wasm';
 import { describe, expect, test } from 'vitest';
 import { range } from '../../../sim/numbers.js';
 import { Random } from '../../../sim/random.js';
@@ -7,9 +5,10 @@ import { readTrackTable } from '../../../sim/track/import/table-reader.js';
 import { checkTrack } from '../../../sim/track/rules.js';
 import { writeTrackSvg } from '../../../sim/track/svg-writer.js';
 import { Track } from '../../../sim/track/track.js';
+import { DECODERS } from '../../support/pictures.js';
 import { arc, importDrawing, importSvg, simulate, straight, trackOf } from '../../support/scenarios.js';
 
-await initWasm(fs.readFileSync('node_modules/@resvg/resvg-wasm/index_bg.wasm'));
+await DECODERS.loadResvg();
 
 const contest = new Track(trackOf('contest'));
 const SAME = {
