@@ -87,3 +87,7 @@ export function serpentine(metres) {
     ],
   };
 }
+export { fit } from '../../sim/jobs/fit.js';
+export { startWorker } from '../../sim/jobs/pool.js';
+export { tuneFirmware } from '../../sim/jobs/tune.js';
+export { RunRecorder } from '../../sim/report/run-recorder.js';

@@ -17,16 +17,6 @@ test.each([
   ],
   [{ set: { MARKER_DETECTION_THRESHOLD: 900 } }, /^--set AUTO_MARKER_THRESHOLD=1$/, /bare floor reads/],
   [{ robot: PALE, trackOptions: { lineColor: 'black' } }, /^--set AUTO_MARKER_THRESHOLD=1$/, /a mark reads 3\d\d/],
-  // Half way between 300 and 900.
-  [
-    {
-      variant: 'original',
-      robot: { whiteReading: 300 },
-      set: { MARKER_DETECTION_THRESHOLD: 900 },
-    },
-    /--set MARKER_DETECTION_THRESHOLD=600$/,
-    /./,
-  ],
   [
     { variant: 'original', debug: 1, laps: 1 },
     /^--firmware fixed$/,
@@ -76,6 +66,13 @@ test.each([
     set: { MARKER_DETECTION_THRESHOLD: threshold },
   });
   expect(setUpCures(scenario, null).length > 0).toBe(isAtFault);
+});
+
+test("the original's marker threshold is put half way between paint and floor", () => {
+  const scenario = scenarioOf({ variant: 'original', robot: { whiteReading: 300 } });
+  expect(setUpCures(scenario, 'missed-mark').map(({ doses }) => doses)).toEqual([
+    [{ values: { MARKER_DETECTION_THRESHOLD: 600 } }],
+  ]);
 });
 
 test('a cause that the cure does not answer gives way to one that it does', async () => {

@@ -1,6 +1,6 @@
 import MemoryMap from 'nrf-intel-hex';
 import { describe, expect, test } from 'vitest';
-import { readIntelHex } from '../../../sim/board/intel-hex.js';
+import { readHexMemory, readIntelHex, withBootloader } from '../../../sim/board/intel-hex.js';
 import { hexFrom, words } from '../../support/compiled.js';
 import { hexOf } from '../../support/sketches.js';
 
@@ -31,5 +31,24 @@ describe('hex files', () => {
     ['not an Intel HEX record', Buffer.from('void setup() {}')],
   ])('refuses: %s', (message, bytes) => {
     expect(() => readIntelHex(bytes)).toThrow(message);
+  });
+});
+
+describe('a bootloader that is burned in', () => {
+  const program = readIntelHex(hexFrom([[0, words(0xcfff)]]));
+  const burned = (address, more = '') =>
+    withBootloader(program, readHexMemory(Buffer.from(more + hexFrom([[address, words(0x2411)]])), 'flash'));
+
+  test.each([
+    [0x7800, 0x7800],
+    [0x7e00, 0x7e00],
+    [0x7e80, 0x7e00],
+  ])('at %i lies in the section from %i', (address, bootStart) => {
+    const { flash, ...rest } = burned(address, ':0400000300007E007B\n');
+    expect([rest, flash[0], flash[address]]).toEqual([{ applicationBytes: 2, bootStart }, 0xff, 0x11]);
+  });
+
+  test('is refused below every boot section', () => {
+    expect(() => burned(0x6000)).toThrow('0x7000 or above');
   });
 });

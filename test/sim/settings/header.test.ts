@@ -171,3 +171,52 @@ describe('writing', () => {
     expect(warnings).toMatch(/no integral term.*ProfileManager.cpp.*K_PROPORTIONAL_DEFAULT 3/);
   });
 });
+
+test.each([
+  ...Object.entries({
+    '<': [1, 0, 0],
+    '<=': [1, 1, 0],
+    '>': [0, 0, 1],
+    '>=': [0, 1, 1],
+    '==': [0, 1, 0],
+    '!=': [1, 0, 1],
+  }).flatMap(([operator, truths]) => truths.map((truth, left) => [`${left} ${operator} 1`, truth])),
+  ...Object.entries({
+    '7 + 5': 12,
+    '7 - 5': 2,
+    '7 * 5': 35,
+    '17 / 5': 3,
+    '17 % 5': 2,
+    '96 >> 2': 24,
+    '3 << 2': 12,
+    '12 & 10': 8,
+    '12 | 10': 14,
+    '12 ^ 10': 6,
+  }),
+  ...Object.entries({
+    '2 && 0': 0,
+    '2 && 3': 1,
+    '0 || 3': 1,
+    '0 || 0': 0,
+    '!7': 0,
+    '~0 & 9': 9,
+    '0 ? 4 : 5': 5,
+    'max(3, 9)': 9,
+  }),
+])('%s is %i', (expression, value) => {
+  expect(valuesOf(`#define STOP_DELAY (${expression})`).STOP_DELAY).toBe(value);
+});
+
+test.each([
+  ['#define STOP_DELAY 12abc', /not a number|cannot/],
+  ['#define STOP_DELAY 99999999999', /more than 32 bits/],
+  ['#define STOP_DELAY (1 << 20)', /shifts 16 bits by 20/],
+  ['#define STOP_DELAY (1.5 % 2)', /does not apply/],
+  ['#define TWICE(a) (2 * a)\n#define STOP_DELAY TWICE(1, 2)', /takes 1 argument/],
+  ['#define STOP_DELAY STOP_DELAY', /STOP_DELAY/],
+  ['#endif', /without #if/],
+  ['#if 1\n#else\n#else\n#endif', /after #else/],
+  ['#define', /needs a name/],
+])('%j is refused', (text, message) => {
+  expect(() => valuesOf(text)).toThrow(message);
+});

@@ -58,8 +58,23 @@ describe('point lists', () => {
     expect(spec.segments[1]).toEqual({ radiusMm: expect.closeTo(300, 0), turnDeg: expect.closeTo(90, 1) });
   });
 
-  test.each(['0 mm,0\n1 m,0\n1000,1000', 'x_m,y_m\n0,0\n1000 mm,0\n1,1'])('units that disagree are refused: %j', (text) => {
-    expect(() => imported(text)).toThrow(/in m, after one in mm|header says m, and a cell says mm/);
+  test.each(['0 mm,0\n1 m,0\n1000,1000', 'x_m,y_m\n0,0\n1000 mm,0\n1,1'])(
+    'units that disagree are refused: %j',
+    (text) => {
+      expect(() => imported(text)).toThrow(/in m, after one in mm|header says m, and a cell says mm/);
+    },
+  );
+
+  test.each([
+    ['x_mm,y_cm\n0,0\n1,1\n2,0', 'different units'],
+    ['0 0\n9 9\nstray words\n5 0', 'line 3: "stray words" is not a row'],
+    ['0,0\n1,1\n2,0,7\n3,3', 'line 3 has 3 values'],
+    ['0 0 5\n3 4 1\n1 2 3\n2 1 0', '3 unnamed columns'],
+    ['length,curvature\n1,0\n1,3', 'does not give the unit'],
+    ['length_m,curvature\n1,0\n-1,3', 'line 3: a length cannot be negative'],
+    ['just words', 'no track found'],
+  ])('%j is refused', (text, message) => {
+    expect(() => imported(text)).toThrow(message);
   });
 
   test('a course open between goal and start is closed, and says so', () => {

@@ -98,3 +98,20 @@ test.each([
 ])('refuses bad track %#', (json, message) => {
   expect(() => readTrackJson(json, '')).toThrow(message);
 });
+
+test('curvature marks stand at each change of curvature, and a reversed track mirrors its marks and gaps', () => {
+  const segments = [
+    { straightMm: 400 },
+    { radiusMm: 200, turnDeg: 180 },
+    { straightMm: 1000 },
+    { radiusMm: 200, turnDeg: 180 },
+    { straightMm: 600 },
+  ];
+  expect(trackOf({ segments }, { curvatureMarks: true }).modeMarksMm).toEqual([400, 1028.3, 2028.3, 2656.6]);
+  expect(
+    trackOf({ segments, modeMarksMm: [100], gaps: [{ atMm: 200, lengthMm: 50 }] }, { reverse: true }),
+  ).toMatchObject({
+    modeMarksMm: [3156.6],
+    gaps: [{ atMm: 3006.6, lengthMm: 50 }],
+  });
+});

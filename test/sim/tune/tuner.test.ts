@@ -228,3 +228,14 @@ test.each([
   ).run();
   expect(Math.abs(Date.now() / 120_000 - 1)).toBeLessThan(0.1);
 });
+
+test('the slight kinks of a traced route do not slow the limit, and a corner does', () => {
+  const limitWith = (cornerDeg) => {
+    const { track, robot } = scenarioOf({
+      track: { open: true, segments: [straight(1500), { cornerDeg }, straight(1500)] },
+    });
+    return limitSeconds(new Track(track), robot);
+  };
+  expect(limitWith(4)).toBeCloseTo(limitWith(0), 3);
+  expect(limitWith(90)).toBeGreaterThan(limitWith(0) + 0.1);
+});

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { mean, range } from '../../../../sim/numbers.js';
-import { compiledRun, hexFrom, words } from '../../../support/compiled.js';
+import { Chip, compiledRun, hexFrom, programOf, words } from '../../../support/compiled.js';
 import { hexOf } from '../../../support/sketches.js';
 
 const printedBy = (name, seconds, steps = []) => compiledRun(hexOf(name), { steps, seconds }).serial;
@@ -27,6 +27,22 @@ test.each([
 test('a sensor interrupts at each edge of the line, with no read of its port', () => {
   // A sweep there and back takes 1.373 s and passes four edges, the first after 0.23 s. It counts for 3 s.
   expect(printedBy('pcint', 3.1, [{ do: 'sweep', seconds: 4 }])).toBe('edges: 9\r\n');
+});
+
+test.each([
+  ['CHANGE', 1, [1, 1]],
+  ['FALLING', 2, [0, 1]],
+  ['RISING', 3, [1, 0]],
+])("INT0's flag, set to %s, after its pin has risen and then after it has fallen", (_, sense, flags) => {
+  // EICRA = sense; D2 is an output; it rises; r17 = EIFR; the flag is cleared; D2 falls; r18 = EIFR.
+  const program = words(0xe000 | sense, 0x9300, 0x69, 0x9a52, 0x9a5a, 0, 0xb31c, 0x9ae0, 0x985a, 0, 0xb32c, 0xcfff);
+  const chip = new Chip(programOf(hexFrom([[0, program]])), new Uint8Array(1024), 16, {
+    outputsChanged() {},
+    aboutToRead() {},
+    onSerial() {},
+  });
+  chip.run(100);
+  expect([...chip.cpu.data.subarray(17, 19)]).toEqual(flags);
 });
 
 test('the watchdog clears every register, and the chip then works', () => {
