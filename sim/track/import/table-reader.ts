@@ -17,7 +17,7 @@ const SAMPLE_STEP_M = 0.005;
 const CURVATURE = /curv|kappa/;
 /** The dialect is judged from this many lines, and a width is looked for in the first so many characters. */
 const [SAMPLE_LINES, HEAD_CHARACTERS] = [300, 4096];
-const CELL_UNIT = /(?<=[\d.])\s?(mm|cm|m)\b/gi;
+const CELL_UNIT = /(?<=[\d.])\s?(mm|cm|m)\b(?! +\p{L})/giu;
 
 /** Reads a point list or a length–curvature list. */
 export function readTrackTable(text: string, unit?: LengthUnit): Drawing {
@@ -37,9 +37,8 @@ function withoutCellUnits(given: string[]): { lines: string[]; cellUnit?: Length
   let cellUnit: LengthUnit | undefined;
   const lines = given.map((line, index) => {
     const bare = line.replace(CELL_UNIT, '');
-    // A title such as "Course, 12 m" is no row.
-    if (bare === line || isComment(line) || /\p{L}/u.test(bare.replace(/(?<=\d)e/gi, '')) || !/\d\D+\d/.test(bare))
-      return line;
+    // A title such as "Course, 12 m" is no row, but one with a label or a bad cell is.
+    if (bare === line || isComment(line) || !/^\W*\d|\d[\s,;|"]+[-+.]?\d/.test(bare)) return line;
     for (const [, found] of line.matchAll(CELL_UNIT)) {
       if (found.toLowerCase() !== (cellUnit ??= found.toLowerCase() as LengthUnit))
         throw new InputError(

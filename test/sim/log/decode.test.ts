@@ -126,6 +126,12 @@ test('a crashed run is unfinished, and not damaged', () => {
   expect(log.samples.length).toBeGreaterThan(10);
 });
 
+test('a page that a power cut left half written is reported, though the run never ended', () => {
+  const { image: crashed } = loggedRun({ set: { K_PROPORTIONAL_DEFAULT: 0, K_DERIVATIVE_DEFAULT: 0 } });
+  const offset = crashed.findIndex((byte, at) => at >= 0x1000 && at % 256 === 0 && byte === 0xff);
+  expect(decodeLog(crashed.with(offset, 0x52)).damage).toEqual([{ offset, message: 'The last page is unreadable.' }]);
+});
+
 test('damage to an image is placed in its page, and costs no more than that page', () => {
   const pages = Array.from({ length: 112 }).findIndex((_, page) => image[0x1000 + page * 256] === 0xff);
   fc.assert(

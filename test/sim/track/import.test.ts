@@ -37,6 +37,7 @@ describe('point lists', () => {
     ['mm, commas', listOf(1000, ',')],
     ['a unit in one cell of each row', listOf(1000, ' mm,')],
     ['a unit in every cell', `Course, 15 m\n${listOf(100, ';').replace(/(?=;|$)/gm, 'cm')}`],
+    ['units, a title and a column of notes', `15 m course\nx,y,note\n${listOf(1000, ' mm,').replace(/$/gm, ',ok')}`],
     ['cm, tabs', listOf(100, '\t')],
     ['m, spaces', listOf(1, ' ')],
     ['semicolons and decimal commas', `My track\nX (cm);Y (cm)\n${listOf(100, ';').replaceAll('.', ',')}`],
@@ -72,6 +73,7 @@ describe('point lists', () => {
     ['0 0 5\n3 4 1\n1 2 3\n2 1 0', '3 unnamed columns'],
     ['length,curvature\n1,0\n1,3', 'does not give the unit'],
     ['length_m,curvature\n1,0\n-1,3', 'line 3: a length cannot be negative'],
+    ['x,y\n600 mm,NaN\n0 mm,600\n-600 mm,0\n0 mm,-600', 'line 2: "NaN" in column 2'],
     ['just words', 'no track found'],
   ])('%j is refused', (text, message) => {
     expect(() => imported(text)).toThrow(message);

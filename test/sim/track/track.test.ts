@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { TRACKS } from '../../../sim/catalog.js';
 import { parseJson } from '../../../sim/text/json.js';
 import { readTrackJson, writeTrackJson } from '../../../sim/track/track-json.js';
+import { findCrossings } from '../../../sim/track/crossings.js';
 import { checkTrack } from '../../../sim/track/rules.js';
 import { writeTrackSvg } from '../../../sim/track/svg-writer.js';
 import { Track } from '../../../sim/track/track.js';
@@ -114,4 +115,12 @@ test('curvature marks stand at each change of curvature, and a reversed track mi
     modeMarksMm: [3156.6],
     gaps: [{ atMm: 3006.6, lengthMm: 50 }],
   });
+});
+
+test('a crossing is placed exactly, on both passes', () => {
+  const segments = [{ straightMm: 507 }, { radiusMm: 150, turnDeg: 270 }, { straightMm: 400 }];
+  const [crossing] = findCrossings(new Track(trackOf({ open: true, segments })));
+  expect([crossing.x, ...crossing.at]).toEqual(
+    [0.357, 0.357, 0.507 + 0.225 * Math.PI + 0.15].map((metres) => expect.closeTo(metres, 4)),
+  );
 });

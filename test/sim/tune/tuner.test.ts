@@ -239,3 +239,26 @@ test('the slight kinks of a traced route do not slow the limit, and a corner doe
   expect(limitWith(4)).toBeCloseTo(limitWith(0), 3);
   expect(limitWith(90)).toBeGreaterThan(limitWith(0) + 0.1);
 });
+
+test('on several tracks the start is tried once on each of its days, on every track', async () => {
+  const starts = [];
+  const evaluate = async (jobs) =>
+    jobs.map(({ conditions }) =>
+      conditions.map(({ track }) => ({ track, outcome: 'finished', cause: null, lapSeconds: 5, cost: 1 })),
+    );
+  let nowMs = 0;
+  const clock = vi.spyOn(Date, 'now').mockImplementation(() => nowMs);
+  onTestFinished(() => clock.mockRestore());
+  const request = {
+    scenarios: range(3).map(() => scenarioOf()),
+    parameters: [{ name: 'x', low: 0, high: 1, isWhole: false }],
+    baseline: { x: 0.5 },
+    effort: { startMs: 0, endMs: 3000 },
+    remedies: { certain: [], forCause: () => [] },
+  };
+  // A millisecond a run. Against a deadline it begins with two days, and adds the rest once it knows its pace.
+  const tuner = new Tuner(request, (jobs) => ((nowMs += jobs.length), evaluate(jobs)));
+  tuner.progress$.subscribe(({ stage, runs }) => stage === 'trying remedies' && starts.push(runs));
+  await tuner.run();
+  expect(starts).toEqual([2 * 3, 12 * 3]);
+});

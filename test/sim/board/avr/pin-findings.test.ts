@@ -1,0 +1,67 @@
+/** What is concluded from made-up signals on the default robot's pins. The toolchain tests do the same from real sketches. */
+import { expect, test } from 'vitest';
+import { pinFindings } from '../../../../sim/board/avr/pin-findings.js';
+import { PinWatch } from '../../../../sim/board/avr/pin-watch.js';
+import { range } from '../../../../sim/numbers.js';
+import { scenarioOf } from '../../../support/scenarios.js';
+
+const MOTOR_PINS = [3, 4, 7, 8, 9, 10];
+const bitsOf = (pins) => pins.reduce((bits, pin) => bits | (1 << pin), 0);
+
+/** Two seconds of a program that reads every sensor. Its motors' duties are given for each millisecond. */
+function found({
+  act = undefined,
+  duties = (tick) => [0.5, tick < 1000 ? 0.5 : 0.3],
+  failed = 'moving',
+  robot = {},
+  ...witness
+}) {
+  const { wiring } = scenarioOf({ robot });
+  const watch = new PinWatch();
+  range(8).forEach((sensor) => watch.noteSensorRead(sensor, true));
+  watch.noteOutputs(bitsOf([3, 7, 8, 10]), bitsOf(MOTOR_PINS), 0);
+  range(2000).forEach((tick) => watch.noteDriving(...duties(tick)));
+  const pulse = (pins, highMicros, periodMicros) =>
+    range(2e6 / periodMicros).forEach((count) => {
+      watch.noteOutputs(bitsOf(pins), bitsOf(MOTOR_PINS), count * periodMicros);
+      watch.noteOutputs(0, bitsOf(MOTOR_PINS), count * periodMicros + highMicros);
+    });
+  act?.({ watch, pulse });
+  const usual = { watch, wiring, driver: 'tb6612', nowMicros: 2e6, tickMicros: 1000, interruptPins: 0, blankReads: [] };
+  return pinFindings({ ...usual, ...witness }, failed).map(({ text }) => text);
+}
+
+const RIGHT_ON_D12 = {
+  motors: { left: { forward: 7, reverse: 4, pwm: 3 }, right: { forward: 8, reverse: 9, pwm: 12 } },
+};
+
+test.each([
+  ['steering, with PWM', { act: ({ pulse }) => pulse([3, 10], 1500, 2000) }, []],
+  ['a steady turn', { duties: () => [0.6, 0.3] }, [/never steers/]],
+  ['a reversed wheel', { duties: () => [0.5, -0.5] }, [/the right motor \(D8, D9, D10\) running backwards/]],
+  ['one idle motor', { duties: () => [0, 0.5] }, [/never drives the left motor/]],
+  ["a servo's pulses", { act: ({ pulse }) => pulse([3, 10], 1600, 20000) }, [/servo's pulses on D3 and D10/]],
+  ['a clock on a direction pin', { act: ({ pulse }) => pulse([4], 3, 2000) }, [/clocks D4/]],
+  ['the same, in a run that finished', { act: ({ pulse }) => pulse([4], 3, 2000), failed: 'no' }, []],
+  [
+    'a PWM input on a plain pin',
+    {
+      robot: RIGHT_ON_D12,
+      act: ({ watch, pulse }) => (pulse([3], 900, 2000), watch.noteOutputs(1 << 12, 1 << 12, 2e6)),
+    },
+    [/^D12 has no hardware PWM, so the right motor/],
+  ],
+  [
+    'polling the button',
+    { failed: 'standing', act: ({ watch }) => range(500).forEach(() => watch.noteRead(11)) },
+    [/waiting on D11, where button "start" is/],
+  ],
+  [
+    'waiting for an interrupt',
+    { failed: 'standing', interruptPins: 1 << 2 },
+    [/waiting on D2, where the robot has nothing/],
+  ],
+  ['blank EEPROM', { blankReads: [7, 2, 4] }, [/never written, at 0x0002 to 0x0007/]],
+])('%s', (_, program, texts) => {
+  expect(found(program)).toEqual(texts.map((text) => expect.stringMatching(text)));
+});
