@@ -3,13 +3,14 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { bannerFor, licencesOf } from './licences.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const DIST = path.join(ROOT, 'dist');
 const STAMP = path.join(DIST, '.sources');
 
 /** Loaded one file at a time, these would double the start-up of every command. */
-export const BUNDLED = [
+const BUNDLED = [
   'commander',
   'fast-png',
   'fastest-levenshtein',
@@ -46,8 +47,6 @@ export async function bundleIfStale() {
   const forNode = /** @type {const} */ ({ ...shared, platform: 'node', output: { topLevelVar: false } });
   /** @type {(id: string, importer: string | undefined) => boolean} */
   const isPackage = (id, importer) => importer !== undefined && !id.startsWith('.') && !path.isAbsolute(id);
-  const banner =
-    '/* robotzero-sim (MIT), with uPlot (MIT), RxJS (Apache-2.0), and fastest-levenshtein, fast-png, fflate and iobuffer (MIT). */';
   const results = await Promise.all([
     build({
       ...forNode,
@@ -67,7 +66,7 @@ export async function bundleIfStale() {
       build({
         ...shared,
         input: `sim/studio/${entry}`,
-        output: { format: 'iife', minify: true, codeSplitting: false, postBanner: banner },
+        output: { format: 'iife', minify: true, codeSplitting: false },
       }),
     ),
   ]);
@@ -79,10 +78,17 @@ export async function bundleIfStale() {
   const chunks = results.flatMap(({ output }) => output.filter((file) => file.type === 'chunk'));
   const files = chunks
     .sort((first, second) => Number(first.isEntry) - Number(second.isEntry))
-    .map(({ fileName, code }) => ({ path: path.join(DIST, fileName), contents: code }));
+    .map(({ fileName, code, isEntry, moduleIds }) => ({
+      path: path.join(DIST, fileName),
+      contents: /^(report|studio)-/.test(fileName) && isEntry ? `${bannerFor(moduleIds)}\n${code}` : code,
+    }));
   for (const file of [
     ...files,
     { path: path.join(DIST, 'style.css'), contents: style },
+    {
+      path: path.join(DIST, 'BUNDLED-LICENSES.txt'),
+      contents: licencesOf(chunks.flatMap(({ moduleIds }) => moduleIds)),
+    },
     { path: STAMP, contents: sources },
   ]) {
     const temporary = `${file.path}.${process.pid}`;

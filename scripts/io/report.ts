@@ -21,7 +21,7 @@ export function studioHtml(): string {
   };
   return renderPage(
     'Studio',
-    { assets, worker: built('studio-worker.js') },
+    { assets, worker: built('studio-worker.js'), licences: built('BUNDLED-LICENSES.txt') },
     { script: built('studio-main.js'), style: built('style.css') },
   );
 }

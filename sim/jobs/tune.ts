@@ -5,6 +5,7 @@ import { curesFor, setUpCures, type Cure } from '../advice/cures.js';
 import { inContext, InputError } from '../input-error.js';
 import { mean } from '../numbers.js';
 import type { Robot } from '../robot/robot.js';
+import { withLeastGrip } from '../robot/robot.js';
 import { learnsCourse, withConstants, type Scenario } from '../run/scenario.js';
 import { findConflicts } from '../settings/checks.js';
 import { readConfigJson } from '../settings/config-json.js';
@@ -12,6 +13,7 @@ import { setUpValues, writeConfigJson } from '../settings/config-writer.js';
 import { lastGiven, resolveSettings, SAFETY_LAYER, withValues, type SettingsLayer } from '../settings/resolve.js';
 import { Track } from '../track/track.js';
 import type { Effort } from '../tune/allowance.js';
+import { limitSeconds } from '../tune/limit.js';
 import type { Parameter, Values } from '../tune/parameters.js';
 import type { KnownRemedy, Remedies } from '../tune/remedies.js';
 import type { Sweep, TuneResult } from '../tune/result.js';
@@ -116,7 +118,7 @@ export function tuneFirmware(
     const isTimed = scenarios.every(startsAsTimed);
     const result = await search({ scenarios, parameters, baseline, effort, remedies, isTimed }, evaluate, watcher);
     const { best } = result;
-    result.suggestsLearning = wouldGainByLearning(scenarios[0], result);
+    result.suggestsLearning = wouldGainByLearning(scenarios, result);
     result.baseline.values = startOf(Object.keys({ ...best.values, ...result.fastest?.values }));
     result.warnings.unshift(...settingsWarnings(scenarios[0], best.values));
 
@@ -149,9 +151,16 @@ async function compareWithoutLearning(result: TuneResult, scenarios: Scenario[],
     result.warnings.push('Learning is slower here than the settings that you had. Tune without it.');
 }
 
-function wouldGainByLearning({ settings }: Scenario, { best, limitSeconds }: TuneResult): boolean {
-  const canLearn = settings.variant === 'fixed' && !settings.effective.LEARNS_COURSE;
-  return canLearn && (best.lapSeconds ?? 0) > CLEARLY_OVER_LIMIT * limitSeconds;
+/** Learning makes up for not seeing a bend, but not for tyres that may be slippery, so the limit is taken with the least grip. */
+function wouldGainByLearning(scenarios: Scenario[], { best }: TuneResult): boolean {
+  const [{ settings, robot }] = scenarios;
+  if (settings.variant !== 'fixed' || settings.effective.LEARNS_COURSE || scenarios.some(({ track }) => track.open))
+    return false;
+  const slippery = withLeastGrip(robot);
+  return (
+    (best.lapSeconds ?? 0) >
+    CLEARLY_OVER_LIMIT * mean(scenarios.map(({ track }) => limitSeconds(new Track(track), slippery)))
+  );
 }
 
 function startsAsTimed({ robot, track, settings }: Scenario): boolean {

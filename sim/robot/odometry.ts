@@ -3,7 +3,7 @@ import { LEARNING_RANGES, PWM_MAX, type Constants } from '../../src/constants.js
 import { MM_PER_M } from '../numbers.js';
 import { motorFigures, steadySpeed } from './motor-figures.js';
 import type { Robot } from './robot.js';
-import { gripAcceleration } from './robot.js';
+import { gripAcceleration, withLeastGrip } from './robot.js';
 
 /** The safe pace takes the tightest bend that contests allow, on a full battery, with power left to steer. */
 const [TIGHTEST_BEND_M, SAFE_SHARE_OF_GRIP, SAFE_SHARE_OF_TOP] = [0.1, 0.86, 0.5];
@@ -15,7 +15,7 @@ export function odometryConstants(robot: Robot): Partial<Constants> {
   const lagMs = (bodyKg: number, sagOhms: number) =>
     (1000 * (bodyKg / 2 + rimMassKg) * (ohms + sagOhms)) / (newtonsPerAmp * backEmfVoltsPerSpeed);
   const turningKg = robot.massKg * ((2 * robot.gyrationRadiusMm) / robot.trackWidthMm) ** 2;
-  const leastGrip = gripAcceleration({ ...robot, tyreGrip: robot.ranges.tyreGrip?.[0] ?? robot.tyreGrip });
+  const leastGrip = gripAcceleration(withLeastGrip(robot));
   const safeSpeed = Math.min(
     SAFE_SHARE_OF_GRIP * Math.sqrt(leastGrip * TIGHTEST_BEND_M),
     SAFE_SHARE_OF_TOP * steadySpeed(robot, PWM_MAX),

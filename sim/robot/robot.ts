@@ -127,3 +127,7 @@ export function withFigures(robot: Robot, figures: Partial<Figures>): Robot {
   const ranges = rangesOf(robot).filter(([figure]) => figures[figure] === undefined);
   return { ...robot, ...Object.fromEntries(given), ranges: Object.fromEntries(ranges) };
 }
+
+export function withLeastGrip(robot: Robot): Robot {
+  return { ...robot, tyreGrip: robot.ranges.tyreGrip?.[0] ?? robot.tyreGrip };
+}

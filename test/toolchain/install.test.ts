@@ -33,6 +33,8 @@ function expectInstalls(source) {
     runIn(workspace().folder, path.join(folder, 'node_modules/.bin/robotzero-sim'), ...words);
   expect(command('sim', '--track', 'oval', '--debug', '1', '--report', 'run.html')).toContain('finished: 5 laps');
   expect(command('sweep', '--steps', '2', '--runs', '1')).toContain('Mean lap');
+  expect(command('studio', '--out', 'studio.html')).toContain('Wrote studio.html');
+  expect(fs.statSync(path.join(folder, 'node_modules/robotzero-sim/dist/studio.html')).size).toBeGreaterThan(1e6);
   const script = "import { createRun } from 'robotzero-sim'; console.log(createRun().run().outcome)";
   expect(runIn(folder, process.execPath, '--input-type=module', '--eval', script)).toBe('finished\n');
   expect(

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { Flash } from '../../../sim/board/flash.js';
+import { typicalLoopMicros } from '../../../sim/board/timing.js';
 import { range } from '../../../sim/numbers.js';
 import { Simulation } from '../../../sim/run/simulation.js';
 import { scenarioOf, simulate } from '../../support/scenarios.js';
@@ -59,4 +60,16 @@ test('flash erases a page to 0xFF, programs only by clearing bits, and counts we
   flash.erase(200);
   expect([flash.bytes[127], flash.bytes[130], flash.eraseCounts[0], flash.eraseCounts[1]]).toEqual([0, 0xff, 0, 1]);
   expect(() => flash.program(127, Uint8Array.of(0, 0))).toThrow('crossed a page');
+});
+
+test.each([
+  ['original', 0],
+  ['original', 1],
+  ['fixed', 0],
+])('the typical loop of the %s firmware at debug %i is what a run measures', (variant, debug) => {
+  const scenario = scenarioOf({ variant, debug });
+  expect(typicalLoopMicros(scenario.settings.config) / new Simulation(scenario).run().loopMicros.mean).toBeCloseTo(
+    1,
+    1,
+  );
 });

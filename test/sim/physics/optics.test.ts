@@ -73,3 +73,10 @@ test('reading the array at once gives what six single reads give', () => {
     { numRuns: 1000 },
   );
 });
+
+test('with its emitter off a sensor sees only stray light', () => {
+  const unlitIn = (ambientLight) =>
+    sensorsOf({ robot: IDEAL, faults: { ambientLight } }).optics.sensors[0].unlitReading;
+  // Half of the 840 counts between black and white.
+  expect([unlitIn(0), unlitIn(0.5)]).toEqual([1023, 603]);
+});

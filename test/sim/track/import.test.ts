@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { range } from '../../../sim/numbers.js';
 import { Random } from '../../../sim/random.js';
+import { fillLongChords } from '../../../sim/track/import/polyline.js';
 import { readTrackTable } from '../../../sim/track/import/table-reader.js';
 import { checkTrack } from '../../../sim/track/rules.js';
 import { writeTrackSvg } from '../../../sim/track/svg-writer.js';
@@ -234,4 +235,18 @@ describe('SVG', () => {
   ])('refuses bad drawing %#', (text, message) => {
     expect(() => imported(text)).toThrow(message);
   });
+});
+
+test('long chords are filled in along the curve, and short ones are left', () => {
+  const circle = (count) =>
+    range(count + 1).map((step) => ({
+      x: Math.cos((step * 2 * Math.PI) / count),
+      y: Math.sin((step * 2 * Math.PI) / count),
+    }));
+  const filled = fillLongChords(circle(40), true);
+  expect([filled.length > 200, Math.max(...filled.map(({ x, y }) => Math.abs(Math.hypot(x, y) - 1))) < 1e-4]).toEqual([
+    true,
+    true,
+  ]);
+  expect(fillLongChords(circle(600), true)).toHaveLength(601);
 });
