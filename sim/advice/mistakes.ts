@@ -60,7 +60,10 @@ export function likelyMistakes(run: CompiledRun, failure: Failure, track: Track,
   if (has('fault')) return [];
   if (has('waiting') || failure.cause === 'never-drove')
     return [...eeprom, ...otherRoutines(run, followedM), ...(has('waiting') ? [] : otherColours(run))];
-  if (followedM > FOLLOWED_M && turnedRad > FOLLOWED_RAD) return [...slowerMotors(run), ...eeprom];
+  const isAtObstacle = PLACE_CAUSES.some((place) => place === failure.cause);
+  const hasComeFar = followedM > FOLLOWED_M;
+  if (hasComeFar && (isAtObstacle || turnedRad > FOLLOWED_RAD)) return [...slowerMotors(run), ...eeprom];
+  const isLikelyTooFast = hasComeFar && BY_SPEED.includes(failure.cause);
 
   const turnedRound = (sides: Side[]) =>
     [false, true].flatMap((isSwapped) => (isSwapped || sides.length > 0 ? otherMotors(run, isSwapped, sides) : []));
@@ -68,9 +71,9 @@ export function likelyMistakes(run: CompiledRun, failure: Failure, track: Track,
     backwards,
     ...[[], ['left'], ['right'], [...SIDES]].filter((sides) => String(sides) !== String(backwards)),
   ] as Side[][];
-  const isAtObstacle = PLACE_CAUSES.some((place) => place === failure.cause);
   const isOtherColour = (run.scenario.robot.lineColor ?? run.scenario.track.lineColor) !== run.scenario.track.lineColor;
   return [
+    ...(isLikelyTooFast ? slowerMotors(run) : []),
     ...(isOtherColour ? otherColours(run) : []),
     ...eeprom,
     // Following the floor in place of the line steers the other way too, so either correction may lap for the other's fault.
@@ -82,7 +85,7 @@ export function likelyMistakes(run: CompiledRun, failure: Failure, track: Track,
     // Another calibration may get a robot past an obstacle by luck.
     ...(isAtObstacle ? [] : otherRoutines(run, followedM)),
     ...otherOrder(run),
-    ...slowerMotors(run),
+    ...(isLikelyTooFast ? [] : slowerMotors(run)),
     ...(isAtObstacle ? [] : unlikely.flatMap(turnedRound)),
   ];
 }
