@@ -80,13 +80,11 @@ function parseRecords(bytes: Uint8Array): MemoryMap {
   if (records.length === 0) throw new InputError('the file is empty.');
   const malformed = records.find(({ text }) => !/^:(?:[\da-f]{2}){5,260}$/i.test(text));
   if (malformed) throw new InputError(`line ${malformed.line}: ${quoted(malformed.text)} is not an Intel HEX record.`);
-  // A start address means nothing to an AVR, and the parser refuses those of the IDE's own bootloaders.
-  const used = records.filter(({ text }) => !/^:\w{6}0[35]/.test(text));
   try {
-    return MemoryMap.fromHex(used.map(({ text }) => text).join('\n'));
+    return MemoryMap.fromHex(records.map(({ text }) => text).join('\n'));
   } catch (error) {
     const { message } = error as Error;
-    const record = used[Number(/record (\d+)/i.exec(message)?.[1]) - 1];
+    const record = records[Number(/record (\d+)/i.exec(message)?.[1]) - 1];
     const problem = message.startsWith('Checksum')
       ? 'bad checksum'
       : message.startsWith('No EOF')

@@ -41,7 +41,7 @@ const LOGGING = [
   [15500, 258],
 ];
 
-const LEARNING = [3650, 78];
+const LEARNING = [3550, 78];
 const measuredFor = ({ DEBUG_LEVEL, TRACE_OUTPUT, LEARNS_COURSE }: Constants) =>
   (DEBUG_LEVEL === 0 ? RACING : LOGGING)[TRACE_OUTPUT].map((bytes, memory) => bytes + LEARNS_COURSE * LEARNING[memory]);
 

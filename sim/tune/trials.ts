@@ -55,6 +55,8 @@ export const GRIP_SPREAD = 0.1;
 const STOPPING_SECONDS = 3;
 /** Of the time that the safe speed would give, on a flat battery. */
 const SLOWEST_LEARNING = 1.3;
+/** A learning robot is tuned on a few courses and raced on others, so its hard days have this share of their grip. */
+const LEARNING_MARGIN = 0.95;
 export const FAILURE_COST = 100;
 
 /**
@@ -148,16 +150,22 @@ export class TrialRunner {
     return conditions.map((day) => {
       const { track, seed } = day;
       const surface = this.surfaces[track];
+      const { LEARNS_COURSE, SAFE_SPEED_MM_S } = scenarios[track].settings.effective;
+      const isHardLearning = LEARNS_COURSE === 1 && day.robot === 'doubtful';
       const scenario = {
         ...scenarios[track],
-        robot: robotOnTheDay(scenarios[track].robot, day),
+        robot: robotOnTheDay(
+          scenarios[track].robot,
+          isHardLearning ? { ...day, grip: day.grip * LEARNING_MARGIN } : day,
+        ),
         seed,
       };
-      const { LEARNS_COURSE, SAFE_SPEED_MM_S } = scenario.settings.effective;
       // A lap that learns is slow on purpose, and does not count. Where a run has one lap, it takes a run of its own.
-      const learning = LEARNS_COURSE && scenario.lapsPlanned === 1 ? new Simulation(scenario, { surface }) : null;
+      // So it does on half of the hard days, since a stored map is trusted differently.
+      const lapsToLearn = scenario.lapsPlanned === 1 ? 0 : LEARNS_COURSE;
+      const racesStoredMap = lapsToLearn < LEARNS_COURSE || (isHardLearning && seed % 2 === 1);
+      const learning = racesStoredMap ? new Simulation(scenario, { surface }) : null;
       learning?.run();
-      const lapsToLearn = learning ? 0 : LEARNS_COURSE;
       const eepromImage = learning?.board.memories.eeprom;
       const simulation = new Simulation(scenario, { surface, createBoard, eepromImage });
       const { truth } = simulation;

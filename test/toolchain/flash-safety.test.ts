@@ -21,7 +21,7 @@ const boot = (start, code, version) =>
 const BOOTLOADERS = {
   none: undefined,
   'the old Nano’s': shipped('atmega/ATmegaBOOT_168_atmega328'),
-  'Optiboot 4.4': shipped('optiboot/optiboot_atmega328'),
+  'Optiboot 4.4': boot(0x7e00, [0x2411, 0xb784, 0xcfff], 4),
   urboot: boot(0x7e80, [0x2411, 0xcfff], 0x40),
   'a larger urboot': boot(0x7e00, [0xc001, 0xc001, 0xcfff], 0x40),
   'Optiboot 8 with a bare return': boot(0x7e00, [0xc001, 0x9508, 0xcfff], 8),

@@ -14,7 +14,9 @@ test.each([0, 2])('at debug %i one run learns 60 m and the next races it, as the
   const track = serpentine(60);
   let [eeprom, eepromImage] = [undefined, undefined];
   for (const mostSeconds of [72, 45]) {
-    const { result, simulation } = compiledRun(hex, { track, steps: START, eeprom });
+    // With a log waiting, the first press only sends that.
+    const steps = debug > 0 && eeprom ? [...START.slice(0, 2), { do: 'wait', seconds: 1 }, ...START] : START;
+    const { result, simulation } = compiledRun(hex, { track, steps, eeprom });
     const port = new Simulation(scenarioOf({ track, debug, set }), { eepromImage });
     const expected = port.run();
     [eeprom, eepromImage] = [simulation, port].map(({ board }) => board.memories.eeprom);
