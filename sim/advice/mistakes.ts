@@ -60,6 +60,8 @@ export function likelyMistakes(run: CompiledRun, failure: Failure, track: Track,
   if (has('fault')) return [];
   if (has('waiting') || failure.cause === 'never-drove')
     return [...eeprom, ...otherRoutines(run, followedM), ...(has('waiting') ? [] : otherColours(run))];
+  // Inverted paint mirrors the steering, so a mirrored description may get through it, and would be blamed.
+  if (failure.cause === 'inversion') return eeprom;
   const isAtObstacle = PLACE_CAUSES.some((place) => place === failure.cause);
   const hasComeFar = followedM > FOLLOWED_M;
   if (hasComeFar && (isAtObstacle || turnedRad > FOLLOWED_RAD)) return [...slowerMotors(run), ...eeprom];
