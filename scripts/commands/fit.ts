@@ -46,7 +46,7 @@ export function define(command: Command): void {
     .option('--log <file>', 'a flash log, or its transfer', repeated)
     .option(
       '--lap <CONFIG=SECONDS>',
-      `a stopwatch time, with the config that drove it; just SECONDS for the stock values, or for your own program`,
+      'a stopwatch time, with the config that drove it; just SECONDS if that is --config, the stock values, or your own program',
       repeated,
     );
   addOutputFlags(addTraceFlags(addWorldFlags(addCompiledFlags(addWorkersFlag(command)))))

@@ -64,8 +64,8 @@ export function compiledInputsOf({ hex, routine, eepromIn, bootloader }: Compile
   return [hex, routine, bootloader, eepromIn];
 }
 
-/** Whether the user's own program is to run. Flags that would do nothing are refused. */
-export function isCompiled(flags: CompiledFlags): boolean {
+/** Whether the user's own program is to run. Flags that would do nothing are refused; only `sim` gives the port an EEPROM. */
+export function isCompiled(flags: CompiledFlags, hasPortEeprom = false): boolean {
   const { hex, sketch, libraries, build, routine, bootloader, lockBits, highFuse } = flags;
   const refuse = (given: object, needed: string) => {
     const [name] = Object.entries(given).find(([, value]) => value !== undefined) ?? [];
@@ -74,6 +74,7 @@ export function isCompiled(flags: CompiledFlags): boolean {
   if (sketch === undefined) refuse({ libraries, build }, '--sketch');
   if (hex !== undefined || sketch !== undefined) return true;
   refuse({ routine, bootloader, 'lock-bits': lockBits, 'high-fuse': highFuse }, '--hex or --sketch');
+  if (!hasPortEeprom) refuse({ 'eeprom-in': flags.eepromIn }, '--hex or --sketch here');
   return false;
 }
 

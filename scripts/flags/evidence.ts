@@ -22,8 +22,9 @@ export interface EvidenceFlags extends CompiledFlags, TraceOptions {
 const STOCK_CONFIG = 'default';
 const MOST_RECORDINGS = 12;
 
-export function splitLap(text: string): { config: string; seconds: number } {
-  const [, config = STOCK_CONFIG, time] = /^(?:(.+)=)?\s*(\d+(?:[.,]\d+)?)\s*s?$/.exec(text) ?? [];
+/** A time alone names no config, and was driven with --config. */
+export function splitLap(text: string): { config?: string; seconds: number } {
+  const [, config, time] = /^(?:(.+)=)?\s*(\d+(?:[.,]\d+)?)\s*s?$/.exec(text) ?? [];
   const seconds = Number(time?.replace(',', '.'));
   if (!(seconds > 0))
     throw new InputError(`--lap ${quoted(text)} is not CONFIG=SECONDS, such as tuned.json=11.8, nor just SECONDS.`);
@@ -41,24 +42,12 @@ export async function loadEvidence(flags: EvidenceFlags, robot: Robot): Promise<
       `give the --track that was driven: one for all, or one for each recording (traces, then logs, then laps).`,
     );
 
-  return isCompiled(flags) ? ownProgramsLaps(flags, robot) : portsExhibits(flags, robot);
-}
-
-async function ownProgramsLaps(flags: EvidenceFlags, robot: Robot): Promise<Exhibit[]> {
-  if (flags.trace ?? flags.log)
+  const program = isCompiled(flags) ? path.basename(path.resolve(flags.hex ?? flags.sketch ?? '')) : null;
+  if (program && count > laps.length)
     throw new InputError('a fit of your own program takes only stopwatch times: --lap SECONDS.');
-  const oneLap = { ...flags, laps: 1, stop: false };
-  const driven = await loadScenarios(oneLap, await loadLayers(oneLap), compiledScenarioBuilder(flags), robot);
-  const name = path.basename(path.resolve(flags.hex ?? flags.sketch ?? ''));
-  return (flags.lap ?? []).map(splitLap).map(({ config, seconds }, index) => {
-    if (config !== STOCK_CONFIG && path.basename(path.resolve(config)) !== name)
-      throw new InputError(`your own program has no config, so give just the time: --lap ${seconds}.`);
-    return { evidence: { kind: 'lap', name, seconds, scenario: (driven[index] ?? driven[0]).scenario }, warnings: [] };
-  });
-}
 
-async function portsExhibits(flags: EvidenceFlags, robot: Robot): Promise<Exhibit[]> {
-  const worlds = await loadScenarios(flags, [], undefined, robot);
+  const build = program ? compiledScenarioBuilder(flags) : undefined;
+  const worlds = await loadScenarios(flags, [], build, robot);
   const exhibits: Exhibit[] = [];
   const nextVenue = async (config?: string): Promise<Venue> => ({
     ...(worlds[exhibits.length] ?? worlds[0]).scenario,
@@ -66,15 +55,22 @@ async function portsExhibits(flags: EvidenceFlags, robot: Robot): Promise<Exhibi
     layers: await loadLayers({ ...flags, config }),
     hasConfig: config !== undefined,
   });
-  for (const name of flags.trace ?? []) {
+  for (const name of traces) {
     const venue = await nextVenue(flags.config);
     exhibits.push(withFile(name, () => traceExhibit(name, new Trace(rereadable(name), flags), venue)));
   }
-  for (const name of flags.log ?? []) {
+  for (const name of logs) {
     const venue = await nextVenue(flags.config);
     exhibits.push(readFile(name, SIZE_LIMITS.log, (bytes) => logExhibit(name, decodeLog(bytes), venue)));
   }
-  for (const { config, seconds } of (flags.lap ?? []).map(splitLap))
-    exhibits.push(lapExhibit(config, seconds, await nextVenue(config === STOCK_CONFIG ? undefined : config)));
+  const timed = laps.map(splitLap);
+  for (const { config, seconds } of timed) {
+    if (program && config && ![STOCK_CONFIG, program].includes(path.basename(path.resolve(config))))
+      throw new InputError(`your own program has no config, so give just the time: --lap ${seconds}.`);
+    const drove = program ? flags.config : config === STOCK_CONFIG ? undefined : (config ?? flags.config);
+    exhibits.push(lapExhibit(program ?? drove ?? STOCK_CONFIG, seconds, await nextVenue(drove), build));
+  }
+  if (flags.config && !program && timed.filter(({ config }) => config).length === count)
+    exhibits[0].warnings.push('--config has no effect, because each --lap names its own.');
   return exhibits;
 }

@@ -26,11 +26,15 @@ const LEAST_TRACE_ROWS = 300;
 /** Rows this much further apart than the loop are not rows lost, but a loop that printing has slowed. */
 const SLOWED_LOOP_FACTOR = 1.6;
 
-const oneLap = (venue: Venue, layers: SettingsLayer[], mustStop = true) =>
-  buildScenario({ ...venue, mustStop, layers: [...layers, { source: 'fit', laps: 1, constants: {} }] });
+const oneLap = (venue: Venue, layers: SettingsLayer[], mustStop = true, build = buildScenario) =>
+  build({ ...venue, mustStop, layers: [...layers, { source: 'fit', laps: 1, constants: {} }] });
 
-export function lapExhibit(name: string, seconds: number, venue: Venue): Exhibit {
-  return { evidence: { kind: 'lap', name, seconds, scenario: oneLap(venue, venue.layers, false) }, warnings: [] };
+/** `build` is for a compiled program. */
+export function lapExhibit(name: string, seconds: number, venue: Venue, build = buildScenario): Exhibit {
+  return {
+    evidence: { kind: 'lap', name, seconds, scenario: oneLap(venue, venue.layers, false, build) },
+    warnings: [],
+  };
 }
 
 /** Its complaints do not name the file. */

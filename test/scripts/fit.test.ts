@@ -86,3 +86,14 @@ test("a log's laps set the speed", () => {
   run('sim --robot hidden.json --debug 1 --kd 80 --laps 2 --flash run.bin');
   expect(run('fit --log run.bin --track oval --json').json().figures.motorFreeSpeedRpm.value / 870).toBeCloseTo(1, 1.7);
 });
+
+test('a time alone was driven with --config, and a flag that would do nothing says so', () => {
+  const { run } = workspace({ 'hidden.json': '{"motorFreeSpeedRpm": 1200}' });
+  const [{ seconds }] = run('sim --config first-lap --robot hidden.json --json').json().laps;
+  const fitted = (flags) => run(`fit --track oval --config first-lap ${flags} --json`);
+  const { figures, recordings } = fitted(`--lap ${seconds}`).json();
+  expect(figures.motorFreeSpeedRpm.value / 1200).toBeCloseTo(1, 1.7);
+  expect(recordings[0].name).toBe('first-lap');
+  expect(fitted('--lap first-lap=0.1').json().warnings[0]).toMatch(/--config has no effect/);
+  expect(fitted('--lap 7 --eeprom-in hidden.json').stderr).toMatch(/--eeprom-in goes with --hex/);
+});

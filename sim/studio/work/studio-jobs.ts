@@ -11,7 +11,7 @@ import type { Watcher } from '../../jobs/watcher.js';
 import { decodeLog } from '../../log/decode.js';
 import { range } from '../../numbers.js';
 import { RunRecorder } from '../../report/run-recorder.js';
-import { buildCompiledScenario, type Scenario } from '../../run/scenario.js';
+import { buildCompiledScenario, buildScenario, type Scenario } from '../../run/scenario.js';
 import { Simulation } from '../../run/simulation.js';
 import type { ImportOptions } from '../../track/import/drawing.js';
 import { browserDecoders } from './decoders.js';
@@ -73,14 +73,8 @@ export function studioJobs() {
 export type StudioJobs = ReturnType<typeof studioJobs>;
 
 function exhibitOf(recorded: Recorded, venue: Venue, isCompiled: boolean): Exhibit {
-  if ('lapSeconds' in recorded) {
-    const [name, seconds] = ['stopwatch', recorded.lapSeconds];
-    if (!isCompiled) return lapExhibit(name, seconds, venue);
-    return {
-      evidence: { kind: 'lap', name, seconds, scenario: buildCompiledScenario({ ...venue, mustStop: false }) },
-      warnings: [],
-    };
-  }
+  if ('lapSeconds' in recorded)
+    return lapExhibit('stopwatch', recorded.lapSeconds, venue, isCompiled ? buildCompiledScenario : buildScenario);
   if (isCompiled) throw new InputError('A fit of your own program takes only a stopwatch time.');
   const { bytes, fileName } = recorded.file;
   return inContext(fileName, () =>
