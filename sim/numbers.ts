@@ -94,3 +94,8 @@ export function indexAt(sorted: ArrayLike<number>, value: number): number {
   }
   return low;
 }
+
+/** For a list whose items are written `applies && item`. */
+export function present<Item>(items: readonly (Item | false | null | undefined)[]): Item[] {
+  return items.filter((item): item is Item => item !== false && item !== null && item !== undefined);
+}

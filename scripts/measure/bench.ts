@@ -4,7 +4,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { readIntelHex } from '../../sim/board/intel-hex.js';
-import { median, MICROS_PER_SECOND, MM_PER_M, range, round } from '../../sim/numbers.js';
+import { median, MICROS_PER_SECOND, MM_PER_M, present, range, round } from '../../sim/numbers.js';
 import { boardFor } from '../../sim/run/compiled.js';
 import { buildCompiledScenario, paintSurface, type Scenario } from '../../sim/run/scenario.js';
 import { Simulation } from '../../sim/run/simulation.js';
@@ -167,13 +167,16 @@ function replayCosts(folder: string, withTenMillion: boolean): Figure[] {
   };
   const { seconds, peakMegabytes } = replayOf(1e6);
   const bar = Math.round(1.15 * peakMegabytes);
-  return [
+  return present([
     { name: 'Replay of a million rows', value: round(seconds, 2), unit: 's', atMost: 5 },
     { name: '  its peak memory', value: Math.round(peakMegabytes), unit: 'MB', atMost: 200 },
-    ...(withTenMillion
-      ? [{ name: '  with ten million rows', value: Math.round(replayOf(1e7).peakMegabytes), unit: 'MB', atMost: bar }]
-      : []),
-  ];
+    withTenMillion && {
+      name: '  with ten million rows',
+      value: Math.round(replayOf(1e7).peakMegabytes),
+      unit: 'MB',
+      atMost: bar,
+    },
+  ]);
 }
 
 async function compiledSpeed(oval: Scenario): Promise<Figure[]> {

@@ -1,5 +1,5 @@
 import { printable } from '../../sim/input-error.js';
-import { hexByte, plural, range } from '../../sim/numbers.js';
+import { hexByte, plural, present, range } from '../../sim/numbers.js';
 import {
   describeLearning,
   describeMarkFault,
@@ -41,35 +41,30 @@ export function runSummary(
   const { mean, max } = result.loopMicros;
   const { left, right } = result.motorRmsAmps;
   const { cruise, turn } = drivenSpeeds(settings);
-  return [
+  return present([
     field(style, 'Track', `${scenario.track.name}, ${length.toFixed(2)} m, ${scenario.track.lineColor} line`),
     ...notes.map((note) => field(style, '', style.dim(note))),
     field(style, 'Robot', `${robot.name}, ${robot.batteryVolts} V, grip ${robot.tyreGrip}, seed ${scenario.seed}`),
     field(style, 'Firmware', program ?? describeFirmware(settings)),
-    ...(program ? [] : [field(style, 'Gains', `${describeGains(settings)}; speeds: cruise ${cruise}, turn ${turn}`)]),
+    !program && field(style, 'Gains', `${describeGains(settings)}; speeds: cruise ${cruise}, turn ${turn}`),
     '',
     ...verdictLines(style, result),
     ...(result.failure && (!program || result.failure.remedy) ? remedyText(style, result.failure.remedy ?? null) : []),
     ...lapLines(style, result),
     ...errorPlot(style, result.errorProfileMm, length),
     '',
-    ...(max > 0
-      ? [field(style, 'Loop', `mean ${(mean / 1000).toFixed(2)} ms, longest ${(max / 1000).toFixed(2)} ms`)]
-      : []),
+    max > 0 && field(style, 'Loop', `mean ${(mean / 1000).toFixed(2)} ms, longest ${(max / 1000).toFixed(2)} ms`),
     field(style, 'Current', `left ${left.toFixed(2)} A, right ${right.toFixed(2)} A RMS`),
-    ...(result.learning ? [field(style, 'Learning', describeLearning(result.learning))] : []),
+    result.learning && field(style, 'Learning', describeLearning(result.learning)),
     ...(result.flash ? flashLines(style, result.flash) : []),
-    ...(result.chip
-      ? [
-          field(
-            style,
-            'Chip',
-            `flash ${result.chip.flashBytes} of ${FLASH_BYTES} bytes; variables ${result.chip.ramBytes} and deepest stack ${result.chip.stackBytes} of ${SRAM_BYTES}`,
-          ),
-        ]
-      : []),
+    result.chip &&
+      field(
+        style,
+        'Chip',
+        `flash ${result.chip.flashBytes} of ${FLASH_BYTES} bytes; variables ${result.chip.ramBytes} and deepest stack ${result.chip.stackBytes} of ${SRAM_BYTES}`,
+      ),
     ...markLines(style, result),
-  ];
+  ]);
 }
 
 function verdictLines(

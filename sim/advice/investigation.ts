@@ -1,5 +1,5 @@
 /** The last step in finding a cause, after the place and the pins: change one thing, and see whether the robot laps. */
-import { mean, range } from '../numbers.js';
+import { mean, present, range } from '../numbers.js';
 import { isShown, type Failure, type Remedy } from '../run/result.js';
 import { LARGEST_SEED, paintSurface, type Scenario } from '../run/scenario.js';
 import { Simulation, type CreateBoard } from '../run/simulation.js';
@@ -111,12 +111,12 @@ export function* investigate(
     const { remedy, diagnosis, scenario } = experiment;
     const isBorneOut = answersCause(experiment, failure.cause) || !diagnosis;
     const seeds = isRivalBetter ? rivalRuns : runs;
-    const reason = [
+    const reason = present([
       isBorneOut ? failure.reason : diagnosis.reason,
-      ...(isBorneOut && boardOf && diagnosis ? [diagnosis.reason.replace(/^.*?: it/, 'It')] : []),
-      ...(isRivalAlike ? [`Or, just as likely: ${first.rival?.diagnosis?.reason}`] : []),
-      ...(seeds === 0 ? ['There was time to try only a part of that lap.'] : []),
-    ].join(' ');
+      isBorneOut && boardOf && diagnosis && diagnosis.reason.replace(/^.*?: it/, 'It'),
+      isRivalAlike && `Or, just as likely: ${first.rival?.diagnosis?.reason}`,
+      seeds === 0 && 'There was time to try only a part of that lap.',
+    ]).join(' ');
     const cause = isBorneOut ? failure.cause : diagnosis.cause;
     return {
       failure: {

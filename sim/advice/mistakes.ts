@@ -4,7 +4,7 @@ import { EEPROM_BYTES } from '../../src/hal.js';
 import type { Memories } from '../board/avr/avr-board.js';
 import type { PinFinding } from '../board/board.js';
 import { InputError } from '../input-error.js';
-import { sum } from '../numbers.js';
+import { present, sum } from '../numbers.js';
 import { readRobotJson } from '../robot/robot-json.js';
 import { withFigures } from '../robot/robot.js';
 import { completeWiring } from '../robot/robotzero-wiring.js';
@@ -141,10 +141,9 @@ function otherMotors(run: CompiledRun, isSwapped: boolean, turned: Side[]): Expe
   const motors = motorsJson(isSwapped ? { left: right, right: left } : { left, right }, robot.driver);
   const { encoders } = run.robotJson as { encoders?: Record<Side, object> };
   const which = turned.length > 1 ? 'both motors' : `the ${isSwapped ? 'one given as the ' : ''}${turned[0]} motor`;
-  const faults = [
-    ...(isSwapped ? ['left and right swapped'] : []),
-    ...(turned.length > 0 ? [`${which} reversed`] : []),
-  ].join(', and ');
+  const faults = present([isSwapped && 'left and right swapped', turned.length > 0 && `${which} reversed`]).join(
+    ', and ',
+  );
   const mirror = isSwapped ? ' Sensors listed in the other order would look the same.' : '';
   // An encoder is on its motor, and goes with it.
   const keys = {

@@ -2,6 +2,7 @@
 import { defaultConstants } from '../../src/config.js';
 import { ADDED_CONSTANTS } from '../../src/constants.js';
 import { DEFAULT_PROFILES, GAIN_NAMES, PROFILE_NAMES, profileIdAt } from '../../src/control/profiles.js';
+import { present } from '../numbers.js';
 import { valuesByHeaderName } from '../settings/header/names.js';
 import { headerLayer, parseHeader } from '../settings/header/read.js';
 import { editHeader, writeHeader, type Edited } from '../settings/header/write.js';
@@ -52,17 +53,13 @@ export function editedHeader(bytes: Uint8Array, source: string, layers: Settings
     level === wantedLevel ? wanted : resolveSettings([{ source, variant: wanted.variant, constants: values }]);
   const edit = editHeader(bytes, values);
   const needsFlag = "RobotZero's source builds at debug 1 and 2 only with -DDEBUG_LEVEL on the compiler's command line";
-  const warnings = [
-    ...(level < wantedLevel
-      ? [
-          `DEBUG_LEVEL stays ${level}, not ${wantedLevel}: ${needsFlag}. Give --debug ${wantedLevel} to raise it anyway.`,
-        ]
-      : []),
-    ...(level > ownLevel ? [`DEBUG_LEVEL is now ${level}, and ${needsFlag}.`] : []),
-    ...(layers.some((layer) => layer.source === '2025')
-      ? ["The 2025 release's own header sets DEBUG_LEVEL 2, which this preset does not."]
-      : []),
-  ];
+  const warnings = present([
+    level < wantedLevel &&
+      `DEBUG_LEVEL stays ${level}, not ${wantedLevel}: ${needsFlag}. Give --debug ${wantedLevel} to raise it anyway.`,
+    level > ownLevel && `DEBUG_LEVEL is now ${level}, and ${needsFlag}.`,
+    layers.some((layer) => layer.source === '2025') &&
+      "The 2025 release's own header sets DEBUG_LEVEL 2, which this preset does not.",
+  ]);
   return {
     settings,
     ...edit,

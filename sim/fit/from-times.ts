@@ -1,6 +1,6 @@
 /** A lap time is one number, so it settles one figure: the motors' speed. */
 import { clamp } from '../../src/arithmetic.js';
-import { mean, percent, range } from '../numbers.js';
+import { mean, percent, present, range } from '../numbers.js';
 import { ROBOT_FIGURES } from '../robot/robot-json.js';
 import type { Figures } from '../robot/robot.js';
 import { Unexplained, type Estimate, type Study } from './study.js';
@@ -70,17 +70,13 @@ export async function estimateFromTimes(study: Study): Promise<Estimate> {
     roughly(withinLimits(share * speed.rpm)),
   );
   figures[SPEED] = { value, low, high, determined: true, assumed: assumed[SPEED] };
-  const warnings = [
-    ...(worstMiss > NOTABLE_MISS
-      ? [`The best speed misses a time by ${percent(worstMiss)}. Was the battery as full each time?`]
-      : []),
-    ...(slope < WEAK_SLOPE
-      ? [
-          'Faster motors hardly shorten this lap, as when a robot weaves or slides, so other speeds may fit too. Time a slower lap.',
-        ]
-      : []),
-    ...(isFarOff ? [`The motors come out far from the ${assumed[SPEED]} rpm assumed. ${check}`] : []),
-  ];
+  const warnings = present([
+    worstMiss > NOTABLE_MISS &&
+      `The best speed misses a time by ${percent(worstMiss)}. Was the battery as full each time?`,
+    slope < WEAK_SLOPE &&
+      'Faster motors hardly shorten this lap, as when a robot weaves or slides, so other speeds may fit too. Time a slower lap.',
+    isFarOff && `The motors come out far from the ${assumed[SPEED]} rpm assumed. ${check}`,
+  ]);
   const misfit = mean(speed.misses.map((miss, index) => (miss / study.located[index].observed[0].tolerance) ** 2));
   return { figures, misfit, warnings };
 }

@@ -1,7 +1,7 @@
 import { debounceTime, filter, firstValueFrom, map, merge, share, tap, type Observable } from 'rxjs';
 import { TRACE_FRAME_BYTES } from '../../src/logging/trace-output.js';
 import { decodeTransfer } from '../log/transfer.js';
-import { plural } from '../numbers.js';
+import { plural, present } from '../numbers.js';
 import { hasFrames } from '../replay/binary-trace.js';
 import { MEGABYTE, SIZE_LIMITS } from '../size-limits.js';
 
@@ -53,14 +53,12 @@ export async function capture(line: SerialLine, onProgress: (text: string) => vo
     ),
   );
   const { kind, isWhole } = sent.examine();
-  const warnings = [
-    ...(ended === 'disconnected' ? ['The port went away, as when the cable is pulled.'] : []),
-    ...(ended === 'full' ? [`The capture ended at its limit of ${CAPTURE_LIMIT_BYTES / MEGABYTE} MB.`] : []),
-    ...(kind === 'log' && !isWhole ? ['The log was cut off. Its whole records can still be read.'] : []),
-    ...(kind === 'text'
-      ? ['This is neither a log, which needs debug 1 or 2, nor the trace that TRACE_OUTPUT=1 sends.']
-      : []),
-  ];
+  const warnings = present([
+    ended === 'disconnected' && 'The port went away, as when the cable is pulled.',
+    ended === 'full' && `The capture ended at its limit of ${CAPTURE_LIMIT_BYTES / MEGABYTE} MB.`,
+    kind === 'log' && !isWhole && 'The log was cut off. Its whole records can still be read.',
+    kind === 'text' && 'This is neither a log, which needs debug 1 or 2, nor the trace that TRACE_OUTPUT=1 sends.',
+  ]);
   const nothing = 'Nothing came, so nothing was saved. At debug 0 the sketch sends nothing, unless TRACE_OUTPUT is 1.';
   return {
     kind,

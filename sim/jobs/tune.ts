@@ -3,7 +3,7 @@ import { LEARNING_CONSTANTS } from '../../src/constants.js';
 import { PROFILE_NAMES } from '../../src/control/profiles.js';
 import { curesFor, setUpCures, type Cure } from '../advice/cures.js';
 import { inContext, InputError } from '../input-error.js';
-import { mean } from '../numbers.js';
+import { mean, present } from '../numbers.js';
 import type { Robot } from '../robot/robot.js';
 import { withLeastGrip } from '../robot/robot.js';
 import { learnsCourse, withConstants, type Scenario } from '../run/scenario.js';
@@ -190,13 +190,12 @@ function settingsWarnings(scenario: Scenario, values: Values): string[] {
   const { settings } = scenario;
   // Conflicts among the starting values may have been tuned away.
   const outdated = findConflicts(settings.effective, settings.config.quirks);
-  return [
+  return present([
     ...new Set([
       ...settings.warnings.filter((warning) => !outdated.includes(warning)),
       ...withValues(settings, values).warnings,
     ]),
-    ...(countsAsFinish(scenario, 'overran')
-      ? ['The original firmware stops only at a later mark, so a lap that overran counts as finished here.']
-      : []),
-  ];
+    countsAsFinish(scenario, 'overran') &&
+      'The original firmware stops only at a later mark, so a lap that overran counts as finished here.',
+  ]);
 }

@@ -3,7 +3,7 @@ import { CONSTANT_NAMES } from '../../src/constants.js';
 import type { Calibration } from '../../src/drivers/sensors.js';
 import { TYPICAL_LOOP_MICROS } from '../board/timing.js';
 import { quoted } from '../input-error.js';
-import { listSome, plural } from '../numbers.js';
+import { listSome, plural, present } from '../numbers.js';
 import { resolveSettings, type Settings, type SettingsLayer } from '../settings/resolve.js';
 import { Comparison } from './comparison.js';
 import { ReplayBoard } from './replay-board.js';
@@ -106,27 +106,20 @@ export class Replay {
     const { cells, warnings } = this.trace.layout;
     const { skippedLines, firstSkipped, notes, mayBeCut } = this.survey;
     const examples = firstSkipped.map(({ line, text }) => `line ${line} ${quoted(text)}`);
-    const rules: [boolean, string][] = [
-      [
-        skippedLines > 0,
+    return present([
+      ...warnings,
+      skippedLines > 0 &&
         `Skipped ${plural(skippedLines, 'line')}: ${listSome(examples, examples.length, skippedLines)}.`,
-      ],
-      [mayBeCut, 'The last row has no line end, so its last number may be cut short.'],
-      [
-        cells[Column.Time] < 0,
+      mayBeCut && 'The last row has no line end, so its last number may be cut short.',
+      cells[Column.Time] < 0 &&
         `No time column: assumed the chip's loop period, a row every ${TYPICAL_LOOP_MICROS / 1000} ms.`,
-      ],
-      [
-        cells[Column.MarkerLeft] < 0 || cells[Column.MarkerRight] < 0,
+      (cells[Column.MarkerLeft] < 0 || cells[Column.MarkerRight] < 0) &&
         'A marker column is missing, so no marks are seen on that side.',
-      ],
-      [!notes.calibrationMin, "No calibration lines: used each sensor's extremes in the trace."],
-      [
-        mismatches > 0 && !this.notesItsSettings,
+      !notes.calibrationMin && "No calibration lines: used each sensor's extremes in the trace.",
+      mismatches > 0 &&
+        !this.notesItsSettings &&
         'The trace does not note its settings. Check --firmware, --debug and --config.',
-      ],
-    ];
-    return [...warnings, ...rules.filter(([applies]) => applies).map(([, message]) => message)];
+    ]);
   }
 }
 

@@ -1,6 +1,7 @@
 /** RobotZero's `PIN_*` constants and a robot's wiring, each in terms of the other. */
 import { A0, ADC_MAX, LINE_PINS, LINE_SENSOR_COUNT, type Constants } from '../../src/constants.js';
 import { InputError, quoted } from '../input-error.js';
+import { present } from '../numbers.js';
 import type { Side } from '../track/spec.js';
 import { analogPinNumber, DIGITAL_PIN_COUNT, NOT_CONNECTED } from './pins.js';
 import type { Robot } from './robot.js';
@@ -76,25 +77,24 @@ export function refuseUndrivable({ name, clockMHz, driver, parts }: Robot): void
   const sensors = [...(line ?? []), ...(markers ?? [])];
   const odd = sensors.find(({ type }) => type !== 'analog');
   const lacksPwm = driver === 'drv8833' || SIDES.some((side) => motors?.[side].pwm === NOT_CONNECTED);
-  const needs: [boolean | undefined, string][] = [
-    [line && line.length !== LINE_SENSOR_COUNT, `six line sensors, and this has ${line?.length}`],
-    [odd !== undefined, `analog sensors, and ${odd?.name} is ${odd?.type === 'rc' ? 'RC-timed' : 'digital'}`],
-    [sensors.some(({ highOn }) => highOn === 'white'), 'sensors on which white reads low'],
-    [sensors.some(({ channel }) => channel !== undefined), 'each sensor on a pin of its own, with no multiplexer'],
-    [sensors.some(({ emitter }) => emitter), 'emitters that are always on'],
-    [markers?.some(({ pin }) => pin === NOT_CONNECTED), 'a marker sensor on each side'],
-    [lacksPwm, 'a driver with a PWM input for each motor'],
-    [parts.shiftRegister !== undefined, "a driver on the chip's own pins"],
-    [standby !== undefined, 'a driver whose standby input is tied high'],
-    [
-      buttons && (buttons[0]?.pressedReading !== ADC_MAX || buttons[0].pin >= DIGITAL_PIN_COUNT),
+  const [unmet] = present([
+    line && line.length !== LINE_SENSOR_COUNT && `six line sensors, and this has ${line.length}`,
+    odd && `analog sensors, and ${odd.name} is ${odd.type === 'rc' ? 'RC-timed' : 'digital'}`,
+    sensors.some(({ highOn }) => highOn === 'white') && 'sensors on which white reads low',
+    sensors.some(({ channel }) => channel !== undefined) && 'each sensor on a pin of its own, with no multiplexer',
+    sensors.some(({ emitter }) => emitter) && 'emitters that are always on',
+    markers?.some(({ pin }) => pin === NOT_CONNECTED) && 'a marker sensor on each side',
+    lacksPwm && 'a driver with a PWM input for each motor',
+    parts.shiftRegister !== undefined && "a driver on the chip's own pins",
+    standby !== undefined && 'a driver whose standby input is tied high',
+    buttons &&
+      (buttons[0]?.pressedReading !== ADC_MAX || buttons[0].pin >= DIGITAL_PIN_COUNT) &&
       'a button that takes a digital pin high',
-    ],
-    [clockMHz !== 16, `a 16 MHz clock, and this has ${clockMHz} MHz`],
-  ];
-  const unmet = needs.find(([isUnmet]) => isUnmet);
+    clockMHz !== 16 && `a 16 MHz clock, and this has ${clockMHz} MHz`,
+  ]);
+
   if (unmet)
     throw new InputError(
-      `RobotZero's firmware cannot drive the robot ${quoted(name)}: it needs ${unmet[1]}. Run the robot's own program with --hex.`,
+      `RobotZero's firmware cannot drive the robot ${quoted(name)}: it needs ${unmet}. Run the robot's own program, from its .hex file (--hex).`,
     );
 }

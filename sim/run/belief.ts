@@ -2,7 +2,7 @@
 import { CELL_MM, MapAddress, MOST_CELLS, TURNS_PER_RADIAN } from '../../src/learning/course-map.js';
 import { Lap, type Learner } from '../../src/learning/learner.js';
 import { STEP_MM } from '../../src/learning/locator.js';
-import { inMm, MM_PER_M, range, round, sum } from '../numbers.js';
+import { inMm, MM_PER_M, present, range, round, sum } from '../numbers.js';
 import { advance, ORIGIN, type Point, type Pose } from '../track/geometry.js';
 import type { GroundTruth } from './ground-truth.js';
 import type { Failure, LearningSummary } from './result.js';
@@ -104,21 +104,13 @@ export class BeliefWatch {
   warnings(): string[] {
     const { unsureM, tooLong } = this.summary();
     const isMostlyUnsure = 2 * this.unsureM > this.racedM;
-    return [
-      ...(this.truth.track.isOpen
-        ? ['An open line has no finish mark to learn from, so the robot keeps to the safe pace.']
-        : []),
-      ...(tooLong
-        ? [
-            `The course is too long for the map, which holds ${Math.floor((MOST_CELLS * CELL_MM) / MM_PER_M)} m by the robot's own reckoning, so it kept to the safe pace.`,
-          ]
-        : []),
-      ...(isMostlyUnsure
-        ? [
-            `The bends did not come where the map says, so the robot kept to the safe pace for ${unsureM} m. If this is another course, hold the button at power-on to forget the map.`,
-          ]
-        : []),
-    ];
+    return present([
+      this.truth.track.isOpen && 'An open line has no finish mark to learn from, so the robot keeps to the safe pace.',
+      tooLong &&
+        `The course is too long for the map, which holds ${Math.floor((MOST_CELLS * CELL_MM) / MM_PER_M)} m by the robot's own reckoning, so it kept to the safe pace.`,
+      isMostlyUnsure &&
+        `The bends did not come where the map says, so the robot kept to the safe pace for ${unsureM} m. If this is another course, hold the button at power-on to forget the map.`,
+    ]);
   }
 
   /** The same failure, which says so if the robot raced into a bend that it did not expect. */

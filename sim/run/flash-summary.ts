@@ -2,10 +2,9 @@ import type { Constants } from '../../src/constants.js';
 import type { Logger } from '../../src/logging/logger.js';
 import { logPageCount } from '../../src/logging/stored-pages.js';
 import type { Flash } from '../board/flash.js';
-import { plural } from '../numbers.js';
-import { ramBudget } from '../settings/sketch-size.js';
+import { plural, present } from '../numbers.js';
 import type { Settings } from '../settings/resolve.js';
-import { sketchSize } from '../settings/sketch-size.js';
+import { ramBudget, sketchSize } from '../settings/sketch-size.js';
 import type { FlashSummary } from './result.js';
 
 export function summariseFlash(logger: Logger, flash: Flash, constants: Constants): FlashSummary {
@@ -29,12 +28,10 @@ export function flashWarnings({ full, dropped, samples, pages }: FlashSummary, s
     ];
   }
   const { logPages } = sketchSize(settings.effective);
-  return [
-    ...(dropped > 0 ? [`The log's buffers filled while it waited for a straight: ${lost}.`] : []),
-    ...(settings.variant === 'fixed' && pages > logPages
-      ? [
-          `The exported sketch shares its flash with the log, and would keep only about ${logPages} of these ${pages} pages.`,
-        ]
-      : []),
-  ];
+  return present([
+    dropped > 0 && `The log's buffers filled while it waited for a straight: ${lost}.`,
+    settings.variant === 'fixed' &&
+      pages > logPages &&
+      `The exported sketch shares its flash with the log, and would keep only about ${logPages} of these ${pages} pages.`,
+  ]);
 }

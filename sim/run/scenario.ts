@@ -1,5 +1,6 @@
 import type { ConstantName, Constants } from '../../src/constants.js';
 import { inContext, InputError, quoted } from '../input-error.js';
+import { present } from '../numbers.js';
 import { DEFAULT_TICK_MICROS, type WorldSpec } from '../physics/world.js';
 import { odometryConstants } from '../robot/odometry.js';
 import { analogPinNumber, NOT_CONNECTED, pinName } from '../robot/pins.js';
@@ -101,17 +102,14 @@ export function buildCompiledScenario(parts: ScenarioParts, givenRoutine?: Routi
     .flatMap((layer) => (layer.overridesProfile ? Object.keys(layer.constants) : []))
     .filter((name) => !isUsed(name));
   const channels = SENSOR_PINS.filter((name) => isUsed(name) && settings.effective[name] < 8);
-  settings.warnings = [
-    ...(unused.length > 0
-      ? [
-          `Setting ${unused.join(', ')} has no effect on a compiled program; only pins that the robot's file leaves out apply.`,
-        ]
-      : []),
+  settings.warnings = present([
+    unused.length > 0 &&
+      `Setting ${unused.join(', ')} has no effect on a compiled program; only pins that the robot's file leaves out apply.`,
     ...channels.map((name) => {
       const channel = settings.effective[name];
       return `${name} is ${channel}, which analogRead takes as A${channel}. A sensor on D${channel} needs a robot file.`;
     }),
-  ];
+  ]);
   const routine = givenRoutine ?? robot.routine ?? (robot.parts.buttons?.length === 0 ? NO_ROUTINE : BLIND_ROUTINE);
   return assemble(parts, settings, routine, lastGiven(layers, 'laps') ?? 1);
 }

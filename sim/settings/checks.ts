@@ -4,7 +4,7 @@ import { POSITION_LIMIT } from '../../src/control/position.js';
 import { FLASH_BYTES, PHYSICAL_PAGE_BYTES, SRAM_BYTES } from '../../src/hal.js';
 import type { Quirks } from '../../src/quirks.js';
 import { InputError } from '../input-error.js';
-import { hexAddress } from '../numbers.js';
+import { hexAddress, present } from '../numbers.js';
 import { analogPinNumber, DIGITAL_PIN_COUNT, NOT_CONNECTED, PWM_PERIOD_MICROS } from '../robot/pins.js';
 import { isSensorPin } from '../robot/robotzero-wiring.js';
 import { ramBudget, STACK_NEEDED_BYTES, WAITING_SAMPLE_BYTES } from './sketch-size.js';
@@ -77,33 +77,23 @@ export function findConflicts(constants: Constants, quirks: Quirks): string[] {
   const { BASE_FAST, TURN_SPEED, SPEED_SLOW, TURN_THRESHOLD, MARKER_DETECTION_THRESHOLD } = constants;
   const { stackBytes } = ramBudget(constants);
   const lacksPwm = (name: ConstantName) => constants[name] !== NOT_CONNECTED && !(constants[name] in PWM_PERIOD_MICROS);
-  const rules: [boolean, string][] = [
-    [BASE_FAST < TURN_SPEED, `${is('BASE_FAST')} is below ${is('TURN_SPEED')}, so the robot never slows for a bend.`],
-    [SPEED_SLOW > BASE_FAST, `${is('SPEED_SLOW')} is above ${is('BASE_FAST')}, so precision mode is the faster one.`],
-    [
-      constants.STRAIGHT_THRESHOLD >= TURN_THRESHOLD,
+  return present([
+    BASE_FAST < TURN_SPEED && `${is('BASE_FAST')} is below ${is('TURN_SPEED')}, so the robot never slows for a bend.`,
+    SPEED_SLOW > BASE_FAST && `${is('SPEED_SLOW')} is above ${is('BASE_FAST')}, so precision mode is the faster one.`,
+    constants.STRAIGHT_THRESHOLD >= TURN_THRESHOLD &&
       `${is('STRAIGHT_THRESHOLD')} is not below ${is('TURN_THRESHOLD')}, so speed jumps instead of easing into a bend.`,
-    ],
-    [
-      TURN_THRESHOLD >= POSITION_LIMIT,
+    TURN_THRESHOLD >= POSITION_LIMIT &&
       `${is('TURN_THRESHOLD')} is never exceeded: the position ends at ${POSITION_LIMIT}.`,
-    ],
-    [
-      !constants.AUTO_MARKER_THRESHOLD && (MARKER_DETECTION_THRESHOLD >= ADC_MAX || MARKER_DETECTION_THRESHOLD < 0),
+    !constants.AUTO_MARKER_THRESHOLD &&
+      (MARKER_DETECTION_THRESHOLD >= ADC_MAX || MARKER_DETECTION_THRESHOLD < 0) &&
       `${is('MARKER_DETECTION_THRESHOLD')} is outside the ADC's range, so no mark can be told from the floor.`,
-    ],
-    [
-      quirks.ignoresMarkerInterval && constants.MARKER_READ_INTERVAL !== ORIGINAL_READ_INTERVAL_MS,
+    quirks.ignoresMarkerInterval &&
+      constants.MARKER_READ_INTERVAL !== ORIGINAL_READ_INTERVAL_MS &&
       `${is('MARKER_READ_INTERVAL')} has no effect: the original firmware always uses ${ORIGINAL_READ_INTERVAL_MS} ms.`,
-    ],
-    [
-      stackBytes < STACK_NEEDED_BYTES,
+    stackBytes < STACK_NEEDED_BYTES &&
       `${is('LOG_BUFFER_SIZE')} leaves only ${stackBytes} bytes of RAM for the stack, which needs ${STACK_NEEDED_BYTES}.`,
-    ],
-    ...(['PIN_MOTOR_LEFT_PWM', 'PIN_MOTOR_RIGHT_PWM'] as const).map((name): [boolean, string] => [
-      lacksPwm(name),
-      `${is(name)} has no PWM, so that motor is only ever off or full on.`,
-    ]),
-  ];
-  return rules.filter(([applies]) => applies).map(([, message]) => message);
+    ...(['PIN_MOTOR_LEFT_PWM', 'PIN_MOTOR_RIGHT_PWM'] as const).map(
+      (name) => lacksPwm(name) && `${is(name)} has no PWM, so that motor is only ever off or full on.`,
+    ),
+  ]);
 }

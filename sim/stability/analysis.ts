@@ -1,5 +1,5 @@
 import { clamp } from '../../src/arithmetic.js';
-import { MICROS_PER_SECOND, range, round } from '../numbers.js';
+import { MICROS_PER_SECOND, present, range, round } from '../numbers.js';
 import { needsLoadedChassis } from '../physics/loaded-chassis.js';
 import type { Scenario } from '../run/scenario.js';
 import { gainsOf, LinearModel, type Gains, type Pole } from './model.js';
@@ -73,14 +73,11 @@ export function analyseStability(scenario: Scenario): Stability {
     },
     onChip: { effectiveKd: round(model.asOnChip(gains).kd, 1), ...onChip },
     simulated: { ...outcome, residualMm: round(residualMm, 1), saturatedShare: round(saturatedShare, 3) },
-    warnings: [
+    warnings: present([
       ...scenario.settings.warnings,
-      ...(needsLoadedChassis(robot) || robot.motorInductanceHenries > 0 || robot.driver === 'l298n'
-        ? [
-            "The linear model leaves out this robot's backlash, skid, load shift, fan, inductance or coasting. The simulated knock has them.",
-          ]
-        : []),
-    ],
+      (needsLoadedChassis(robot) || robot.motorInductanceHenries > 0 || robot.driver === 'l298n') &&
+        "The linear model leaves out this robot's backlash, skid, load shift, fan, inductance or coasting. The simulated knock has them.",
+    ]),
   };
 }
 

@@ -199,7 +199,7 @@ export class Studio {
         const scenario = buildScenario(parts);
         this.live.request(scenario, (run) => (run.result.failure ? { scenario, parts } : run));
       });
-      if (refusal) this.live.refuse(refusal.replace('with --hex', 'by opening its .hex file'));
+      if (refusal) this.live.refuse(refusal);
     });
     this.live.playback.autoplay();
   }

@@ -1,6 +1,7 @@
 import { clamp } from '../../src/arithmetic.js';
 import { LEARNING_CONSTANTS, PWM_MAX, type ConstantName } from '../../src/constants.js';
 import { InputError, quoted } from '../input-error.js';
+import { present } from '../numbers.js';
 import type { Scenario } from '../run/scenario.js';
 import { constantNamed, GAIN_FLAGS, isInteger, parseValue } from '../settings/values.js';
 
@@ -52,7 +53,7 @@ export function defaultParameters(scenarios: readonly Scenario[]): string[] {
       ...LEARNING_CONSTANTS.filter((name) => /^RACE_/.test(name)),
     ];
   const hasModeMarks = scenarios.some(({ track }) => track.modeMarksMm.length > 0);
-  return [
+  return present([
     'kp',
     'kd',
     'alpha',
@@ -60,9 +61,9 @@ export function defaultParameters(scenarios: readonly Scenario[]): string[] {
     'TURN_SPEED',
     'TURN_THRESHOLD',
     'STRAIGHT_THRESHOLD',
-    ...(scenarios[0].settings.variant === 'fixed' ? ['DERIVATIVE_KEEPS_FRACTION'] : []),
-    ...(hasModeMarks ? ['SPEED_SLOW'] : []),
-  ];
+    scenarios[0].settings.variant === 'fixed' && 'DERIVATIVE_KEEPS_FRACTION',
+    hasModeMarks && 'SPEED_SLOW',
+  ]);
 }
 
 /** These decide how a run is set up or judged, not how the robot drives. */

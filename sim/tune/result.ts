@@ -1,9 +1,8 @@
-import { commonest } from '../numbers.js';
+import { commonest, present } from '../numbers.js';
 import type { Cause } from '../run/result.js';
 import type { Finished, SettingsLayer } from '../settings/resolve.js';
 import type { Values } from './parameters.js';
-import type { Trial } from './trials.js';
-import type { Score } from './trials.js';
+import type { Score, Trial } from './trials.js';
 
 /** A setting that finishes less than the first is not worth flashing, and less than the second gets a warning. */
 export const [BOLD_RATE, RELIABLE_RATE] = [0.9, 0.95];
@@ -121,35 +120,24 @@ export function describeTrade({
 }: TuneResult): string[] {
   const { failure, rangeEnds, gripRange } = heldBackBy;
   if (best.lapSeconds === null) return [`Grip and motors allow a lap of ${limitSeconds.toFixed(2)} s.`];
-  return [
-    ...(withoutLearning
-      ? [
-          `Before learns too. Without learning, those settings ${withoutLearning.lapSeconds === null ? 'do not get round' : `lap in ${withoutLearning.lapSeconds.toFixed(3)} s`}, and finish ${describeFinished(withoutLearning.finished)} runs.`,
-        ]
-      : []),
+  return present([
+    withoutLearning &&
+      `Before learns too. Without learning, those settings ${withoutLearning.lapSeconds === null ? 'do not get round' : `lap in ${withoutLearning.lapSeconds.toFixed(3)} s`}, and finish ${describeFinished(withoutLearning.finished)} runs.`,
     ...remedies.map((remedy) => `Before the search: ${remedy}`),
-    ...(fastest
-      ? [
-          fastest.lapSeconds === best.lapSeconds
-            ? 'Nothing faster that was tried finishes nine runs in ten.'
-            : 'Bold is the fastest setting that finished nine runs in ten. It was not proved on the hardest days.',
-        ]
-      : []),
+    fastest &&
+      (fastest.lapSeconds === best.lapSeconds
+        ? 'Nothing faster that was tried finishes nine runs in ten.'
+        : 'Bold is the fastest setting that finished nine runs in ten. It was not proved on the hardest days.'),
     `Grip and motors allow ${limitSeconds.toFixed(2)} s, to a robot that knows the track and keeps to the middle of the line.`,
     ...(failure ? [`At faster settings ${WHEN_FASTER[failure] ?? `runs fail, most often as ${failure}`}.`] : []),
-    ...(gripRange && failure === 'skid'
-      ? [
-          `Your tyres' grip is known only to be ${gripRange.map((grip) => grip.toFixed(2)).join(' to ')}, so the search allowed for the least. ` +
-            'To go faster, measure it on a tilted board, and give it as the tyre grip (--grip).',
-        ]
-      : []),
-    ...(suggestsLearning
-      ? [
-          'A robot that learns the course can brake before the bends, and should be clearly faster here. Tune with learning (--learn).',
-        ]
-      : []),
-    ...(rangeEnds.length > 0 ? [`At an end of the range that was searched: ${rangeEnds.join(', ')}.`] : []),
-  ];
+    gripRange &&
+      failure === 'skid' &&
+      `Your tyres' grip is known only to be ${gripRange.map((grip) => grip.toFixed(2)).join(' to ')}, so the search allowed for the least. ` +
+        'To go faster, measure it on a tilted board, and give it as the tyre grip (--grip).',
+    suggestsLearning &&
+      'A robot that learns the course can brake before the bends, and should be clearly faster here. Tune with learning (--learn).',
+    rangeEnds.length > 0 && `At an end of the range that was searched: ${rangeEnds.join(', ')}.`,
+  ]);
 }
 
 export interface SweepCell extends Score {

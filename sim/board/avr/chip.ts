@@ -1,6 +1,6 @@
 import * as avr from 'avr8js';
 import { PHYSICAL_PAGE_BYTES, SRAM_BYTES } from '../../../src/hal.js';
-import { MICROS_PER_SECOND, plural } from '../../numbers.js';
+import { MICROS_PER_SECOND, plural, present } from '../../numbers.js';
 import { EEPROM_WRITE_MICROS } from '../eeprom.js';
 import type { Program } from '../intel-hex.js';
 import { Adc } from './adc.js';
@@ -102,18 +102,15 @@ export class Chip {
   }
 
   warnings(): string[] {
-    return [
+    return present([
       ...this.selfProgramming.warnings(),
-      ...(this.stackBytes + this.dataBytes > SRAM_BYTES
-        ? [
-            `The stack overflowed into the program's variables: it reached ${this.stackBytes} bytes, and they leave it ${SRAM_BYTES - this.dataBytes}.`,
-          ]
-        : []),
-      ...(this.watchdogResets > 0 ? [`The watchdog reset the chip ${plural(this.watchdogResets, 'time')}.`] : []),
+      this.stackBytes + this.dataBytes > SRAM_BYTES &&
+        `The stack overflowed into the program's variables: it reached ${this.stackBytes} bytes, and they leave it ${SRAM_BYTES - this.dataBytes}.`,
+      this.watchdogResets > 0 && `The watchdog reset the chip ${plural(this.watchdogResets, 'time')}.`,
       ...[...this.unemulated].map(
         (feature) => `The program uses ${feature}. That is not emulated, so this run may differ from the robot's.`,
       ),
-    ];
+    ]);
   }
 
   private get isInterrupted(): boolean {

@@ -1,6 +1,6 @@
 /** What a program's use of its pins shows, held against the robot's description. */
 import { quoted } from '../../input-error.js';
-import { hexAddress, MICROS_PER_SECOND, range, sum } from '../../numbers.js';
+import { hexAddress, MICROS_PER_SECOND, present, range, sum } from '../../numbers.js';
 import {
   DIGITAL_PIN_COUNT,
   FIRST_REGISTER_PIN,
@@ -56,9 +56,7 @@ export function pinFindings(witness: Witness, failed: 'no' | 'moving' | 'standin
   ];
 }
 
-function when(applies: boolean, kind: PinFinding['kind'], text: () => string): PinFinding[] {
-  return applies ? [{ kind, text: text() }] : [];
-}
+const finding = (kind: PinFinding['kind'], text: string): PinFinding => ({ kind, text });
 
 function strayPins({ watch, wiring }: Witness): PinFinding[] {
   const wired = [...ALWAYS_WIRED, ...pinUses(wiring).map(({ pin }) => pin)];
@@ -68,19 +66,13 @@ function strayPins({ watch, wiring }: Witness): PinFinding[] {
   const pulsed = empty.filter(
     (pin) => pin < DIGITAL_PIN_COUNT && watch.pulses[pin].edges >= (isDriving ? PULSE_EDGES : 1),
   );
-  return [
-    ...when(read.length > 0, 'stray', () => `The program reads ${names(read)}, where the robot has nothing.`),
-    ...when(
-      pulsed.length > 0,
-      'stray',
-      () => `The program ${isDriving ? 'pulses' : 'drives'} ${names(pulsed)}, where the robot has nothing.`,
-    ),
-    ...when(
-      watch.hasLostTyping,
-      'stray',
-      () => 'The routine typed before the program had opened its serial port, so that was lost.',
-    ),
-  ];
+  return present([
+    read.length > 0 && finding('stray', `The program reads ${names(read)}, where the robot has nothing.`),
+    pulsed.length > 0 &&
+      finding('stray', `The program ${isDriving ? 'pulses' : 'drives'} ${names(pulsed)}, where the robot has nothing.`),
+    watch.hasLostTyping &&
+      finding('stray', 'The routine typed before the program had opened its serial port, so that was lost.'),
+  ]);
 }
 
 function sensorFindings({ watch, wiring: { line } }: Witness): PinFinding[] {
@@ -89,18 +81,17 @@ function sensorFindings({ watch, wiring: { line } }: Witness): PinFinding[] {
   const placeOf = ({ name, pin, channel }: WiredSensor) =>
     `${name} on ${channel === undefined ? pinName(pin) : `M${channel}`}`;
   const emitter = line.find((sensor) => sensor.emitter)?.emitter;
-  return [
-    ...when(
-      watch.drivenTicks > 0 && unread.length > 0,
-      isBlind ? 'fault' : 'stray',
-      () => `The program never reads line sensor ${unread.map(placeOf).join(', ')}.`,
-    ),
-    ...when(
-      !isBlind && !watch.hasReadLit,
-      'fault',
-      () => `The program never turns the sensors' emitter on ${pinName(emitter?.pin ?? 0)} ${emitter?.on} to light it.`,
-    ),
-  ];
+  return present([
+    watch.drivenTicks > 0 &&
+      unread.length > 0 &&
+      finding(isBlind ? 'fault' : 'stray', `The program never reads line sensor ${unread.map(placeOf).join(', ')}.`),
+    !isBlind &&
+      !watch.hasReadLit &&
+      finding(
+        'fault',
+        `The program never turns the sensors' emitter on ${pinName(emitter?.pin ?? 0)} ${emitter?.on} to light it.`,
+      ),
+  ]);
 }
 
 /** Signals that are plainly meant for another part than the one described. */
@@ -118,20 +109,18 @@ function unnamedParts({ watch, wiring, driver }: Witness): PinFinding[] {
   const clocks = directionPins.filter((pin) => isMostly(pin, 'clockLike'));
   const drivesServos =
     driver !== 'servo' && (servos.length >= motors.length || servos.some((pin) => motorPins.includes(pin)));
-  return [
-    ...when(
-      drivesServos,
-      'fault',
-      () =>
+  return present([
+    drivesServos &&
+      finding(
+        'fault',
         `The program sends a servo's pulses on ${both(servos)}. If continuous servos drive the wheels, give the robot "driver": "servo".`,
-    ),
-    ...when(
-      clocks.length > 0,
-      'fault',
-      () =>
+      ),
+    clocks.length > 0 &&
+      finding(
+        'fault',
         `The program clocks ${both(clocks)} in pulses of microseconds, which is no motor's direction. If a 74HC595 is there, give the robot a "shiftRegister".`,
-    ),
-  ];
+      ),
+  ]);
 }
 
 function lackOfPwm({ watch, wiring, driver, tickMicros }: Witness): PinFinding[] {
@@ -151,12 +140,14 @@ function lackOfPwm({ watch, wiring, driver, tickMicros }: Witness): PinFinding[]
       !(pin in PWM_PERIOD_MICROS) &&
       !isModulated(side) &&
       (watch.everOutput & pinBit(pin)) !== 0;
-    return when(
-      lacks && (isUneven || pwm !== NOT_CONNECTED),
-      isUneven ? 'fault' : 'stray',
-      () =>
-        `${pinName(pin)} has no hardware PWM, so the ${side} motor is only ever off or full on. analogWrite needs ${names(Object.keys(PWM_PERIOD_MICROS).map(Number))}.`,
-    );
+    return present([
+      lacks &&
+        (isUneven || pwm !== NOT_CONNECTED) &&
+        finding(
+          isUneven ? 'fault' : 'stray',
+          `${pinName(pin)} has no hardware PWM, so the ${side} motor is only ever off or full on. analogWrite needs ${names(Object.keys(PWM_PERIOD_MICROS).map(Number))}.`,
+        ),
+    ]);
   });
 }
 
@@ -200,10 +191,10 @@ function motorFindings({ watch, wiring, driver }: Witness): PinFinding[] {
     });
     const inputs = low.filter((pin) => pin < FIRST_REGISTER_PIN && !(everOutput & pinBit(pin)));
     const rest = low.filter((pin) => !inputs.includes(pin));
-    const why = [
-      ...(inputs.length > 0 ? [`${both(inputs)} ${inputs.length > 1 ? 'are not outputs' : 'is not an output'}`] : []),
-      ...(rest.length > 0 ? [`${both(rest)} never ${rest.length > 1 ? 'go' : 'goes'} high`] : []),
-    ].join(', and ');
+    const why = present([
+      inputs.length > 0 && `${both(inputs)} ${inputs.length > 1 ? 'are not outputs' : 'is not an output'}`,
+      rest.length > 0 && `${both(rest)} never ${rest.length > 1 ? 'go' : 'goes'} high`,
+    ]).join(', and ');
     return [{ kind: 'idle', text: `The program never drives ${idle.map(motor).join(' or ')}${why && `: ${why}`}.` }];
   }
   const effort = Math.abs(settingOff[0]) + Math.abs(settingOff[1]);
@@ -217,19 +208,22 @@ function motorFindings({ watch, wiring, driver }: Witness): PinFinding[] {
       },
     ];
   const neverSteers = steering.most >= steering.least && steering.most - steering.least <= LEAST_STEERING_DUTY;
-  return when(
-    neverSteers,
-    'no-steering',
-    () => `The program never steers: the difference between ${SIDES.map(motor).join(' and ')} did not change.`,
-  );
+  return present([
+    neverSteers &&
+      finding(
+        'no-steering',
+        `The program never steers: the difference between ${SIDES.map(motor).join(' and ')} did not change.`,
+      ),
+  ]);
 }
 
 function blankEeprom({ blankReads }: Witness): PinFinding[] {
   const [first, last] = [Math.min(...blankReads), Math.max(...blankReads)].map(hexAddress);
-  return when(
-    blankReads.length > 0,
-    'blank-eeprom',
-    () =>
-      `The program read EEPROM that was never written, at ${first === last ? first : `${first} to ${last}`}, and got 255.`,
-  );
+  return present([
+    blankReads.length > 0 &&
+      finding(
+        'blank-eeprom',
+        `The program read EEPROM that was never written, at ${first === last ? first : `${first} to ${last}`}, and got 255.`,
+      ),
+  ]);
 }

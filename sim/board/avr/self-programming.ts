@@ -1,8 +1,8 @@
 import { FLASH_BYTES, PHYSICAL_PAGE_BYTES } from '../../../src/hal.js';
-import { hexAddress, plural } from '../../numbers.js';
+import { hexAddress, plural, present } from '../../numbers.js';
 import type { Program } from '../intel-hex.js';
 import { FLASH_OPERATION_MICROS } from '../timing.js';
-import { type Fuses, bootSectionStart, Lock, isLocked, fuseByte, resetAddress } from './fuses.js';
+import { bootSectionStart, fuseByte, isLocked, Lock, resetAddress, type Fuses } from './fuses.js';
 import type { Alarm, Processor } from './processor.js';
 
 const SPMCSR = 0x57;
@@ -114,16 +114,13 @@ export class SelfProgramming {
       this.cpu.progBytes
         .subarray(reset, this.program.bootStart)
         .some((byte, offset) => byte !== this.program.flash[reset + offset]);
-    const warnings: [boolean, string][] = [
-      [this.ignored > 0, ignored],
-      [this.hasRunUnreadable, unreadable],
-      [this.hasReadLocked, 'The program read the boot section, which the lock bits forbid. A chip may give any value.'],
-      [this.hasWrittenLocked, 'The program tried to write flash that the lock bits protect, so nothing was stored.'],
-      [
-        isResetSpoiled,
+    return present([
+      this.ignored > 0 && ignored,
+      this.hasRunUnreadable && unreadable,
+      this.hasReadLocked && 'The program read the boot section, which the lock bits forbid. A chip may give any value.',
+      this.hasWrittenLocked && 'The program tried to write flash that the lock bits protect, so nothing was stored.',
+      isResetSpoiled &&
         `The program wrote flash above ${hexAddress(reset)}, where the fuses send a reset. The chip would run that as code.`,
-      ],
-    ];
-    return warnings.filter(([applies]) => applies).map(([, text]) => text);
+    ]);
   }
 }

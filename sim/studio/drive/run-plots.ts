@@ -1,4 +1,4 @@
-import { indexAt } from '../../numbers.js';
+import { indexAt, present } from '../../numbers.js';
 import type { Channel, Recording, TimelineEvent } from '../../report/run-recorder.js';
 import { describeMarkFault } from '../../run/result.js';
 import { Track } from '../../track/track.js';
@@ -23,12 +23,11 @@ export function runPlots({ recording, result, scenario }: Run, ghost: Recording 
   const { series } = recording;
   const x = axisValues(recording, axis);
   const ghostX = ghost && axisValues(ghost, axis);
-  const withGhost = (channel: Channel, label: string, colour: string): Line[] => [
-    ...(ghost && ghostX
-      ? [{ label: 'previous', colour: 'ghost', values: resample(ghostX, ghost.series[channel], x) }]
-      : []),
-    { label, colour, values: series[channel] },
-  ];
+  const withGhost = (channel: Channel, label: string, colour: string): Line[] =>
+    present([
+      ghost && ghostX && { label: 'previous', colour: 'ghost', values: resample(ghostX, ghost.series[channel], x) },
+      { label, colour, values: series[channel] },
+    ]);
   const faults: TimelineEvent[] = [
     ...result.markFaults.map((fault) => ({
       seconds: fault.seconds,

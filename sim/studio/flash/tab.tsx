@@ -7,7 +7,7 @@ import { describeButton, describeStops } from '../../export/sketch.js';
 import { refusalOf } from '../../input-error.js';
 import { exportSketch, type ExportedSketch } from '../../jobs/export.js';
 import type { UserFile } from '../../jobs/files.js';
-import { inMm, plural } from '../../numbers.js';
+import { inMm, plural, present } from '../../numbers.js';
 import { pinName } from '../../robot/pins.js';
 import { completeWiring } from '../../robot/robotzero-wiring.js';
 import { pinUses } from '../../robot/wiring.js';
@@ -64,12 +64,12 @@ export function FlashTab({ studio }: { studio: Studio }) {
           {sketch && <Steps name={name.value} sketch={sketch} />}
         </Card>
         <Warnings
-          of={[
-            ...(studio.live.run.value?.result.failure && !studio.program.value
-              ? ['These settings fail on the Drive tab, so expect the robot to fail too.']
-              : []),
+          of={present([
+            studio.live.run.value?.result.failure &&
+              !studio.program.value &&
+              'These settings fail on the Drive tab, so expect the robot to fail too.',
             ...(sketch?.warnings ?? []),
-          ]}
+          ])}
         />
         <SerialReader studio={studio} />
       </Columns>

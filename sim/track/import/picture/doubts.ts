@@ -1,6 +1,6 @@
 /** What makes a traced route doubtful. */
 import { Matrix, solve } from 'ml-matrix';
-import { mean, percent, round } from '../../../numbers.js';
+import { mean, percent, present, round } from '../../../numbers.js';
 import { CHECK_THE_ROUTE } from '../route.js';
 import type { Section } from './survey.js';
 import { LEAST_SPAN_SHARE, type Tracing } from './tracing.js';
@@ -14,13 +14,13 @@ export function routeWarnings(
   { route, spanShare, paintedShare }: Tracing,
   given: { hasWaypoints: boolean; open?: boolean },
 ): string[] {
-  const doubts = [
-    ...(!route.isClosed && !given.open ? ['it does not close, so it is taken as an open course'] : []),
-    ...(spanShare < LEAST_SPAN_SHARE && !given.hasWaypoints
-      ? [`it is short beside the picture, of which it spans ${percent(round(spanShare, 2))}`]
-      : []),
-    ...(paintedShare < MOSTLY_PAINTED ? [`only ${percent(round(paintedShare, 2))} of it is on a line`] : []),
-  ];
+  const doubts = present([
+    !route.isClosed && !given.open && 'it does not close, so it is taken as an open course',
+    spanShare < LEAST_SPAN_SHARE &&
+      !given.hasWaypoints &&
+      `it is short beside the picture, of which it spans ${percent(round(spanShare, 2))}`,
+    paintedShare < MOSTLY_PAINTED && `only ${percent(round(paintedShare, 2))} of it is on a line`,
+  ]);
   return doubts.length > 0 ? [`The route may be wrong: ${doubts.join('; ')}. ${CHECK_THE_ROUTE}`] : [];
 }
 

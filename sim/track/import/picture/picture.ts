@@ -1,6 +1,6 @@
 /** Finds the line in a picture. */
 import { InputError } from '../../../input-error.js';
-import { inMm, median, MM_PER_M, plural, round } from '../../../numbers.js';
+import { inMm, median, MM_PER_M, plural, present, round } from '../../../numbers.js';
 import type { Point } from '../../geometry.js';
 import { LINE_WIDTH_LIMITS_MM, ROBOTRACE_LINE_WIDTH_MM } from '../../spec.js';
 import { METRES_PER_INCH, type Imported, type ImportOptions } from '../drawing.js';
@@ -71,28 +71,19 @@ export function importPicture(
   const waypoints = options.route?.map(view.fromUsers).map(({ x, y }) => ({ x: x * factor, y: y * factor }));
   const floor = { covers, metresPerPixel, placeOf, waypoints, isTraced: true };
   const spec = trackOnFloor(floor, route, { name, lineWidthMm, lineColor }, notes);
-  const doubtful: [boolean, () => string][] = [
-    [
-      unseen.length > 0,
-      () => `No line was found near ${placeOf(unseen[0][1])}, so one was painted straight from waypoint to waypoint.`,
-    ],
-    [glare.length > 0, () => `Glare hides the line near ${placeOf(glare[0])}, so it was painted in there.`],
-    [
-      isPhotograph && spec.gaps.length > 0,
-      () => `The line has ${plural(spec.gaps.length, 'gap')}. If something hid it, take the photograph again.`,
-    ],
-    [
-      isColoured,
-      () =>
-        `The line is coloured, and infrared sensors may not see a coloured line. It was taken as ${lineColor}; try your sensors on it.`,
-    ],
-  ];
-  const warnings = [
+  const warnings = present([
     ...routeWarnings(tracing, { hasWaypoints: waypoints !== undefined, open: options.open }),
     ...describeDoubts(tracing.route, placeOf),
     ...slantWarnings(sections, isPhotograph),
-    ...doubtful.flatMap(([applies, text]) => (applies ? text() : [])),
-  ];
+    unseen.length > 0 &&
+      `No line was found near ${placeOf(unseen[0][1])}, so one was painted straight from waypoint to waypoint.`,
+    glare.length > 0 && `Glare hides the line near ${placeOf(glare[0])}, so it was painted in there.`,
+    isPhotograph &&
+      spec.gaps.length > 0 &&
+      `The line has ${plural(spec.gaps.length, 'gap')}. If something hid it, take the photograph again.`,
+    isColoured &&
+      `The line is coloured, and infrared sensors may not see a coloured line. It was taken as ${lineColor}; try your sensors on it.`,
+  ]);
   return { spec, notes, warnings, statesColor: true, routeInPicture: thin(route.points, lineWidth).map(toUsers) };
 }
 
