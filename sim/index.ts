@@ -5,8 +5,9 @@ import type { Constants } from '../src/constants.js';
 import type { Variant } from '../src/quirks.js';
 import { PRESETS, ROBOTS, shipped, TRACKS } from './catalog.js';
 import { inContext, InputError } from './input-error.js';
+import type { Figures } from './robot/figures.js';
 import { readRobotJson } from './robot/robot-json.js';
-import type { Figures } from './robot/robot.js';
+import { boardFor } from './run/compiled.js';
 import type { RunResult } from './run/result.js';
 import { buildCompiledScenario, buildScenario, LARGEST_SEED } from './run/scenario.js';
 import { Simulation, type CreateBoard } from './run/simulation.js';
@@ -15,7 +16,6 @@ import { readConfigJson } from './settings/config-json.js';
 import { strictObject, validate } from './text/json.js';
 import type { TrackSpec } from './track/spec.js';
 import { readTrackJson } from './track/track-json.js';
-import { boardFor } from './run/compiled.js';
 
 export { InputError };
 export type { Frame, RunResult };
@@ -84,12 +84,12 @@ export function createRun(options: RunOptions = {}): Run {
   const { track, robot, config, firmware, debug, set, laps, seed, program, stop } = validate(optionsSchema, options);
   const { constants } = inContext('set', () => readConfigJson(set, 'set'));
   const described = inContext('robot', () => readRobotJson(shipped(ROBOTS, robot), 'robot'));
-  const spec = inContext('track', () => readTrackJson(shipped(TRACKS, track), 'track'));
   // As on the command line, a track that states no colour gets the one that the robot's program looks for.
-  const usualColor = program && !('lineColor' in (shipped(TRACKS, track) as object)) ? described.lineColor : undefined;
+  const usualColor = program && described.lineColor;
+  const spec = inContext('track', () => readTrackJson(shipped(TRACKS, track), 'track', usualColor));
   const simulation = new Simulation(
     (program ? buildCompiledScenario : buildScenario)({
-      track: { ...spec, lineColor: usualColor ?? spec.lineColor },
+      track: spec,
       robot: described,
       mustStop: stop,
       layers: [

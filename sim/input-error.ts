@@ -31,12 +31,16 @@ export function quoted(text: string): string {
   return `"${printable(text.length > 60 ? `${text.slice(0, 57)}...` : text)}"`;
 }
 
-/** Runs `read`, and puts the name of the file, line or flag before any complaint about it. */
+/** Runs `read`, and puts the name of the file, line or flag before any complaint about it, now or later. */
 export function inContext<T>(name: string, read: () => T): T {
-  try {
-    return read();
-  } catch (error) {
+  const complain = (error: unknown) => {
     throw error instanceof InputError ? new InputError(`${name}: ${error.message}`) : error;
+  };
+  try {
+    const result = read();
+    return result instanceof Promise ? (result.catch(complain) as T) : result;
+  } catch (error) {
+    return complain(error);
   }
 }
 

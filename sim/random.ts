@@ -29,6 +29,10 @@ export class Random {
     return low + ((this.signed() + 1) / 2) * (high - low);
   }
 
+  pick<Item>(choices: readonly Item[]): Item {
+    return choices[Math.floor(this.between(0, choices.length))];
+  }
+
   normal(): number {
     return Math.sqrt(-2 * Math.log(Math.abs(this.signed()))) * Math.cos(Math.PI * this.signed());
   }

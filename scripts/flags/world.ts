@@ -1,9 +1,9 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { ROBOTS, TRACKS } from '../../sim/catalog.js';
 import { readRobotFile, type RobotFile } from '../../sim/jobs/files.js';
+import { ROBOT_FIGURES, type Figures, type RobotFigure } from '../../sim/robot/figures.js';
 import { sizeWarnings } from '../../sim/robot/plausibility.js';
-import { ROBOT_FIGURES, type RobotFigure } from '../../sim/robot/robot-json.js';
-import { NO_FAULTS, withFigures, type Faults, type Figures, type Robot } from '../../sim/robot/robot.js';
+import { NO_FAULTS, withFigures, type Faults, type Robot } from '../../sim/robot/robot.js';
 import { buildScenario, DEFAULT_SEED, LARGEST_SEED, type Scenario } from '../../sim/run/scenario.js';
 import type { SettingsLayer } from '../../sim/settings/resolve.js';
 import { SIZE_LIMITS } from '../../sim/size-limits.js';

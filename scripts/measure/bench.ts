@@ -2,7 +2,6 @@ import type { Command } from 'commander';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { readIntelHex } from '../../sim/board/intel-hex.js';
 import { median, MICROS_PER_SECOND, MM_PER_M, present, range, round } from '../../sim/numbers.js';
 import { boardFor } from '../../sim/run/compiled.js';
@@ -19,7 +18,7 @@ import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
 import { threadPool } from '../io/pool.js';
 import { table } from '../text/style.js';
 import { timeStudio } from './browser.js';
-import { costOf, drawPicture, longCoursePoints, writeLongTrace } from './workloads.js';
+import { costOf, drawPicture, inCheckout, longCoursePoints, writeLongTrace } from './workloads.js';
 
 interface Figure {
   name: string;
@@ -180,9 +179,7 @@ function replayCosts(folder: string, withTenMillion: boolean): Figure[] {
 }
 
 async function compiledSpeed(oval: Scenario): Promise<Figure[]> {
-  const program = readIntelHex(
-    fs.readFileSync(fileURLToPath(new URL('../docs/example/follower.hex', import.meta.url))),
-  );
+  const program = readIntelHex(fs.readFileSync(inCheckout('docs/example/follower.hex')));
   const scenario = buildCompiledScenario({ ...oval, layers: [] });
   const simulation = new Simulation(scenario, {
     createBoard: await boardFor({ program }),

@@ -1,9 +1,9 @@
 /** Makes known mistakes with compiled programs, and counts how often `sim` names the true one. */
+import type { Command } from 'commander';
 import { execFile } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import type { Command } from 'commander';
 import { percent, range, round } from '../../sim/numbers.js';
 import { Random } from '../../sim/random.js';
 import type { Failure, RunResult } from '../../sim/run/result.js';
@@ -13,7 +13,7 @@ import { withScratchFolder } from '../io/folder.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
 import { table } from '../text/style.js';
 import { seededMistake, type Mistake } from './seeded-mistakes.js';
-import { CLI } from './workloads.js';
+import { asFlags, CLI } from './workloads.js';
 
 interface Judged {
   kind: string;
@@ -74,18 +74,8 @@ async function judge({ kind, robot, track, program, flags, truth }: Mistake, fol
   fs.mkdirSync(folder);
   fs.writeFileSync(path.join(folder, 'robot.json'), JSON.stringify(robot));
   fs.writeFileSync(path.join(folder, 'track.json'), JSON.stringify(track));
-  const words = [
-    CLI,
-    'sim',
-    ...(await program(folder)),
-    '--robot',
-    'robot.json',
-    '--track',
-    'track.json',
-    '--no-stop',
-    '--json',
-    ...flags,
-  ];
+  const files = asFlags({ robot: 'robot.json', track: 'track.json' });
+  const words = [CLI, 'sim', ...(await program(folder)), ...files, '--no-stop', '--json', ...flags];
   const startMs = performance.now();
   const { failure } = await new Promise<RunResult>((resolve, reject) =>
     execFile(process.execPath, words, { cwd: folder }, (error, stdout) =>

@@ -1,6 +1,6 @@
+import { Option, type Command } from 'commander';
 import fs from 'node:fs';
 import path from 'node:path';
-import { Option, type Command } from 'commander';
 import type { FitResult } from '../../sim/fit/result.js';
 import { mean, median, percent, range, sum } from '../../sim/numbers.js';
 import { Random } from '../../sim/random.js';
@@ -13,8 +13,8 @@ import { loadRobot, loadScenario } from '../flags/world.js';
 import { withScratchFolder } from '../io/folder.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
 import { table } from '../text/style.js';
-import { answerOf } from './workloads.js';
-import { hiddenFigures } from './hidden-robot.js';
+import { hiddenFigures, onStopwatch } from './hidden-robot.js';
+import { answerOf, asFlags } from './workloads.js';
 
 interface FitsFlags extends OutputFlags {
   robots: number;
@@ -77,21 +77,14 @@ async function measure(flags: FitsFlags, folder: string): Promise<void> {
         at(`${debug}.json`),
         JSON.stringify({ DEBUG_LEVEL: debug, ...(!flags.stockGains && CALM_GAINS) }),
       );
-      return answerOf<RunResult>(
-        'sim',
-        '--track',
-        'contest',
-        '--robot',
-        at('hidden.json'),
-        '--config',
-        at(`${debug}.json`),
-        '--laps',
-        '1',
-        '--seed',
-        String(rows.length),
-        '--record',
-        at(`${debug}.csv`),
-      );
+      const run = {
+        track: 'contest',
+        robot: at('hidden.json'),
+        config: at(`${debug}.json`),
+        laps: 1,
+        seed: rows.length,
+      };
+      return answerOf<RunResult>('sim', ...asFlags({ ...run, record: at(`${debug}.csv`) }));
     });
     const trueLap = await meanLap(at('hidden.json'));
     // Nobody has a lap to give of a robot that does not get round.
@@ -100,19 +93,11 @@ async function measure(flags: FitsFlags, folder: string): Promise<void> {
     const evidence = runs.flatMap(({ laps }, debug) =>
       flags.from === 'traces'
         ? ['--trace', at(`${debug}.csv`)]
-        : ['--lap', `${at(`${debug}.json`)}=${(laps[0].seconds + 0.1 * random.normal()).toFixed(1)}`],
+        : ['--lap', `${at(`${debug}.json`)}=${onStopwatch(laps[0].seconds, random)}`],
     );
     const startMs = performance.now();
-    const fit = answerOf<FitResult>(
-      'fit',
-      '--track',
-      'contest',
-      '--robot',
-      at('measured.json'),
-      ...evidence,
-      '--out',
-      at('fitted.json'),
-    );
+    const files = asFlags({ track: 'contest', robot: at('measured.json'), out: at('fitted.json') });
+    const fit = answerOf<FitResult>('fit', ...files, ...evidence);
     const seconds = (performance.now() - startMs) / 1000;
     const figures = Object.entries(fit.figures).filter(([name]) => name in hidden);
     const held = figures.filter(([name, { low, high }]) => hidden[name] >= low && hidden[name] <= high).length;

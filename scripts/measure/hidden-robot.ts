@@ -1,5 +1,5 @@
 import type { Random } from '../../sim/random.js';
-import { ROBOT_FIGURES, type RobotFigure } from '../../sim/robot/robot-json.js';
+import { ROBOT_FIGURES, type RobotFigure } from '../../sim/robot/figures.js';
 import type { Robot } from '../../sim/robot/robot.js';
 
 /** Every figure but the sensors' layout and the motor's rating, which are printed on them. */
@@ -20,3 +20,9 @@ export function hiddenFigures(assumed: Robot, random: Random): Record<string, nu
     ]),
   );
 }
+
+/** A person's error, as a standard deviation. */
+const STOPWATCH_SECONDS = 0.1;
+
+export const onStopwatch = (seconds: number, random: Random) =>
+  (seconds + STOPWATCH_SECONDS * random.normal()).toFixed(1);

@@ -18,8 +18,8 @@ import { withScratchFolder } from '../io/folder.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
 import { threadPool } from '../io/pool.js';
 import { table } from '../text/style.js';
-import { hiddenFigures } from './hidden-robot.js';
-import { answerOf, costOf, courseFiles } from './workloads.js';
+import { hiddenFigures, onStopwatch } from './hidden-robot.js';
+import { answerOf, asFlags, costOf, courseFiles } from './workloads.js';
 
 interface LearningFlags extends OutputFlags {
   robot: string;
@@ -32,8 +32,6 @@ interface LearningFlags extends OutputFlags {
 const isTunedOn = (_: string, index: number) => index % 4 === 0;
 const MOST_OVER_LIMIT: Record<string, number> = { default: 1.1, '10to1': 1.2 };
 const LEAST_FINISH_RATE = 0.98;
-/** With a standard deviation of this, a person times the lap that learns. */
-const STOPWATCH_SECONDS = 0.1;
 
 export function define(command: Command): void {
   addOutputFlags(
@@ -58,17 +56,7 @@ async function measure(folder: string, scratch: string, flags: LearningFlags): P
   const [known, unseen] = [files.filter(isTunedOn), files.filter((file, index) => !isTunedOn(file, index))];
   const at = (name: string) => path.join(scratch, name);
   const tune = (robot: string, out: string) =>
-    costOf(
-      'tune',
-      '--learn',
-      ...known.flatMap((file) => ['--track', file]),
-      '--robot',
-      robot,
-      '--seed',
-      String(flags.seed),
-      '--out',
-      at(out),
-    ).seconds;
+    costOf('tune', '--learn', ...asFlags({ track: known, robot, seed: flags.seed, out: at(out) })).seconds;
   const tuneSeconds = tune(flags.robot, 'tuned.json');
   const drive = (robot: string, config: string, laps = 2) =>
     driveCourses(unseen, { robot, config: at(config), laps }, flags.runs);
@@ -85,7 +73,7 @@ async function measure(folder: string, scratch: string, flags: LearningFlags): P
     const [lap] = answerOf<RunResult>('sim', ...firstRun, '--robot', at('hidden.json')).laps;
     // A robot that cannot get round has no time to fit, and stays as it was.
     if (lap) {
-      const timed = (lap.seconds + STOPWATCH_SECONDS * random.normal()).toFixed(1);
+      const timed = onStopwatch(lap.seconds, random);
       answerOf('fit', ...firstRun, '--robot', flags.robot, '--lap', timed, '--out', at('fitted.json'));
       tune(at('fitted.json'), 'refitted.json');
     }

@@ -3,7 +3,6 @@ import type { Command } from 'commander';
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { fileURLToPath } from 'node:url';
 import sharp from 'sharp';
 import { median, percent, RADIANS_PER_DEGREE, range, round } from '../../sim/numbers.js';
 import { Random } from '../../sim/random.js';
@@ -16,8 +15,8 @@ import { loadRobot, loadScenario } from '../flags/world.js';
 import { withScratchFolder } from '../io/folder.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
 import { table } from '../text/style.js';
-import { hiddenFigures } from './hidden-robot.js';
-import { CLI } from './workloads.js';
+import { hiddenFigures, onStopwatch } from './hidden-robot.js';
+import { CLI, inCheckout } from './workloads.js';
 
 interface OutcomesFlags extends OutputFlags {
   robots: number;
@@ -40,10 +39,9 @@ interface Outcome {
   stock: Score;
 }
 
-const DOCS = fileURLToPath(new URL('../docs', import.meta.url));
 const [EXAMPLE_PICTURE, EXAMPLE_ROBOT] = ['docs/example/photo.jpg', 'docs/example/measured.json'];
-/** A person's errors, as standard deviations. */
-const [STOPWATCH_SECONDS, TILT_DEGREES] = [0.1, 1.5];
+/** A person's error, as a standard deviation. */
+const TILT_DEGREES = 1.5;
 const FLOOR_RUNS = 99;
 const LEAST_MEDIAN_GAIN = 0.1;
 
@@ -99,14 +97,14 @@ async function follow(folder: string, index: number, random: Random, { track, ti
   const at = (name: string) => path.join(folder, name);
   const lineColor = index % 2 === 0 ? 'black' : 'white';
   const hidden = hiddenFigures(await loadRobot('default'), random);
-  const measured = JSON.parse(fs.readFileSync(path.join(DOCS, '..', EXAMPLE_ROBOT), 'utf8'));
+  const measured = JSON.parse(fs.readFileSync(inCheckout(EXAMPLE_ROBOT), 'utf8'));
   fs.mkdirSync(at(path.dirname(EXAMPLE_ROBOT)), { recursive: true });
   fs.writeFileSync(at('hidden.json'), JSON.stringify({ ...measured, ...hidden }));
   fs.writeFileSync(at(EXAMPLE_ROBOT), JSON.stringify({ ...measured, massKg: round(hidden.massKg, 3) }));
-  const picture = sharp(path.join(DOCS, '..', EXAMPLE_PICTURE));
+  const picture = sharp(inCheckout(EXAMPLE_PICTURE));
   await picture.negate(lineColor === 'white' && { alpha: false }).toFile(at(EXAMPLE_PICTURE));
 
-  const page = fs.readFileSync(path.join(DOCS, 'walk-through.md'), 'utf8');
+  const page = fs.readFileSync(inCheckout('docs/walk-through.md'), 'utf8');
   const [importing, exporting, ...rest] = [...page.matchAll(/^npm run (\w+) -- (.*)/gm)].map(
     ([, name, flags]) => `${name} ${flags}`,
   );
@@ -136,10 +134,9 @@ async function follow(folder: string, index: number, random: Random, { track, ti
     timed = await onFloor('First', false, 1);
   }
   const timedSeconds = timed.lapSeconds ?? NaN;
-  const onStopwatch = (timedSeconds + STOPWATCH_SECONDS * random.normal()).toFixed(1);
+  const typed = onStopwatch(timedSeconds, random);
   const grip = Math.tan(Math.atan(hidden.tyreGrip) + TILT_DEGREES * RADIANS_PER_DEGREE * random.normal()).toFixed(2);
-  for (const command of rest)
-    type(command.replace(/(?<=config\.h=)[\d.]+/, onStopwatch + (tilt ? ` --grip ${grip}` : '')));
+  for (const command of rest) type(command.replace(/(?<=config\.h=)[\d.]+/, typed + (tilt ? ` --grip ${grip}` : '')));
   type(`firmware export --track mat.json --set AUTO_MARKER_THRESHOLD=1 --out Stock`);
   const tunedSeconds = (await onFloor('Tuned', false)).lapSeconds ?? Infinity;
   const gain = round(1 - tunedSeconds / timedSeconds, 3);

@@ -1,4 +1,3 @@
-import { fileURLToPath } from 'node:url';
 import type { Command } from 'commander';
 import { AvrBoard, type Memories } from '../../sim/board/avr/avr-board.js';
 import { sketchFiles } from '../../sim/export/sketch.js';
@@ -13,8 +12,9 @@ import { addSettingsFlags, loadLayers, type SettingsFlags } from '../flags/setti
 import { loadScenario } from '../flags/world.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
 import { readSketchSources } from '../io/sketch-sources.js';
-import { table } from '../text/style.js';
 import { buildOnce, toolFor } from '../sketch/builder.js';
+import { table } from '../text/style.js';
+import { inCheckout } from './workloads.js';
 
 interface ParityFlags extends SettingsFlags, OutputFlags {
   seeds: number;
@@ -26,8 +26,6 @@ const MOST_LAP_DIFFERENCE = 0.02;
 const PORT_SEEDS = 40;
 /** Two seconds of calibration are enough, and the other ten would be most of the chip's work. */
 const QUICK_SET_UP = ['CALIBRATION_SAMPLES=100', 'CALIBRATION_DELAY=14', 'SETUP_DELAY=10'];
-
-const inCheckout = (name: string) => fileURLToPath(new URL(`../${name}`, import.meta.url));
 
 export function define(command: Command): void {
   addOutputFlags(

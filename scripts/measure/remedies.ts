@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { TRACKS } from '../../sim/catalog.js';
+import { drive } from '../../sim/jobs/drive.js';
 import { range, round } from '../../sim/numbers.js';
 import { Random } from '../../sim/random.js';
 import type { Cause } from '../../sim/run/result.js';
@@ -10,7 +11,6 @@ import { loadLayers } from '../flags/settings.js';
 import { loadScenario, type WorldFlags } from '../flags/world.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
 import { table } from '../text/style.js';
-import { drive } from '../../sim/jobs/drive.js';
 
 const FRESH_SEEDS = 10;
 const LEAST_CURED = 0.9;
@@ -72,7 +72,6 @@ function freshFinishes(cured: Scenario): number {
 
 /** A track, a robot and a debug level, with one or two things amiss. */
 function troubleFlags(random: Random, tracks: string[]): WorldFlags {
-  const pick = <T>(choices: T[]) => choices[Math.floor(random.between(0, choices.length))];
   const whole = (low: number, high: number) => Math.round(random.between(low, high));
   const gain = (low: number, high: number) => (low * (high / low) ** random.between(0, 1)).toFixed(2);
   const troubles: (() => WorldFlags)[] = [
@@ -84,21 +83,34 @@ function troubleFlags(random: Random, tracks: string[]): WorldFlags {
     () => ({ ki: gain(0.05, 2) }),
     () => ({ alpha: gain(0.02, 0.3) }),
     () => ({ set: [`BASE_FAST=${whole(200, 255)}`, `TURN_SPEED=${whole(160, 200)}`] }),
-    () => ({ set: [`MARKER_DETECTION_THRESHOLD=${pick([whole(5, 60), whole(880, 1000)])}`] }),
+    () => ({ set: [`MARKER_DETECTION_THRESHOLD=${random.pick([whole(5, 60), whole(880, 1000)])}`] }),
     () => ({ set: [`SENSOR_THRESHOLD=${whole(180, 400)}`] }),
     () => ({
       set: [
-        pick([`STOP_DELAY=${whole(900, 3000)}`, 'FINISH_MARKS_PER_LAP=2', 'LINE_IS_BLACK=1', 'CALIBRATION_SAMPLES=3']),
+        random.pick([
+          `STOP_DELAY=${whole(900, 3000)}`,
+          'FINISH_MARKS_PER_LAP=2',
+          'LINE_IS_BLACK=1',
+          'CALIBRATION_SAMPLES=3',
+        ]),
       ],
     }),
     () => ({ lineWidth: whole(8, 14) }),
     () => ({ ambient: round(random.between(0.2, 0.8), 2) }),
     () => ({ noise: whole(20, 80) }),
-    () => ({ weakMotor: { [pick(['leftMotorStrength', 'rightMotorStrength'])]: round(random.between(0.3, 0.7), 2) } }),
+    () => ({
+      weakMotor: { [random.pick(['leftMotorStrength', 'rightMotorStrength'])]: round(random.between(0.3, 0.7), 2) },
+    }),
     () => ({ deadSensor: [`s${whole(1, 6)}`] }),
     () => ({ firmware: 'original' }),
     () => ({ finishSide: 'left' }),
   ];
-  const [first, second] = [pick(troubles)(), random.between(0, 1) < 0.3 ? pick(troubles)() : {}];
-  return { track: [pick(tracks)], debug: pick(['0', '0', '1', '2']), seed: whole(1, 1e6), ...first, ...second };
+  const [first, second] = [random.pick(troubles)(), random.between(0, 1) < 0.3 ? random.pick(troubles)() : {}];
+  return {
+    track: [random.pick(tracks)],
+    debug: random.pick(['0', '0', '1', '2']),
+    seed: whole(1, 1e6),
+    ...first,
+    ...second,
+  };
 }

@@ -8,9 +8,9 @@ import { wholeFrom } from '../flags/parsers.js';
 import { loadLayers } from '../flags/settings.js';
 import { loadScenario } from '../flags/world.js';
 import { addOutputFlags, Output, type OutputFlags } from '../io/output.js';
-import { table } from '../text/style.js';
-import { answerOf } from './workloads.js';
 import { threadPool } from '../io/pool.js';
+import { table } from '../text/style.js';
+import { answerOf, asFlags } from './workloads.js';
 
 const FRESH_RUNS = 300;
 const LEAST_FINISH_RATE = 0.98;
@@ -67,15 +67,7 @@ async function measure(track: string, { seeds, budget, long }: SearchesFlags) {
   const { scenario } = await loadScenario({ track: [track] }, await loadLayers({}));
   const search = (seed: number, runs: number) => {
     const startMs = performance.now();
-    const { values } = answerOf<TuneResult>(
-      'tune',
-      '--track',
-      track,
-      '--seed',
-      String(seed),
-      '--budget',
-      String(runs),
-    ).best;
+    const { values } = answerOf<TuneResult>('tune', ...asFlags({ track, seed, budget: runs })).best;
     return { values, seconds: (performance.now() - startMs) / 1000 };
   };
   const found = [

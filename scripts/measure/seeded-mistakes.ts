@@ -1,12 +1,12 @@
 /** Each mistake is made in a robot's file, a track or a sketch by hand here, and not by the code that is to undo it. */
 import fs from 'node:fs';
 import path from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { ROBOTS, TRACKS } from '../../sim/catalog.js';
 import type { Random } from '../../sim/random.js';
 import { packPicture } from '../../sim/track/floor.js';
 import { buildOnce, toolFor } from '../sketch/builder.js';
 import { readSketch } from '../sketch/source.js';
+import { inCheckout } from './workloads.js';
 
 type Json = Record<string, unknown>;
 type Motor = Record<string, string>;
@@ -27,7 +27,6 @@ export interface Mistake {
   truth: RegExp;
 }
 
-const inCheckout = (name: string) => fileURLToPath(new URL(`../${name}`, import.meta.url));
 const CASES = 'test/fixtures/cases/sketches';
 const HEX_FILES: Record<string, string> = {
   qtr8: 'docs/example/qtr8.hex',
@@ -38,11 +37,10 @@ const HEX_FILES: Record<string, string> = {
 const straight = (straightMm: number) => ({ straightMm });
 
 export function seededMistake(random: Random): Mistake {
-  const pick = <T>(choices: readonly T[]) => choices[Math.floor(random.between(0, choices.length))];
-  const name = pick(Object.keys(HEX_FILES));
+  const name = random.pick(Object.keys(HEX_FILES));
   const robot = structuredClone(ROBOTS.get(name)) as unknown as RobotJson;
   const { motors, lineSensors } = robot;
-  const bend = { radiusMm: Math.round(random.between(400, 600)), turnDeg: pick([180, -180]) };
+  const bend = { radiusMm: Math.round(random.between(400, 600)), turnDeg: random.pick([180, -180]) };
   const oval = { segments: [straight(500), bend, straight(1000), bend, straight(500)] };
   const inFile = (truth: RegExp, keys: Json, track: object = oval) => ({ truth, robot: { ...robot, ...keys }, track });
   const onTrack = (truth: RegExp, track: object) => inFile(truth, {}, { open: true, ...track });
@@ -57,7 +55,7 @@ export function seededMistake(random: Random): Mistake {
         : JSON.parse(fs.readFileSync(inCheckout(`${CASES}/${sketch}/robot.json`), 'utf8'));
     return { truth, robot: { ...own, ...keys }, track, program: (folder: string) => built(sketch, defines, folder) };
   };
-  const side = pick(['left', 'right'] as const);
+  const side = random.pick(['left', 'right'] as const);
   const pins = lineSensors.pins.map((sensor) => (typeof sensor === 'string' ? sensor : sensor.pin)).toReversed();
   const kitMotors = (ROBOTS.get('l298n-kit') as unknown as RobotJson).motors;
 
@@ -111,7 +109,7 @@ export function seededMistake(random: Random): Mistake {
     },
     corner: () =>
       onTrack(/^corner/, {
-        segments: [straight(700), { cornerDeg: pick([1, -1]) * random.between(90, 150) }, straight(600)],
+        segments: [straight(700), { cornerDeg: random.pick([1, -1]) * random.between(90, 150) }, straight(600)],
       }),
     gap: () =>
       onTrack(/^gap/, {
@@ -120,22 +118,28 @@ export function seededMistake(random: Random): Mistake {
       }),
     'inverted paint': () => onTrack(/^inversion/, invertedStretch(random.between(500, 900))),
     junction: () =>
-      inSketch(/^junction/, 'junction', [], {}, pick([TRACKS.get('contest'), TRACKS.get('figure-eight')]) as object),
+      inSketch(
+        /^junction/,
+        'junction',
+        [],
+        {},
+        random.pick([TRACKS.get('contest'), TRACKS.get('figure-eight')]) as object,
+      ),
     'no hardware PWM': () => {
-      const pin = pick([2, 4, 12]);
+      const pin = random.pick([2, 4, 12]);
       return inSketch(new RegExp(`^wiring: D${pin} has no hardware PWM`), 'kit', [`-DLPWM=${pin}`, '-DSPEED=110'], {
         motors: { ...kitMotors, left: { ...kitMotors.left, pwm: `D${pin}` } },
       });
     },
     'not an output, or never high': () =>
-      pick([
+      random.pick([
         () => inSketch(/are not outputs/, 'kit', ['-DNODDR']),
         () => inSketch(/never go high/, 'kit', ['-DHALF']),
       ])(),
-    'waiting on a pin': () => inSketch(/waiting on D2/, pick(['sonar', 'soft-serial']), []),
+    'waiting on a pin': () => inSketch(/waiting on D2/, random.pick(['sonar', 'soft-serial']), []),
     'blank EEPROM': () => inSketch(/^setting: .*EEPROM that was never written/, 'blank-eeprom', []),
   };
-  const kind = pick(Object.keys(kinds));
+  const kind = random.pick(Object.keys(kinds));
   const flags = ['--seed', String(Math.floor(random.between(1, 1e6)))];
   return { kind, flags, program: async () => ['--hex', inCheckout(HEX_FILES[name])], ...kinds[kind]() };
 }

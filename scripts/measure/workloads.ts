@@ -20,7 +20,14 @@ const REPORT_MEMORY = `import fs from 'node:fs';
 const own = () => /VmHWM:\\s*(\\d+)/.exec(fs.readFileSync('/proc/self/status', 'utf8'))[1];
 process.on('exit', () => fs.writeSync(3, process.platform === 'linux' ? own() : String(process.resourceUsage().maxRSS)))`;
 
+/** The bundle is in dist/. */
+export const inCheckout = (name: string) => fileURLToPath(new URL(`../${name}`, import.meta.url));
 export const CLI = fileURLToPath(new URL('cli.js', import.meta.url));
+
+/** A list repeats its flag. */
+export function asFlags(values: Record<string, string | number | string[]>): string[] {
+  return Object.entries(values).flatMap(([name, given]) => [given].flat().flatMap((one) => [`--${name}`, String(one)]));
+}
 
 /** What the real command prints with --json, whether its answer is good or bad. */
 export function answerOf<Answer>(...words: string[]): Answer {

@@ -2,9 +2,10 @@ import { printable } from '../../sim/input-error.js';
 import { hexByte, plural, present, range } from '../../sim/numbers.js';
 import {
   describeLearning,
-  describeMarkFault,
   describePlace,
   describeRemedy,
+  lapFigures,
+  markFaultLines,
   remedyLines,
   type FlashSummary,
   type Remedy,
@@ -94,12 +95,10 @@ function remedyText(style: Style, remedy: Remedy | null): string[] {
 function lapLines(style: Style, { laps }: RunResult): string[] {
   if (laps.length === 0) return [];
   const best = Math.min(...laps.map((lap) => lap.seconds));
-  const rows = laps.map(({ seconds, maxErrorMm, rmsErrorMm }, index) => [
+  const rows = laps.map((lap, index) => [
     index + 1,
-    seconds.toFixed(3),
-    maxErrorMm.toFixed(1),
-    rmsErrorMm.toFixed(1),
-    seconds === best && laps.length > 1 ? style.green('best') : '',
+    ...lapFigures(lap),
+    lap.seconds === best && laps.length > 1 ? style.green('best') : '',
   ]);
   const shown = rows.filter((row, index) => index < LAPS_SHOWN || row[4] !== '' || index === rows.length - 1);
   const hidden = shown.length < rows.length ? [`  (${rows.length - shown.length} more laps are in --json)`] : [];
@@ -138,11 +137,9 @@ function flashLines(
   ];
 }
 
-function markLines(style: Style, { markFaults, marksRejected }: RunResult): string[] {
-  const lines = markFaults
-    .slice(0, FAULTS_SHOWN)
-    .map((fault) => `${describePlace(fault)}. ${describeMarkFault(fault)}`);
-  if (markFaults.length > FAULTS_SHOWN) lines.push(`(${markFaults.length - FAULTS_SHOWN} more are in --json)`);
+function markLines(style: Style, result: RunResult): string[] {
+  const { marksRejected } = result;
+  const lines = markFaultLines(result, FAULTS_SHOWN, 'in --json');
   if (marksRejected > 0) lines.push(`The mark filter threw out ${plural(marksRejected, 'false mark')}.`);
   return lines.map((line, index) => field(style, index === 0 ? 'Marks' : '', line));
 }

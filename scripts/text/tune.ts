@@ -1,12 +1,12 @@
 import { printable } from '../../sim/input-error.js';
 import { percent, plural } from '../../sim/numbers.js';
 import {
-  boldOf,
+  comparedSettings,
   describeFinished,
   describeTrade,
   describeTuning,
-  describeValue,
   fastestCell,
+  valueRows,
   type Sweep,
   type SweepCell,
   type TuneResult,
@@ -20,19 +20,18 @@ const CONDITIONS =
   `of its voltage, grip ±${percent(GRIP_SPREAD)}`;
 
 export function tuneSummary(style: Style, result: TuneResult): string[] {
-  const { best, baseline } = result;
-  const bold = boldOf(result);
-  const settings = [baseline, best, ...(bold ? [bold] : [])];
+  const compared = comparedSettings(result);
+  const settings = Object.values(compared);
   const rows = [
     ['Mean lap (s)', ...settings.map(({ lapSeconds }) => lapSeconds?.toFixed(3) ?? 'none')],
     ['Finished', ...settings.map(({ finished }) => describeFinished(finished))],
-    ...Object.keys(best.values).map((name) => [name, ...settings.map(({ values }) => describeValue(values[name]))]),
+    ...valueRows(result),
   ];
   const failures = Object.entries(result.failures).map(([cause, count]) => `${cause} ${count}`);
   return [
     style.bold((result.improved ? style.green : style.yellow)(describeTuning(result))),
     '',
-    ...table(style, ['', 'Before', 'After', ...(bold ? ['Bold'] : [])], rows, 'l'),
+    ...table(style, ['', ...Object.keys(compared)], rows, 'l'),
     '',
     ...describeTrade(result),
     `Each is scored on ${plural(result.heldOutRuns, 'run')} that the search never saw: ${CONDITIONS}.`,

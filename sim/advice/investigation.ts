@@ -3,7 +3,6 @@ import { mean, present, range } from '../numbers.js';
 import { isShown, type Failure, type Remedy } from '../run/result.js';
 import { LARGEST_SEED, paintSurface, type Scenario } from '../run/scenario.js';
 import { Simulation, type CreateBoard } from '../run/simulation.js';
-import type { Surface } from '../track/surface.js';
 import { answersCause, type Experiment } from './experiment.js';
 
 export interface Finding {
@@ -26,8 +25,8 @@ export const COMPILED_RIGOUR: Rigour = { budgetSeconds: 150, hardLaps: 0, seeds:
 
 export interface Circumstances {
   rigour: Rigour;
-  /** Along the route, over all laps. */
-  failedAtM: number;
+  /** The run that failed. */
+  simulation: Simulation;
   isShownByPins?: boolean;
   /** The port's, at power-on. */
   eepromImage?: Uint8Array;
@@ -48,19 +47,20 @@ const WELL_PAST_M = 3;
 export function* investigate(
   failure: Failure,
   experiments: Iterable<Experiment>,
-  { rigour, failedAtM, isShownByPins, eepromImage, boardOf }: Circumstances,
+  { rigour, simulation: failed, isShownByPins, eepromImage, boardOf }: Circumstances,
 ): Generator<number, Finding, boolean | undefined> {
   let secondsLeft = rigour.budgetSeconds;
   /** How far the latest run strayed from the line. */
   let errorMm = 0;
-  const surfaces = new Map<string, Surface>();
+  const paintOf = ({ finishSide, track }: Scenario) => finishSide + track.lineColor;
+  const surfaces = new Map([[paintOf(failed.scenario), failed.surface]]);
 
   function* drive(
     scenario: Scenario,
     experiment: Experiment,
     seedsOn: number,
   ): Generator<number, 'finished' | 'failed' | 'got past', boolean | undefined> {
-    const key = scenario.finishSide + scenario.track.lineColor;
+    const key = paintOf(scenario);
     if (!surfaces.has(key)) surfaces.set(key, paintSurface(scenario));
     const seed = (scenario.seed + seedsOn) % (LARGEST_SEED + 1);
     const simulation = new Simulation(
@@ -77,7 +77,7 @@ export function* investigate(
     }
     errorMm = mean(simulation.referee.lapTimer.errorProfileMm().filter((error) => error !== null));
     if (simulation.isOver) return simulation.run().outcome === 'finished' ? 'finished' : 'failed';
-    return truth.follower.progress > failedAtM + WELL_PAST_M ? 'got past' : 'failed';
+    return truth.follower.progress > failed.truth.progressAt(failure) + WELL_PAST_M ? 'got past' : 'failed';
   }
 
   /** How many whole runs finished, or null if the change is no cure. */

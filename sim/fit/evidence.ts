@@ -1,5 +1,5 @@
 import type { Log } from '../log/log.js';
-import type { Figures } from '../robot/robot.js';
+import type { Figures } from '../robot/figures.js';
 import { paintSurface, type Scenario } from '../run/scenario.js';
 import { Simulation, type CreateBoard } from '../run/simulation.js';
 import type { Surface } from '../track/surface.js';

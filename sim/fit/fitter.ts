@@ -4,7 +4,7 @@ import { estimateFromTimes } from './from-times.js';
 import { estimateFromTraces } from './from-traces.js';
 import { overlaysOf } from './overlays.js';
 import type { Compared, FitResult, Overlay } from './result.js';
-import { Study, Unexplained, type FitRequest } from './study.js';
+import { CHECK_RECORDINGS, Study, Unexplained, type FitRequest } from './study.js';
 import { SPEED, TAKEN_AS_GIVEN } from './unknowns.js';
 
 /** A robot that misses a trace's time by more than this share is not the one that made it. */
@@ -58,5 +58,5 @@ function missedTime(recordings: Compared[]): string | null {
   );
   if (!missed) return null;
   const does = missed.afterSeconds === null ? 'does not get round' : `takes ${missed.afterSeconds.toFixed(2)} s`;
-  return `${missed.name} took ${missed.recordedSeconds.toFixed(2)} s, and the best robot ${does}. Check --track and its direction, and the settings of each recording.`;
+  return `${missed.name} took ${missed.recordedSeconds.toFixed(2)} s, and the best robot ${does}. ${CHECK_RECORDINGS}`;
 }

@@ -1,9 +1,8 @@
 /** A lap time is one number, so it settles one figure: the motors' speed. */
 import { clamp } from '../../src/arithmetic.js';
 import { mean, percent, present, range } from '../numbers.js';
-import { ROBOT_FIGURES } from '../robot/robot-json.js';
-import type { Figures } from '../robot/robot.js';
-import { Unexplained, type Estimate, type Study } from './study.js';
+import { ROBOT_FIGURES, type Figures } from '../robot/figures.js';
+import { IF_DIFFERENT, Unexplained, type Estimate, type Study } from './study.js';
 import { assumedFigure, GRIP, MOST_DEVIATIONS, roughly, SPEED, UNKNOWNS } from './unknowns.js';
 
 /** The assumed robot may be too fast or too slow to get round at all, so the solve starts from the first of these that does. */
@@ -50,12 +49,10 @@ export async function estimateFromTimes(study: Study): Promise<Estimate> {
   const worstMiss = Math.max(...speed.misses.map(Math.abs));
   const factor = Math.exp(Math.abs(Math.log(speed.rpm / assumed[SPEED])));
   const isFarOff = factor > Math.exp(MOST_DEVIATIONS * UNKNOWNS[0].spread);
-  const check = 'Check --track and its scale, the time, and the config that drove it.';
+  const check = 'Check the track (--track) and its scale, the time, and the config that drove it.';
   // Any sketch may come on any motors, but a RobotZero's are known.
   if (isFarOff && !study.isCompiled)
-    throw new Unexplained(
-      `${SPEED} would have to be far from the ${assumed[SPEED]} assumed. ${check} If the robot is that different, describe it in --robot.`,
-    );
+    throw new Unexplained(`${SPEED} would have to be far from the ${assumed[SPEED]} assumed. ${check} ${IF_DIFFERENT}`);
   if (worstMiss > MOST_MISS)
     throw new Unexplained(
       `no one speed of the motors meets ${study.evidence.length > 1 ? 'all of these times' : 'this time'} and gets round. ${check}`,

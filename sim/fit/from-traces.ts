@@ -6,7 +6,7 @@ import { clamp } from '../../src/arithmetic.js';
 import { InputError } from '../input-error.js';
 import { range, sum } from '../numbers.js';
 import { Random } from '../random.js';
-import type { Figures } from '../robot/robot.js';
+import type { Figures } from '../robot/figures.js';
 import { align, bestStretch, templateOf } from './alignment.js';
 import {
   beliefFrom,
@@ -20,7 +20,7 @@ import {
 } from './belief.js';
 import { traceFeatures } from './features.js';
 import type { Sightings } from './sightings.js';
-import { Unexplained, type Estimate, type Located, type Study } from './study.js';
+import { CHECK_RECORDINGS, IF_DIFFERENT, Unexplained, type Estimate, type Located, type Study } from './study.js';
 import {
   assumedFigure,
   BY_TRACE,
@@ -53,14 +53,13 @@ const DETERMINED_SPREAD = 0.65;
 /** Beyond this share of its steering or marks, a trace is of another track. */
 const MOST_MISMATCH = 0.4;
 const NOTABLE_MISFIT = 2;
-const CHECK = 'Check --track and its direction, and the settings of each recording.';
 
 export async function estimateFromTraces(study: Study): Promise<Estimate> {
   const { unknowns, assumed, evidence } = study;
   const size = unknowns.length;
   if (size === 0)
     throw new InputError(
-      '--robot gives every figure, so there is nothing to fit. Leave out those that are not measured.',
+      "the robot's description gives every figure, so there is nothing to fit. Leave out those that are not measured.",
     );
   const robotAt = (deviations: number[]) => figuresAt(unknowns, assumed, deviations);
   const runsIn = (rounds: typeof ROUNDS) => sum(rounds.map(([runs]) => runs));
@@ -79,7 +78,7 @@ export async function estimateFromTraces(study: Study): Promise<Estimate> {
   const astray = evidence.find((_, index) => (study.located[index].mismatch ?? 0) > MOST_MISMATCH);
   if (astray)
     throw new Unexplained(
-      `the bends and marks in ${astray.name} are not those of ${astray.scenario.track.name}. ${CHECK}`,
+      `the bends and marks in ${astray.name} are not those of ${astray.scenario.track.name}. ${CHECK_RECORDINGS}`,
     );
 
   // A plane through a wide cloud of robots misses its curved middle, so each is moved to pass through the answer's own runs.
@@ -95,7 +94,7 @@ export async function estimateFromTraces(study: Study): Promise<Estimate> {
   const extreme = unknowns.find(({ remedy }, index) => remedy !== BY_TRACE && Math.abs(mean[index]) > MOST_DEVIATIONS);
   if (extreme)
     throw new Unexplained(
-      `${extreme.figure} would have to be far from the ${assumed[extreme.figure]} assumed. ${CHECK} If the robot is that different, describe it in --robot.`,
+      `${extreme.figure} would have to be far from the ${assumed[extreme.figure]} assumed. ${CHECK_RECORDINGS} ${IF_DIFFERENT}`,
     );
   const figures = unknowns.map((unknown, index): [string, FittedFigure] => {
     const at = (deviations: number) => roughly(valueOf(unknown, assumed, deviations));
@@ -106,7 +105,7 @@ export async function estimateFromTraces(study: Study): Promise<Estimate> {
     return [unknown.figure, { ...figure, low: Math.min(...ends), high: Math.max(...ends) }];
   });
   const lacksSomething =
-    'The recordings show something that this robot lacks, such as backlash or a dragging skid, so the ranges are widened and may still miss. Add what you know to --robot.';
+    "The recordings show something that this robot lacks, such as backlash or a dragging skid, so the ranges are widened and may still miss. Add what you know to the robot's description.";
   return { figures: Object.fromEntries(figures), misfit, warnings: misfit > NOTABLE_MISFIT ? [lacksSomething] : [] };
 }
 

@@ -2,7 +2,7 @@
 import { decodeLog } from '../log/decode.js';
 import type { Log } from '../log/log.js';
 import { round } from '../numbers.js';
-import type { Figures } from '../robot/robot.js';
+import type { Figures } from '../robot/figures.js';
 import { binned } from './alignment.js';
 import { timeAtMs } from './features.js';
 import { OVERLAY_STEP_SECONDS, type Overlay } from './result.js';

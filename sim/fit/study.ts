@@ -1,7 +1,8 @@
 /** What both ways of fitting share: the recordings, and the simulated runs that they are held against. */
 import { mean, range } from '../numbers.js';
 import { Random } from '../random.js';
-import type { Figures, Robot } from '../robot/robot.js';
+import type { Figures } from '../robot/figures.js';
+import type { Robot } from '../robot/robot.js';
 import { Laboratory, type Evidence, type Experiment, type Experimenter } from './evidence.js';
 import { timeFeatures, type Feature } from './features.js';
 import type { Sightings } from './sightings.js';
@@ -33,6 +34,8 @@ export interface Estimate {
 
 /** No plausible robot behaves as recorded. The message says how that shows. */
 export class Unexplained extends Error {}
+export const CHECK_RECORDINGS = 'Check the track (--track) and its direction, and the settings of each recording.';
+export const IF_DIFFERENT = 'If the robot is that different, describe it (--robot).';
 
 /** The runs that a robot's features are averaged over. A compiled program's take hundreds of times as long. */
 const [PORT_RUNS, COMPILED_RUNS] = [24, 2];
@@ -99,7 +102,7 @@ export class Study {
     return new Unexplained(
       this.isCompiled
         ? `the program does not get round ${scenario.track.name} at any speed of the motors. \`sim\` with the same flags says why.`
-        : `hardly any robot that could have made ${name} gets round ${scenario.track.name} with its settings. Check --track, and the config.`,
+        : `hardly any robot that could have made ${name} gets round ${scenario.track.name} with its settings. ${CHECK_RECORDINGS}`,
     );
   }
 }

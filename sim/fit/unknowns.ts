@@ -1,7 +1,7 @@
 /** The figures that a fit estimates. Each is searched as its logarithm, in units of how far off it may well be. */
 import { clamp } from '../../src/arithmetic.js';
-import { ROBOT_FIGURES } from '../robot/robot-json.js';
-import type { Figures, Robot } from '../robot/robot.js';
+import { ROBOT_FIGURES, type Figures } from '../robot/figures.js';
+import type { Robot } from '../robot/robot.js';
 
 export interface Unknown {
   figure: keyof Figures;
@@ -26,9 +26,9 @@ export const UNKNOWNS: readonly Unknown[] = [
   { figure: 'gyrationRadiusMm', spread: 0.22, remedy: BY_WEAVING },
   { figure: 'rotorInertiaKgM2', spread: 0.22, remedy: BY_WEAVING },
   { figure: 'tyreSlipStiffness', spread: 0.22, remedy: 'record traces of the same bends at a slow and a fast speed' },
-  { figure: 'trackWidthMm', spread: 0.15, remedy: 'measure between the wheels, and give it in --robot' },
-  { figure: 'arrayAheadMm', spread: 0.15, remedy: 'measure from the axle to the sensors, and give it in --robot' },
-  { figure: 'sensorPitchMm', spread: 0.12, remedy: 'measure between two sensors, and give it in --robot' },
+  { figure: 'trackWidthMm', spread: 0.15, remedy: 'measure between the wheels' },
+  { figure: 'arrayAheadMm', spread: 0.15, remedy: 'measure from the axle to the sensors' },
+  { figure: 'sensorPitchMm', spread: 0.12, remedy: 'measure between two sensors' },
   { figure: 'whiteReading', spread: 0.6, remedy: BY_TRACE },
   { figure: 'blackReading', spread: 0.2, remedy: BY_TRACE },
   { figure: 'sensorSpotMm', spread: 0.25, remedy: BY_TRACE },

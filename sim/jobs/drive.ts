@@ -68,18 +68,21 @@ async function findCause(
   watcher: Watcher<DriveProgress>,
   boardFor?: (memories: Memories) => CreateBoard,
 ): Promise<Finding> {
-  const { track } = simulation.truth;
-  const failedAtM = (track.isOpen ? 0 : (failure.lap - 1) * track.length) + failure.distanceM;
+  const { truth } = simulation;
   const findings = simulation.findings();
   const search =
     program && boardFor
-      ? investigate(failure, likelyMistakes({ ...program, scenario, findings }, failure, track, failedAtM), {
-          rigour: COMPILED_RIGOUR,
-          failedAtM,
-          isShownByPins: findings.some(isDecisive),
-          boardOf: ({ memories = program.memories }) => boardFor(memories),
-        })
-      : investigate(failure, settingsChanges(parts, failure.cause), { rigour: PORT_RIGOUR, failedAtM, eepromImage });
+      ? investigate(
+          failure,
+          likelyMistakes({ ...program, scenario, findings }, failure, truth.track, truth.progressAt(failure)),
+          {
+            rigour: COMPILED_RIGOUR,
+            simulation,
+            isShownByPins: findings.some(isDecisive),
+            boardOf: ({ memories = program.memories }) => boardFor(memories),
+          },
+        )
+      : investigate(failure, settingsChanges(parts, failure.cause), { rigour: PORT_RIGOUR, simulation, eepromImage });
   const { signal } = watcher;
   const startMs = Date.now();
   let breathMs = startMs;

@@ -1,6 +1,7 @@
 /** Users' files, wherever their bytes came from. */
 import { inContext, printable } from '../input-error.js';
-import { readRobotJson, ROBOT_FIGURES } from '../robot/robot-json.js';
+import { ROBOT_FIGURES } from '../robot/figures.js';
+import { readRobotJson } from '../robot/robot-json.js';
 import type { Robot } from '../robot/robot.js';
 import { readConfigJson } from '../settings/config-json.js';
 import type { SettingsLayer } from '../settings/resolve.js';
@@ -28,20 +29,22 @@ export function userFile(fileName: string, bytes: Uint8Array): UserFile {
   return { bytes, fileName, name: printable(stem).slice(0, LONGEST_NAME) };
 }
 
-export async function readRobotFile({ bytes, fileName, name }: UserFile): Promise<RobotFile> {
-  const json = inContext(fileName, () => parseJson(decodeText(bytes))) as Record<string, unknown>;
-  const hasUnits =
-    json instanceof Object &&
-    Object.entries(json).some(([key, value]) => key in ROBOT_FIGURES && typeof value === 'string');
-  const convert = hasUnits && (await import('../robot/quantities.js')).convertQuantities;
-  const plainJson = inContext(fileName, () => (convert ? { ...convert(json) } : json));
-  return { json, plainJson, robot: inContext(fileName, () => readRobotJson(plainJson, name)) };
+export function readRobotFile({ bytes, fileName, name }: UserFile): Promise<RobotFile> {
+  return inContext(fileName, async () => {
+    const json = parseJson(decodeText(bytes)) as Record<string, unknown>;
+    const hasUnits =
+      json instanceof Object &&
+      Object.entries(json).some(([key, value]) => key in ROBOT_FIGURES && typeof value === 'string');
+    const plainJson = hasUnits ? { ...(await import('../robot/quantities.js')).convertQuantities(json) } : json;
+    return { json, plainJson, robot: readRobotJson(plainJson, name) };
+  });
 }
 
 /** JSON, or a config.h as it would build at this debug level. */
-export async function readConfigFile({ bytes, fileName }: UserFile, debugLevel?: number): Promise<SettingsLayer> {
-  const text = inContext(fileName, () => decodeText(bytes));
-  if (isJson(fileName, text)) return inContext(fileName, () => readConfigJson(parseJson(text), fileName));
-  const { readConfigHeader } = await import('../settings/header/read.js');
-  return inContext(fileName, () => readConfigHeader(text, fileName, debugLevel));
+export function readConfigFile({ bytes, fileName }: UserFile, debugLevel?: number): Promise<SettingsLayer> {
+  return inContext(fileName, async () => {
+    const text = decodeText(bytes);
+    if (isJson(fileName, text)) return readConfigJson(parseJson(text), fileName);
+    return (await import('../settings/header/read.js')).readConfigHeader(text, fileName, debugLevel);
+  });
 }

@@ -27,11 +27,7 @@ export async function importTrack(
   decoders: Decoders,
   onProgress: Progress,
 ): Promise<Imported> {
-  const imported = await read(file, options, decoders, onProgress).catch((error: unknown) =>
-    inContext(file.fileName, () => {
-      throw error;
-    }),
-  );
+  const imported = await inContext(file.fileName, () => read(file, options, decoders, onProgress));
   const lineColor = options.lineColor ?? (imported.statesColor ? undefined : options.usualColor);
   // Checked again, so that nothing is run or saved that a track file could not hold.
   const spec = inContext(file.fileName, () =>

@@ -6,7 +6,7 @@ import { inContext, InputError } from '../input-error.js';
 import { mean, present } from '../numbers.js';
 import type { Robot } from '../robot/robot.js';
 import { withLeastGrip } from '../robot/robot.js';
-import { learnsCourse, withConstants, type Scenario } from '../run/scenario.js';
+import { learnsCourse, withConstants, withRacingLap, type Scenario } from '../run/scenario.js';
 import { findConflicts } from '../settings/checks.js';
 import { readConfigJson } from '../settings/config-json.js';
 import { setUpValues, writeConfigJson } from '../settings/config-writer.js';
@@ -45,6 +45,7 @@ const PACE_SETTINGS = ['BASE_FAST', 'LEARNS_COURSE', ...PROFILE_NAMES] as const;
 const LEARNING_BUDGET_M = 220_000;
 /** A learning robot laps in about 1.1 to 1.2 of the limit, so a lap beyond this has more than that to gain. */
 const CLEARLY_OVER_LIMIT = 1.25;
+const NEW_TO_LEARNING: SettingsLayer = { source: '--learn', constants: { LEARNS_COURSE: 1 } };
 const PLAIN_DAYS = 12;
 const MAP = { steps: 9, runsPerCell: 3 };
 
@@ -56,20 +57,12 @@ export function timedLayers({ timed, name }: Robot): SettingsLayer[] {
   return timed ? [inContext(source, () => readConfigJson(timed.config, source))] : [];
 }
 
-/**
- * What a search starts from. What is tuned is what will be flashed, and that stops when it loses the line. A learning
- * robot needs a second lap to race.
- */
+/** What a search starts from. What is tuned is what will be flashed, and that stops when it loses the line. */
 export function tuningLayers(layers: SettingsLayer[], learns = false): SettingsLayer[] {
   if (lastGiven(layers, 'variant') === 'original') {
     if (learns) throw new InputError('The original firmware cannot learn a course. Use the fixed one.');
     return layers;
   }
-  const learning = {
-    source: 'learning',
-    constants: { LEARNS_COURSE: 1 },
-    laps: Math.max(2, lastGiven(layers, 'laps') ?? 2),
-  };
   if (!learns && !learnsCourse(layers)) return [SAFETY_LAYER, ...layers];
   // What a config says of the robot is from an earlier search, and the robot may have been fitted since.
   const afresh = (layer: SettingsLayer) => ({
@@ -78,7 +71,7 @@ export function tuningLayers(layers: SettingsLayer[], learns = false): SettingsL
       Object.entries(layer.constants).filter(([name]) => layer.overridesProfile || !/^(ROBOT|SAFE)_/.test(name)),
     ),
   });
-  return [SAFETY_LAYER, ...layers.map(afresh), learning];
+  return withRacingLap(present([SAFETY_LAYER, ...layers.map(afresh), !learnsCourse(layers) && NEW_TO_LEARNING]));
 }
 
 /** Learning runs are long, and often tuned on several courses, so their number is held to about a minute and a half. */
@@ -122,7 +115,8 @@ export function tuneFirmware(
     result.baseline.values = startOf(Object.keys({ ...best.values, ...result.fastest?.values }));
     result.warnings.unshift(...settingsWarnings(scenarios[0], best.values));
 
-    if (isNewToLearning(layers)) await compareWithoutLearning(result, scenarios, evaluate);
+    if (layers.some(({ source }) => source === NEW_TO_LEARNING.source))
+      await compareWithoutLearning(result, scenarios, evaluate);
     const [x, y] = parameters;
     const isMapped = tuning.withMap && y && !result.interrupted;
     const map = isMapped
@@ -139,8 +133,6 @@ export function tuneFirmware(
     return { result, map, config: best.finishRate > 0 ? config : null };
   });
 }
-
-const isNewToLearning = (layers: SettingsLayer[]) => learnsCourse(layers) && !learnsCourse(layers.slice(0, -1));
 
 /** The search starts from a robot that already learns. What the user had was one that did not. */
 async function compareWithoutLearning(result: TuneResult, scenarios: Scenario[], evaluate: Evaluate): Promise<void> {

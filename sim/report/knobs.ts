@@ -1,7 +1,7 @@
 /** What the page lets the user change, and the flags that change the same things on the command line. */
 import type { ConstantName, Constants } from '../../src/constants.js';
 import { LEARNING_RANGES } from '../../src/constants.js';
-import { ROBOT_FIGURES, type RobotFigure } from '../robot/robot-json.js';
+import { ROBOT_FIGURES, type RobotFigure } from '../robot/figures.js';
 import { withConstants, type Scenario } from '../run/scenario.js';
 import { flagFor, isInteger } from '../settings/values.js';
 import { shellWord } from '../text/shell.js';

@@ -16,5 +16,9 @@ export function sizeWarnings(track: Track, robot: Robot): string[] {
       `The line is ${track.spec.lineWidthMm} mm wide, and the robot's sensors span ${inMm(2 * arrayHalfWidth(robot))}.`,
   ]);
 
-  return problem ? [`${problem} If the scale is wrong, give --length-m, --picture-width-mm or --unit.`] : [];
+  return problem
+    ? [
+        `${problem} If the scale is wrong, give the line's length (--length-m), the picture's width (--picture-width-mm) or the unit (--unit).`,
+      ]
+    : [];
 }

@@ -1,7 +1,7 @@
 /** Robot figures typed with units, such as "0.57 kgf cm". mathjs is slow to load, so import this only when needed. */
 import { create, createUnitDependencies, unitDependencies } from 'mathjs';
 import { InputError, quoted } from '../input-error.js';
-import { ROBOT_FIGURES, type RobotFigure } from './robot-json.js';
+import { ROBOT_FIGURES, type RobotFigure } from './figures.js';
 
 export function convertQuantities(json: object): object {
   const math = create({ createUnitDependencies, unitDependencies });

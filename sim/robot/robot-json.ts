@@ -1,24 +1,20 @@
 import * as z from 'zod';
-import { ADC_MAX } from '../../src/constants.js';
 import defaultRobot from '../../config/robots/default.json';
+import { ADC_MAX } from '../../src/constants.js';
 import { InputError } from '../input-error.js';
-import { inMm, mean, MM_PER_M } from '../numbers.js';
+import { inMm, mean } from '../numbers.js';
 import { formatVersion, strictObject, validate } from '../text/json.js';
 import { nameSchema } from '../text/name.js';
-import { LARGEST_SPOT_M } from '../track/spots.js';
-import { arrayHalfWidth, rangesOf, type Figures, type Robot } from './robot.js';
+import { ROBOT_FIGURES, WIDEST_ARRAY_M, type Figures, type RobotFigure } from './figures.js';
+import { arrayHalfWidth, rangesOf, type Robot } from './robot.js';
 import { routineStepsSchema } from './routine-json.js';
 import { listedParts, WIRING_KEYS } from './wiring-json.js';
 import { DRIVERS } from './wiring.js';
-
-export type RobotFigure = keyof Figures;
 
 export const ROBOT_FORMAT_VERSION = 3;
 /** Two transistors are in series with the motor. */
 const L298N_DROP_VOLTS = 2;
 
-/** To each side. */
-const WIDEST_ARRAY_M = 0.25;
 /** A standard continuous servo on its usual wheel, for a file that gives no speed. Assumed. */
 const SERVO_FIGURES: Partial<Figures> = {
   motorFreeSpeedRpm: 50,
@@ -26,47 +22,6 @@ const SERVO_FIGURES: Partial<Figures> = {
   gearRatio: 250,
   motorStallTorqueNm: 0.27,
   motorStallCurrentAmps: 0.7,
-};
-
-/** The least and the most that each figure may be, and its unit as mathjs spells it. */
-export const ROBOT_FIGURES: Readonly<Record<RobotFigure, [number, number, string?]>> = {
-  massKg: [0.01, 10, 'kg'],
-  gyrationRadiusMm: [10, 500, 'mm'],
-  trackWidthMm: [30, 500, 'mm'],
-  wheelDiameterMm: [5, 200, 'mm'],
-  wheelInertiaKgM2: [0, 0.01, 'kg m^2'],
-  tyreGrip: [0.05, 5],
-  tyreSlipStiffness: [1, 1000],
-  centreOfMassAheadMm: [-150, 150, 'mm'],
-  centreOfMassHeightMm: [0, 150, 'mm'],
-  skidAheadMm: [-250, 250, 'mm'],
-  skidFriction: [0, 2],
-  downforceNewtons: [0, 100, 'N'],
-  backlashDeg: [0, 20, 'deg'],
-  gearRatio: [1, 1000],
-  motorRatedVolts: [1, 30, 'V'],
-  motorFreeSpeedRpm: [10, 20000, 'rpm'],
-  motorFreeCurrentAmps: [0, 5, 'A'],
-  motorStallTorqueNm: [0.0005, 5, 'N m'],
-  motorStallCurrentAmps: [0.05, 50, 'A'],
-  motorInductanceHenries: [0, 0.1, 'H'],
-  rotorInertiaKgM2: [1e-10, 1e-4, 'kg m^2'],
-  driverOhms: [0, 10, 'ohm'],
-  driverDropVolts: [0, 5, 'V'],
-  logicVolts: [1.8, 5.5, 'V'],
-  batteryVolts: [1, 30, 'V'],
-  batteryOhms: [0, 20, 'ohm'],
-  sensorPitchMm: [1, 2 * WIDEST_ARRAY_M * MM_PER_M, 'mm'],
-  arrayAheadMm: [10, 250, 'mm'],
-  markerAheadMm: [-100, 200, 'mm'],
-  markerSideMm: [20, 150, 'mm'],
-  sensorSpotMm: [1, LARGEST_SPOT_M * MM_PER_M, 'mm'],
-  whiteReading: [0, 1023],
-  blackReading: [0, 1023],
-  noiseCounts: [0, 500],
-  sensorSpread: [0, 0.5],
-  rcWhiteMicros: [5, 20000, 'us'],
-  rcBlackMicros: [5, 20000, 'us'],
 };
 
 const figureSchema = ([least, most]: [number, number, string?]) => {

@@ -1,50 +1,9 @@
 import { LINE_SENSOR_COUNT } from '../../src/constants.js';
 import { MM_PER_M, range } from '../numbers.js';
 import type { TrackSpec } from '../track/spec.js';
+import type { Figures } from './figures.js';
 import type { Routine } from './routine.js';
 import type { Driver, WiredSensor, Wiring } from './wiring.js';
-
-/** A robot's physical figures. docs/robots.md describes each. */
-export interface Figures {
-  massKg: number;
-  gyrationRadiusMm: number;
-  trackWidthMm: number;
-  wheelDiameterMm: number;
-  wheelInertiaKgM2: number;
-  tyreGrip: number;
-  tyreSlipStiffness: number;
-  centreOfMassAheadMm: number;
-  centreOfMassHeightMm: number;
-  skidAheadMm: number;
-  skidFriction: number;
-  downforceNewtons: number;
-  backlashDeg: number;
-  gearRatio: number;
-  motorRatedVolts: number;
-  motorFreeSpeedRpm: number;
-  motorFreeCurrentAmps: number;
-  motorStallTorqueNm: number;
-  motorStallCurrentAmps: number;
-  motorInductanceHenries: number;
-  rotorInertiaKgM2: number;
-  driverOhms: number;
-  driverDropVolts: number;
-  logicVolts: number;
-  batteryVolts: number;
-  batteryOhms: number;
-  sensorPitchMm: number;
-  arrayAheadMm: number;
-  markerAheadMm: number;
-  markerSideMm: number;
-  sensorSpotMm: number;
-  /** As a sensor on which white reads low gives them. */
-  whiteReading: number;
-  blackReading: number;
-  noiseCounts: number;
-  sensorSpread: number;
-  rcWhiteMicros: number;
-  rcBlackMicros: number;
-}
 
 export interface Robot extends Figures {
   name: string;

@@ -8,12 +8,11 @@ import type { GroundTruth } from './ground-truth.js';
 import type { Failure, LearningSummary } from './result.js';
 
 /** Taken each time that the robot moves on by a step of its map. */
-export interface Belief {
+interface Belief {
   /** Where it truly was, along the route over all laps. */
   progressM: number;
-  /** Its place on the map, and what the map has there: positive is a bend to the left. */
+  /** Its place on the map. */
   believedM: number;
-  curvaturePerM: number;
   isSure: boolean;
 }
 
@@ -23,7 +22,7 @@ const LEAD_UP_M = 0.25;
 const [TOO_WIDE, GENTLE_PER_M] = [2, 1];
 
 export class BeliefWatch {
-  readonly beliefs: Belief[] = [];
+  private readonly beliefs: Belief[] = [];
   private lastSteps = -1;
   private hasLearned = false;
   private lastProgressM = 0;
@@ -51,7 +50,7 @@ export class BeliefWatch {
     this.beliefs.push({
       progressM: progress,
       believedM: (steps * STEP_MM) / MM_PER_M,
-      curvaturePerM: this.curvatureOf(steps >> 1),
+
       isSure: learner.isSure,
     });
   }
@@ -116,7 +115,7 @@ export class BeliefWatch {
   /** The same failure, which says so if the robot raced into a bend that it did not expect. */
   explained(failure: Failure): Failure {
     const { track } = this.truth;
-    const at = (track.isOpen ? 0 : (failure.lap - 1) * track.length) + failure.distanceM;
+    const at = this.truth.progressAt(failure);
     const leadUp = this.beliefs.filter(({ progressM }) => progressM <= at && progressM > at - LEAD_UP_M);
     const sharpest = (curvatures: number[]) => Math.max(0, ...curvatures.map(Math.abs));
     const real = sharpest(leadUp.map(({ progressM }) => track.curvatureAt(progressM)));

@@ -44,6 +44,11 @@ export class GroundTruth {
     return offsetPoint({ x, y, heading: this.heading }, ahead, left);
   }
 
+  /** Along the route, over all laps. */
+  progressAt({ lap, distanceM }: Place): number {
+    return (this.track.isOpen ? 0 : (lap - 1) * this.track.length) + distanceM;
+  }
+
   placeAt(progress = this.follower.progress, seconds = this.seconds): Place {
     const { x, y } = this.track.poseAt(progress);
     return {

@@ -105,7 +105,7 @@ export class Referee {
         ]
       : isOtherColor
         ? [
-            `The line is ${track.lineColor}, and the robot's file expects ${robot.lineColor}. Try --line-color ${robot.lineColor}.`,
+            `The line is ${track.lineColor}, and the robot's file expects ${robot.lineColor}. Try a ${robot.lineColor} line (--line-color ${robot.lineColor}).`,
           ]
         : [];
     const failure = explainLineLoss(
@@ -130,7 +130,7 @@ export class Referee {
 
   private callStop(): void {
     const { lapTimer, audit, truth } = this;
-    if (!this.board.firmware && truth.follower.progress < truth.track.standAt + 0.25) return this.callStall();
+    if (!this.board.firmware && truth.follower.progress < truth.track.standAt + TURNED_ROUND_M) return this.callStall();
     if (this.board.firmware?.safetyStop?.halt === Halt.LineLost) return this.callLineLost();
     // A compiled program may stop itself too, once the line is out of its sight.
     const isOffLine = Math.abs(truth.follower.offset) > arrayHalfWidth(truth.robot) + truth.track.lineWidth / 2;
@@ -150,7 +150,7 @@ export class Referee {
     if (!firmware)
       return this.fail('overran', {
         cause: 'late-stop',
-        reason: `${noStop}. If the program is not meant to stop, add --no-stop. Otherwise check --laps and --finish-side.`,
+        reason: `${noStop}. If the program is not meant to stop, say so (--no-stop). Otherwise check the laps that it drives (--laps) and the side of its mark (--finish-side).`,
       });
     if (!firmware.globals.isStopSequenceActive || this.audit?.finishSurplus) {
       return this.callMiscount('The robot drove on past the finish.');
@@ -181,7 +181,7 @@ export class Referee {
     }
     const check = this.board.firmware
       ? 'FINISH_MARKS_PER_LAP against the track'
-      : '--laps, and what the program takes for a mark';
+      : 'the laps that it drives (--laps), and what the program takes for a mark';
     this.fail('miscounted', { cause: 'lap-plan', reason: `${effect} Check ${check}.` });
   }
 

@@ -1,5 +1,5 @@
 import type { ChipUsage } from '../board/board.js';
-import { plural } from '../numbers.js';
+import { plural, present } from '../numbers.js';
 import type { RamBudget } from '../settings/sketch-size.js';
 
 export type Outcome = 'finished' | 'lost-line' | 'miscounted' | 'overran' | 'timeout';
@@ -164,3 +164,17 @@ export function describeLearning({ firstLap, mapM, stored, unsureM }: LearningSu
       : `mapped ${mapM} m on lap 1, ${stored ? 'and stored it' : 'but stored nothing'}`;
   return unsureM > 0 ? `${source}; unsure of its place for ${unsureM} m` : source;
 }
+
+/** The first few, and a line that says where the rest are. */
+export function markFaultLines({ markFaults }: RunResult, most: number, whereElse: string): string[] {
+  return present([
+    ...markFaults.slice(0, most).map((fault) => `${describePlace(fault)}. ${describeMarkFault(fault)}`),
+    markFaults.length > most && `${markFaults.length - most} more are ${whereElse}.`,
+  ]);
+}
+
+export const lapFigures = ({ seconds, maxErrorMm, rmsErrorMm }: Lap) => [
+  seconds.toFixed(3),
+  maxErrorMm.toFixed(1),
+  rmsErrorMm.toFixed(1),
+];

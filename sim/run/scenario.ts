@@ -49,6 +49,11 @@ export function learnsCourse(layers: SettingsLayer[]): boolean {
   return layers.findLast(({ constants }) => 'LEARNS_COURSE' in constants)?.constants.LEARNS_COURSE === 1;
 }
 
+/** A learning robot needs a second lap to race. */
+export function withRacingLap(layers: SettingsLayer[]): SettingsLayer[] {
+  return (lastGiven(layers, 'laps') ?? 1) > 1 ? layers : [...layers, { source: 'learning', constants: {}, laps: 2 }];
+}
+
 /** The layers beneath the user's: the fixed firmware is set up for the course, and either variant for the robot. */
 export function setUpLayers({
   layers,

@@ -42,6 +42,7 @@ export class Simulation {
   /** The ported firmware itself, after each of its control loops. */
   readonly loops$ = new Subject<Firmware>();
   readonly serial$ = new Subject<number>();
+  readonly surface: Surface;
   readonly flash: Flash;
   readonly world: World;
   readonly board: Board;
@@ -61,6 +62,7 @@ export class Simulation {
     const onSerial = (byte: number) => {
       if (this.serial$.observed) this.serial$.next(byte);
     };
+    this.surface = surface;
     this.flash = new Flash(flashImage);
     this.world = new World(scenario, surface);
     this.board =

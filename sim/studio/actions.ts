@@ -2,7 +2,7 @@
 import { inContext, InputError, refusalOf } from '../input-error.js';
 import { userFile, type UserFile } from '../jobs/files.js';
 import { defaultBudget, tuningLayers } from '../jobs/tune.js';
-import { ROBOT_FIGURES, type RobotFigure } from '../robot/robot-json.js';
+import { ROBOT_FIGURES, type RobotFigure } from '../robot/figures.js';
 import { buildScenario, DEFAULT_SEED, learnsCourse } from '../run/scenario.js';
 import { readConfigJson } from '../settings/config-json.js';
 import { refuseLarger, SIZE_LIMITS } from '../size-limits.js';

@@ -115,3 +115,7 @@ export function copy(text: string): Promise<string> {
     () => `The browser will not copy for this page. Select this and copy it: ${text}`,
   );
 }
+
+/** 1, -1 or 0. */
+export const keyAxis = ({ key }: KeyboardEvent, less: string, more: string) =>
+  Number(key === more) - Number(key === less);

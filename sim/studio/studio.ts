@@ -9,10 +9,16 @@ import type { LogPage, ReplayPage } from '../report/html.js';
 import type { Adjustments } from '../report/knobs.js';
 import { readRobotJson } from '../robot/robot-json.js';
 import { withFigures } from '../robot/robot.js';
-import { buildCompiledScenario, buildScenario, learnsCourse, type ScenarioParts } from '../run/scenario.js';
+import {
+  buildCompiledScenario,
+  buildScenario,
+  learnsCourse,
+  withRacingLap,
+  type ScenarioParts,
+} from '../run/scenario.js';
 import { readConfigJson } from '../settings/config-json.js';
 import { configJsonOf } from '../settings/config-writer.js';
-import { resolveSettings, type SettingsLayer } from '../settings/resolve.js';
+import { resolveSettings } from '../settings/resolve.js';
 import type { Imported, ImportOptions } from '../track/import/drawing.js';
 import type { Outline } from '../track/outline.js';
 import { readTrackJson } from '../track/track-json.js';
@@ -49,7 +55,6 @@ export interface Tuning {
 }
 
 const MOST_UNDOS = 100;
-const RACING_LAP: SettingsLayer = { source: 'learning', constants: {}, laps: 2 };
 
 export class Studio {
   readonly project = signal(firstProject());
@@ -78,9 +83,7 @@ export class Studio {
   readonly robot = computed(() => readRobotJson(this.robotJson.value, this.base.value));
   private readonly usualColor = computed(() => this.robot.value.lineColor);
   /** As on the command line, a track that states no colour gets the one that the robot's program looks for. */
-  readonly track = computed(() =>
-    readTrackJson({ lineColor: this.usualColor.value, ...this.trackJson.value }, 'track'),
-  );
+  readonly track = computed(() => readTrackJson(this.trackJson.value, 'track', this.usualColor.value));
   readonly layer = computed(() => readConfigJson(this.config.value, 'the settings'));
   readonly settings = computed(() => resolveSettings([this.layer.value]));
   readonly memories = computed(() => this.program.value && { program: programOf(this.program.value) });
@@ -90,8 +93,6 @@ export class Studio {
   readonly currentTuning = computed(() => (this.tuning.value?.after === this.project.value ? this.tuning.value : null));
 
   readonly workerUrl: string;
-  private isInGesture = false;
-  private hasGestureBegun = false;
 
   constructor(readonly assets: StudioAssets) {
     this.workerUrl = urlOf(assets.workerSource);
@@ -109,24 +110,16 @@ export class Studio {
     this.tuning.value = { result: tuning.result, before: tuning.before, after: this.project.value };
   }
 
-  /** Throws `InputError`, and changes nothing, unless the result can be read. */
+  /** Throws `InputError`, and changes nothing, unless the result can be read. The changes of one drag are undone together. */
   change(change: Partial<Project>): void {
     const before = this.project.peek();
     const after = { ...before, ...change };
     checkProject(after, before);
     batch(() => {
-      if (!this.hasGestureBegun) this.past.value = [...this.past.peek(), before].slice(-MOST_UNDOS);
+      if (!this.live.continuesDrag) this.past.value = [...this.past.peek(), before].slice(-MOST_UNDOS);
       this.future.value = [];
       this.project.value = after;
     });
-    this.hasGestureBegun = this.isInGesture;
-  }
-
-  /** All the changes of one drag are undone together. */
-  setDragging(isDragging: boolean): void {
-    this.isInGesture = isDragging;
-    this.hasGestureBegun &&= isDragging;
-    this.live.setDragging(isDragging);
   }
 
   /** Undoes, or with `isForward` does again. */
@@ -181,7 +174,7 @@ export class Studio {
   partsWith(config: object): ScenarioParts {
     const layers = [readConfigJson(config, 'the settings')];
     const learns = learnsCourse(layers) && !this.track.value.open && !layers[0].constants.DEBUG_LEVEL;
-    return { layers: learns ? [...layers, RACING_LAP] : layers, robot: this.robot.value, track: this.track.value };
+    return { layers: learns ? withRacingLap(layers) : layers, robot: this.robot.value, track: this.track.value };
   }
 
   /** From now on the run follows the work. */

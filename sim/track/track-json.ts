@@ -31,7 +31,7 @@ const trackSchema = strictObject({
   name: nameSchema.optional(),
   description: z.string().optional(),
   lineWidthMm: z.number().min(LINE_WIDTH_LIMITS_MM[0]).max(LINE_WIDTH_LIMITS_MM[1]).default(ROBOTRACE_LINE_WIDTH_MM),
-  lineColor: z.enum(['white', 'black']).default('white'),
+  lineColor: z.enum(['white', 'black']).optional(),
   segments: z
     .array(segmentSchema, 'a track needs a list of straights and arcs')
     .min(1, 'the track is empty')
@@ -52,7 +52,12 @@ const trackSchema = strictObject({
   }).optional(),
 });
 
-export function readTrackJson(json: unknown, fallbackName: string): TrackSpec {
+/** A track that does not state its line's colour gets `usualColor`. */
+export function readTrackJson(
+  json: unknown,
+  fallbackName: string,
+  usualColor: TrackSpec['lineColor'] = 'white',
+): TrackSpec {
   const keys = json instanceof Object ? Object.keys(json) : [];
   if (
     Array.isArray(json) ||
@@ -65,7 +70,7 @@ export function readTrackJson(json: unknown, fallbackName: string): TrackSpec {
   const {
     name = fallbackName,
     lineWidthMm,
-    lineColor,
+    lineColor = usualColor,
     segments,
     open,
     goalMarkMm,

@@ -67,8 +67,6 @@ export function boldOf({ best, fastest }: TuneResult): Setting | null {
   return fastest?.lapSeconds === best.lapSeconds ? null : fastest;
 }
 
-export const describeValue = (value: number) => (Number.isFinite(value) ? String(value) : 'a formula');
-
 const WHEN_FASTER: Partial<Record<Cause, string>> = {
   skid: 'the tyres let go in a bend',
   'motors-saturated': 'the motors have no power left to steer with',
@@ -91,8 +89,7 @@ const ADVICE: Partial<Record<Cause, string>> = {
 export function describeFailures(finished: Finished, failed: Pick<Trial, 'cause' | 'reason'>[]): string {
   const cause = commonest(failed.map((trial) => trial.cause));
   const alike = failed.filter((trial) => trial.cause === cause);
-  const advice =
-    (cause && ADVICE[cause]) ?? 'Let --param reach lower speeds, or narrow the ranges of the robot with `fit`.';
+  const advice = (cause && ADVICE[cause]) ?? 'Search lower speeds (--param), or fit the robot to narrow its ranges.';
   return (
     `These values finish ${finished.runs > 0 ? 'only ' : ''}${describeFinished(finished)} runs, and ${alike.length} failed as ${cause}. ` +
     `One of those: ${alike[0].reason} ${advice}`
@@ -161,4 +158,18 @@ export function fastestCell({ cells }: Sweep): SweepCell | undefined {
   return cells
     .filter((cell) => cell.finishRate === 1)
     .sort((first, second) => (first.lapSeconds ?? 0) - (second.lapSeconds ?? 0))[0];
+}
+
+/** The settings to show side by side, by their headings. */
+export function comparedSettings(result: TuneResult): Record<string, Setting> {
+  const bold = boldOf(result);
+  return { Before: result.baseline, After: result.best, ...(bold && { Bold: bold }) };
+}
+
+export function valueRows(result: TuneResult): string[][] {
+  const settings = Object.values(comparedSettings(result));
+  return Object.keys(result.best.values).map((name) => [
+    name,
+    ...settings.map(({ values }) => (Number.isFinite(values[name]) ? String(values[name]) : 'a formula')),
+  ]);
 }

@@ -1,3 +1,4 @@
+import { clamp } from '../../src/arithmetic.js';
 import { mean, MM_PER_M, range, round } from '../numbers.js';
 import { Random } from '../random.js';
 import { rangesOf, type Robot } from '../robot/robot.js';
@@ -148,54 +149,58 @@ export class TrialRunner {
     createBoard?: CreateBoard,
   ): Trial[] {
     return conditions.map((day) => {
-      const { track, seed } = day;
-      const surface = this.surfaces[track];
-      const { LEARNS_COURSE, SAFE_SPEED_MM_S } = scenarios[track].settings.effective;
-      const isHardLearning = LEARNS_COURSE === 1 && day.robot === 'doubtful';
-      const scenario = {
-        ...scenarios[track],
-        robot: robotOnTheDay(
-          scenarios[track].robot,
-          isHardLearning ? { ...day, grip: day.grip * LEARNING_MARGIN } : day,
-        ),
-        seed,
-      };
-      // A lap that learns is slow on purpose, and does not count. Where a run has one lap, it takes a run of its own.
-      // So it does on half of the hard days, since a stored map is trusted differently.
-      const lapsToLearn = scenario.lapsPlanned === 1 ? 0 : LEARNS_COURSE;
-      const racesStoredMap = lapsToLearn < LEARNS_COURSE || (isHardLearning && seed % 2 === 1);
+      const surface = this.surfaces[day.track];
+      const { scenario, racesStoredMap } = onTheDay(scenarios[day.track], day);
       const learning = racesStoredMap ? new Simulation(scenario, { surface }) : null;
       learning?.run();
-      const eepromImage = learning?.board.memories.eeprom;
-      const simulation = new Simulation(scenario, { surface, createBoard, eepromImage });
-      const { truth } = simulation;
-      const { length, standAt } = surface.track;
-      const learningSeconds = (lapsToLearn * SLOWEST_LEARNING * length * MM_PER_M) / SAFE_SPEED_MM_S;
-      const giveUpSeconds =
-        giveUpCost * length * (scenario.lapsPlanned - lapsToLearn) + learningSeconds + STOPPING_SECONDS;
-      while (!simulation.isOver && truth.seconds < giveUpSeconds && Date.now() < giveUpAtMs) simulation.advance(0.5);
-      if (!simulation.isOver) {
-        const cost = Math.min(FAILURE_COST, truth.seconds / Math.max(0, truth.follower.progress - standAt) || Infinity);
-        return { track, outcome: 'too-slow', cause: null, lapSeconds: null, cost };
-      }
-      const { outcome, failure, laps } = simulation.run();
-      const cause = failure?.cause ?? null;
-      if (countsAsFinish(scenario, outcome)) {
-        const lapSeconds = mean(laps.slice(lapsToLearn).map((lap) => lap.seconds));
-        return { track, outcome, cause, lapSeconds, cost: Math.min(FAILURE_COST, lapSeconds / length) };
-      }
-      const covered =
-        failure && failure.lap > 0 ? (failure.lap - 1 + failure.distanceM / length) / scenario.lapsPlanned : 0;
-      return {
-        track,
-        outcome,
-        cause,
-        reason: failure?.reason,
-        lapSeconds: null,
-        cost: FAILURE_COST * (2 - Math.min(1, covered)),
-      };
+      const simulation = new Simulation(scenario, {
+        surface,
+        createBoard,
+        eepromImage: learning?.board.memories.eeprom,
+      });
+      const giveUpSeconds = secondsToCost(scenario, surface.track.length, giveUpCost);
+      while (!simulation.isOver && simulation.truth.seconds < giveUpSeconds && Date.now() < giveUpAtMs)
+        simulation.advance(0.5);
+      return { track: day.track, ...judged(simulation) };
     });
   }
+}
+
+/** A lap that learns is slow on purpose, and does not count. Where a run has one lap, it takes a run of its own. */
+const lapsToLearn = ({ lapsPlanned, settings }: Scenario) => (lapsPlanned === 1 ? 0 : settings.effective.LEARNS_COURSE);
+
+/** A stored map is trusted differently, so half of a learning robot's hard days race on one. */
+function onTheDay(usual: Scenario, day: Condition): { scenario: Scenario; racesStoredMap: boolean } {
+  const learns = usual.settings.effective.LEARNS_COURSE === 1;
+  const isHard = learns && day.robot === 'doubtful';
+  const robot = robotOnTheDay(usual.robot, { ...day, grip: day.grip * (isHard ? LEARNING_MARGIN : 1) });
+  return {
+    scenario: { ...usual, robot, seed: day.seed },
+    racesStoredMap: (learns && lapsToLearn(usual) === 0) || (isHard && day.seed % 2 === 1),
+  };
+}
+
+function secondsToCost(scenario: Scenario, lengthM: number, cost: number): number {
+  const slowLaps = lapsToLearn(scenario);
+  const learningSeconds = (SLOWEST_LEARNING * lengthM * MM_PER_M) / scenario.settings.effective.SAFE_SPEED_MM_S;
+  return cost * lengthM * (scenario.lapsPlanned - slowLaps) + slowLaps * learningSeconds + STOPPING_SECONDS;
+}
+
+function judged(simulation: Simulation): Omit<Trial, 'track'> {
+  const { scenario, truth } = simulation;
+  const { length, standAt } = truth.track;
+  if (!simulation.isOver) {
+    const cost = Math.min(FAILURE_COST, truth.seconds / Math.max(0, truth.follower.progress - standAt) || Infinity);
+    return { outcome: 'too-slow', cause: null, lapSeconds: null, cost };
+  }
+  const { outcome, failure, laps } = simulation.run();
+  const cause = failure?.cause ?? null;
+  if (countsAsFinish(scenario, outcome)) {
+    const lapSeconds = mean(laps.slice(lapsToLearn(scenario)).map((lap) => lap.seconds));
+    return { outcome, cause, lapSeconds, cost: Math.min(FAILURE_COST, lapSeconds / length) };
+  }
+  const covered = failure ? clamp(truth.progressAt(failure) / length / scenario.lapsPlanned, 0, 1) : 0;
+  return { outcome, cause, reason: failure?.reason, lapSeconds: null, cost: FAILURE_COST * (2 - covered) };
 }
 
 export function hasFailed({ outcome, lapSeconds }: Trial): boolean {

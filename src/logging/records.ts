@@ -28,13 +28,12 @@ export enum EventType {
   RunEnd,
 }
 
-/** An error event's data is this code, or the flag below plus the number of records dropped. */
 /** Records that each buffer holds, indexed by `RecordKind`. */
 export function bufferCapacities(constants: Constants): number[] {
   return [1, constants.LOG_BUFFER_SIZE, 16, 8];
 }
 
-/** The other codes are those of `Halt`. */
+/** An error event's data is this code, one of `Halt`, or the flag below plus the number of records dropped. */
 export const ERROR_LINE_LOST = 1;
 export const ERROR_DROPPED_FLAG = 0x8000;
 

@@ -4,7 +4,7 @@ import type { ComponentChildren } from 'preact';
 import { useEffect, useMemo } from 'preact/hooks';
 import { clamp } from '../../../src/arithmetic.js';
 import { indexAt, round } from '../../numbers.js';
-import { Card, Hint } from '../parts.js';
+import { Card, Hint, keyAxis } from '../parts.js';
 import { Chart, type Plot, type PlotData, type Span } from './chart.js';
 import { EventLegend } from './event-marks.js';
 
@@ -51,7 +51,7 @@ export function Plots({ title, data, height, tools, firstCursor = 0, ...shared }
   const zoomBy = (factor: number) =>
     (span.value = view.value.map((end) => cursorX.value + (end - cursorX.value) * factor) as Span);
   const onKeyDown = (event: KeyboardEvent) => {
-    const direction = Number(event.key === 'ArrowRight') - Number(event.key === 'ArrowLeft');
+    const direction = keyAxis(event, 'ArrowLeft', 'ArrowRight');
     if (direction === 0) return;
     event.preventDefault();
     const stride = event.shiftKey ? 1 : Math.ceil((indexAt(x, view.value[1]) - indexAt(x, view.value[0])) / 100);

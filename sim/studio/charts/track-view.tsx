@@ -7,7 +7,7 @@ import type { Failure } from '../../run/result.js';
 import { paintSurface, type Scenario } from '../../run/scenario.js';
 import type { Pose } from '../../track/geometry.js';
 import { Choice } from '../fields.js';
-import { Card } from '../parts.js';
+import { Card, keyAxis } from '../parts.js';
 import { Ramp, useTheme } from '../theme.js';
 import { Camera } from './camera.js';
 import { Playback, Player } from './player.js';
@@ -64,12 +64,8 @@ export function TrackView({ title, scenario, recording, ghost, failure, playback
   );
 
   const onKeyDown = (event: KeyboardEvent) => {
-    const along = (less: string, more: string) => Number(event.key === more) - Number(event.key === less);
-    const [right, down, closer] = [
-      along('ArrowLeft', 'ArrowRight'),
-      along('ArrowUp', 'ArrowDown'),
-      along('-', '+') || along('_', '='),
-    ];
+    const [right, down] = [keyAxis(event, 'ArrowLeft', 'ArrowRight'), keyAxis(event, 'ArrowUp', 'ArrowDown')];
+    const closer = keyAxis(event, '-', '+') || keyAxis(event, '_', '=');
     if (closer && !event.ctrlKey && !event.metaKey) camera.zoom(ZOOM_STEP ** closer);
     else if (right || down) camera.pan(PAN_PIXELS * right, PAN_PIXELS * down);
     else return;

@@ -28,12 +28,14 @@ export class LiveRun {
   /** What kept the last request from running. */
   readonly problem = signal<string | null>(null);
   readonly playback = new Playback();
+  /** The drag that is under way has already made a change. */
+  continuesDrag = false;
   private readonly quick: JobWorker<PortJobs>;
   private slow: JobWorker<StudioJobs> | null = null;
   private wanted: Scenario | null = null;
   private isRunning = false;
   private isDragging = false;
-  private keepsGhost = false;
+
   private settling = 0;
 
   constructor(private readonly workerUrl: string) {
@@ -42,11 +44,12 @@ export class LiveRun {
 
   setDragging(isDragging: boolean): void {
     this.isDragging = isDragging;
-    this.keepsGhost &&= isDragging;
+    this.continuesDrag &&= isDragging;
   }
 
   refuse(problem: string): void {
     this.abandon();
+    this.continuesDrag = this.isDragging;
     batch(() => {
       this.run.value = this.ghost.value = null;
       this.problem.value = problem;
@@ -79,8 +82,8 @@ export class LiveRun {
     this.abandon();
     const before = this.run.peek();
     if (before?.scenario.track !== track) this.ghost.value = null;
-    else if (!this.keepsGhost) this.ghost.value = before;
-    this.keepsGhost = this.isDragging;
+    else if (!this.continuesDrag) this.ghost.value = before;
+    this.continuesDrag = this.isDragging;
     this.problem.value = null;
     this.isBusy.value = true;
   }

@@ -1,9 +1,10 @@
 /** A run's result, in figures and in words. */
 import { mean, plural } from '../../numbers.js';
 import {
-  describeMarkFault,
   describePlace,
   describeRemedy,
+  lapFigures,
+  markFaultLines,
   remedyLines,
   type Remedy,
   type RunResult,
@@ -71,12 +72,9 @@ export function Findings({
   run: Run;
   onRemedy?(remedy: Remedy, cured: Scenario): void;
 }) {
-  const { failure, markFaults, warnings } = result;
+  const { failure, warnings } = result;
   const remedy = failure?.remedy;
-  const marks = markFaults
-    .slice(0, FAULTS_SHOWN)
-    .map((fault) => `${describePlace(fault)}. ${describeMarkFault(fault)}`);
-  if (markFaults.length > FAULTS_SHOWN) marks.push(`${markFaults.length - FAULTS_SHOWN} more are marked on the plots.`);
+  const marks = markFaultLines(result, FAULTS_SHOWN, 'marked on the plots');
   return (
     <>
       {failure && (
@@ -100,13 +98,11 @@ export function Findings({
 }
 
 export function Laps({ result: { laps }, onShow }: { result: RunResult; onShow(lap: number): void }) {
-  const rows = laps.map(({ seconds, maxErrorMm, rmsErrorMm }, lap) => [
+  const rows = laps.map((figures, lap) => [
     <button class="link" onClick={() => onShow(lap)}>
       Lap {lap + 1}
     </button>,
-    seconds.toFixed(3),
-    maxErrorMm.toFixed(1),
-    rmsErrorMm.toFixed(1),
+    ...lapFigures(figures),
   ]);
   return (
     <Card title="Laps">

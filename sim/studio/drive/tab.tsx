@@ -73,7 +73,7 @@ function LiveGains({ studio }: { studio: Studio }) {
       <Sliders
         scenario={{ settings: settings.value, robot }}
         onAdjust={adjust}
-        onDragging={(isDragging) => studio.setDragging(isDragging)}
+        onDragging={(isDragging) => studio.live.setDragging(isDragging)}
       />
       <Hint>Battery and grip only try another day. They do not change your robot.</Hint>
       {settings.value.variant === 'fixed' && (

@@ -1,4 +1,4 @@
-import { useSignal } from '@preact/signals';
+import { useComputed, useSignal } from '@preact/signals';
 import { strToU8, zipSync } from 'fflate';
 import type { Constants } from '../../../src/constants.js';
 import { PROFILE_NAMES } from '../../../src/control/profiles.js';
@@ -26,8 +26,11 @@ import { SerialReader } from './serial.js';
 export function FlashTab({ studio }: { studio: Studio }) {
   const name = useSignal('Tuned');
   const recording = studio.recording.value;
-  let sketch: ExportedSketch | undefined;
-  const refusal = refusalOf(() => (sketch = sketchOf(studio, name.value, studio.config.value)));
+  const { sketch, refusal } = useComputed(() => {
+    let made = undefined as ExportedSketch | undefined;
+    const refusal = refusalOf(() => (made = sketchOf(studio, name.value, studio.config.value)));
+    return { sketch: made, refusal };
+  }).value;
   return (
     <>
       <NextStep studio={studio} to="Robot" label="Give it the time">

@@ -3,12 +3,12 @@ import { useMemo } from 'preact/hooks';
 import { plural } from '../../numbers.js';
 import type { TunePage } from '../../report/html.js';
 import {
-  boldOf,
+  comparedSettings,
   describeFinished,
   describeTrade,
   describeTuning,
-  describeValue,
   fastestCell,
+  valueRows,
   type Generation,
   type Sweep,
   type SweepCell,
@@ -36,22 +36,17 @@ export function TuneReport({
   const data = useMemo(() => result && progressPlots(result), [result]);
   const map = sweep && <SweepMap sweep={sweep} />;
   if (!result || !data) return map;
-  const { best, baseline, withoutLearning } = result;
-  const bold = boldOf(result);
-  const settings = [baseline, best, ...(bold ? [bold] : [])];
-  const rows = Object.keys(best.values).map((name) => [
-    <small>{name.replace('_DEFAULT', '')}</small>,
-    ...settings.map(({ values }) => describeValue(values[name])),
-  ]);
+  const compared = comparedSettings(result);
+  const rows = valueRows(result).map(([name, ...values]) => [<small>{name.replace('_DEFAULT', '')}</small>, ...values]);
   const tone = result.improved ? 'good' : 'caution';
-  const scores = { 'Without learning': withoutLearning, Before: baseline, After: best, Bold: bold };
+  const scores = { 'Without learning': result.withoutLearning, ...compared };
   return (
     <>
       <div class="tiles">
         {Object.entries(scores).map(
           ([label, score]) =>
             score && (
-              <Tile label={label} value={lapOf(score)} tone={score === best && label === 'After' ? tone : undefined}>
+              <Tile label={label} value={lapOf(score)} tone={label === 'After' ? tone : undefined}>
                 {describeFinished(score.finished)} runs finish
               </Tile>
             ),
@@ -70,7 +65,7 @@ export function TuneReport({
       <Columns
         side={
           <Card title="Values" tools={tools}>
-            <Table heading={['Constant', 'Before', 'After', ...(bold ? ['Bold'] : [])]} rows={rows} />
+            <Table heading={['Constant', ...Object.keys(compared)]} rows={rows} />
           </Card>
         }
       >

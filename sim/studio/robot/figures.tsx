@@ -1,6 +1,7 @@
 import { useMemo } from 'preact/hooks';
 import { InputError } from '../../input-error.js';
-import { readRobotJson, ROBOT_FIGURES, type RobotFigure } from '../../robot/robot-json.js';
+import { ROBOT_FIGURES, type RobotFigure } from '../../robot/figures.js';
+import { readRobotJson } from '../../robot/robot-json.js';
 import { NumberField } from '../fields.js';
 import { Card, Hint } from '../parts.js';
 import { robotJsonOf } from '../project.js';

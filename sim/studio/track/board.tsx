@@ -3,6 +3,7 @@ import type { ComponentChildren } from 'preact';
 import { useRef } from 'preact/hooks';
 import { clamp } from '../../../src/arithmetic.js';
 import type { Point } from '../../track/geometry.js';
+import { keyAxis } from '../parts.js';
 
 export interface Box extends Point {
   width: number;
@@ -67,8 +68,7 @@ export function Board({ box: wanted, label, handles = [], step = 1, onDragging, 
     for (const type of ['pointerup', 'pointercancel']) addEventListener(type, onEnd, ended);
   };
   const press = (event: KeyboardEvent, { at, grab, remove }: Handle) => {
-    const along = (less: string, more: string) =>
-      (Number(event.key === more) - Number(event.key === less)) * step * (event.shiftKey ? 10 : 1);
+    const along = (less: string, more: string) => keyAxis(event, less, more) * step * (event.shiftKey ? 10 : 1);
     if (event.key.startsWith('Arrow'))
       grab()({ x: at.x + along('ArrowLeft', 'ArrowRight'), y: at.y + along('ArrowUp', 'ArrowDown') });
     else if (event.key === 'Enter' || event.key === ' ') grab();

@@ -117,7 +117,7 @@ export function TrackBoard({ studio, track, selected, violations }: EditorProps 
       label="The track from above"
       handles={isEditing ? [...adders, ...points] : []}
       step={SNAP_MM}
-      onDragging={(isDragging) => studio.setDragging(isDragging)}
+      onDragging={(isDragging) => studio.live.setDragging(isDragging)}
     >
       <g class={`floor ${track.spec.lineColor}`}>
         <pattern id="grid" width={GRID_MM} height={GRID_MM} patternUnits="userSpaceOnUse">

@@ -11,7 +11,7 @@ import { Trace } from '../../replay/trace.js';
 import type { LogPage, ReplayPage } from '../../report/html.js';
 import { recordReplay } from '../../report/replay-recorder.js';
 import { packSeries } from '../../report/series.js';
-import { ROBOT_FIGURES } from '../../robot/robot-json.js';
+import { ROBOT_FIGURES } from '../../robot/figures.js';
 import { readRoutineJson } from '../../robot/routine-json.js';
 import type { Routine } from '../../robot/routine.js';
 import { WIRING_KEYS } from '../../robot/wiring-json.js';
@@ -77,16 +77,18 @@ export async function openFile(file: UserFile): Promise<Opened> {
   const kind = inContext(fileName, () => kindOf(file));
   const read = <Result>(limitBytes: number, reader: () => Result) =>
     inContext(fileName, () => (refuseLarger(bytes.length, limitBytes), reader()));
+  /** For a reader that names the file itself. */
+  const within = (limitBytes: number) => read(limitBytes, () => file);
   const json = () => parseJson(decodeText(bytes));
   switch (kind) {
     case 'project':
       return { kind, change: read(SIZE_LIMITS.project, () => readProject(json())) };
     case 'robot': {
-      const { plainJson, robot } = await read(SIZE_LIMITS.robot, () => readRobotFile(file));
+      const { plainJson, robot } = await readRobotFile(within(SIZE_LIMITS.robot));
       return { kind, change: { base: 'default', robot: { ...plainJson, name: robot.name } } };
     }
     case 'config': {
-      const layer = await read(SIZE_LIMITS.config, () => readConfigFile(file));
+      const layer = await readConfigFile(within(SIZE_LIMITS.config));
       const config = configJsonOf(resolveSettings([layer]), layer);
       return { kind, change: { config, program: undefined }, warnings: layer.warnings };
     }
@@ -100,14 +102,7 @@ export async function openFile(file: UserFile): Promise<Opened> {
     case 'trace':
       return { kind, page: read(SIZE_LIMITS.picture, () => replayPage(file)) };
     case 'picture':
-      return {
-        kind,
-        preview: await previewOf(bytes).catch((error: unknown) =>
-          read(Infinity, () => {
-            throw error;
-          }),
-        ),
-      };
+      return { kind, preview: await read(SIZE_LIMITS.picture, () => previewOf(bytes)) };
     case 'track':
       return { kind };
   }

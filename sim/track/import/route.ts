@@ -11,7 +11,7 @@ export interface Route {
 }
 
 const DOUBTS_LISTED = 5;
-export const CHECK_THE_ROUTE = 'See it with `track check --svg`, and choose with --route "x,y x,y …".';
+export const CHECK_THE_ROUTE = 'Look at it (`track check --svg`), and choose it with waypoints (--route "x,y x,y …").';
 
 export function describeDoubts({ doubts }: Route, placeOf: (point: Point) => string): string[] {
   if (doubts.length === 0) return [];

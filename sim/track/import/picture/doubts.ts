@@ -42,7 +42,7 @@ export function slantWarnings(sections: Section[], isCorrected: boolean): string
   const changes = `The line's width changes by ${percent(round(change, 2))} across the picture`;
   return [
     isCorrected
-      ? `${changes}, even with its perspective corrected. Check --corners, and that --size-mm gives the top side first.`
-      : `${changes}, as in a photograph taken at a slant, so its lengths would be wrong. Give --corners and --size-mm.`,
+      ? `${changes}, even with its perspective corrected. Check the corners (--corners), and that the size (--size-mm) gives the top side first.`
+      : `${changes}, as in a photograph taken at a slant, so its lengths would be wrong. Give a rectangle's corners and its size (--corners and --size-mm).`,
   ];
 }

@@ -133,7 +133,7 @@ export function trackOnFloor(
       : marks.finish.length === 0
         ? 'There is no finish mark, so one was added'
         : 'The start mark is';
-    notes.push(`${what} at ${place}, heading ${way}; --reverse goes the other way.`);
+    notes.push(`${what} at ${place}, heading ${way}. Reverse it (--reverse) to go the other way.`);
   }
   if (gaps.length > 0) notes.push(`The route crosses ${plural(gaps.length, 'gap')} in the line.`);
   notes.push(describeFitted(spec, deviation));

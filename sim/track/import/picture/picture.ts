@@ -131,7 +131,7 @@ function bestView({ planes, fileWidth }: DecodedPicture, options: ImportOptions)
   throw new NoLineError(
     isBlank
       ? 'the picture is blank: no line in it stands out from its background.'
-      : `no line was found in the picture. It needs one that is at least ${THINNEST_LINE_PIXELS} pixels wide, and long for its width. --route can give one.`,
+      : `no line was found in the picture. It needs one that is at least ${THINNEST_LINE_PIXELS} pixels wide, and long for its width. Waypoints (--route) can give one.`,
   );
 }
 
@@ -144,7 +144,7 @@ function refuseWidth(lineMm: number, hint: string): void {
 }
 
 function planScale(metresPerPixel: number, linePixels: number) {
-  refuseWidth(linePixels * metresPerPixel * MM_PER_M, 'Check that --size-mm is in millimetres.');
+  refuseWidth(linePixels * metresPerPixel * MM_PER_M, 'Check that the size (--size-mm) is in millimetres.');
   return { metresPerPixel, note: "Corrected the photograph's perspective." };
 }
 
