@@ -29,6 +29,7 @@ export default defineConfig({
     globalSetup: 'test/support/build.ts',
     setupFiles: 'test/support/seed.ts',
     maxWorkers: '100%',
+    server: { deps: { external: [/\/dist\//] } },
     // No module holds state, so files may share what they have imported and compiled.
     isolate: false,
     // Only a guard against hangs; speed is measured by `npm run bench`.

@@ -5,18 +5,18 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { CLI, fixture, ROOT, workspace } from '../support/cli.js';
 
 describe('sim', () => {
-  test('the summary is plain when piped, and the serial output is saved', () => {
-    const { run, read } = workspace();
-    const { status, stdout, stderr } = run('sim --track oval --debug 1 --serial s.txt');
+  test('the summary is plain when piped, and the serial output is saved', async () => {
+    const { call, read } = workspace();
+    const { status, stdout, stderr } = await call('sim --track oval --debug 1 --serial s.txt');
     expect([status, stderr]).toEqual([0, '']);
     expect(stdout).toMatch(/Kp 4 {2}Ki 0 {2}Kd 500.*finished: 5 laps.*Lap {2}Time.*Largest error.*Log RAM/s);
     expect(stdout).toMatch(/^[ -~\n]*$/);
     expect(read('s.txt')).toMatch(/^Starting setup\r\nSetup completed\r\nBase: 140 Error: -?\d+ Correction: -?\d+\r\n/);
   });
 
-  test('--json has the documented keys, and the same bytes each time', () => {
-    const { run } = workspace();
-    const first = run('sim --debug 2 --seed 7 --json');
+  test('--json has the documented keys, and the same bytes each time', async () => {
+    const { call } = workspace();
+    const first = await call('sim --debug 2 --seed 7 --json');
     const number = expect.any(Number);
     expect(first.json()).toMatchObject({
       outcome: 'finished',
@@ -29,11 +29,11 @@ describe('sim', () => {
       motorRmsAmps: { left: number, right: number },
       flash: { controlByte: 0xaa, samples: number, dropped: 0 },
     });
-    expect(run('sim --debug 2 --seed 7 --json').stdout).toBe(first.stdout);
+    expect((await call('sim --debug 2 --seed 7 --json')).stdout).toBe(first.stdout);
   });
 
-  test('a failure is exit 1, and warnings are NDJSON on stderr', () => {
-    const { status, stdout, stderr } = workspace().run('sim --firmware original');
+  test('a failure is exit 1, and warnings are NDJSON on stderr', async () => {
+    const { status, stdout, stderr } = await workspace().call('sim --firmware original');
     expect([status, stdout]).toEqual([1, expect.stringContaining('overran: ')]);
     const lines = stderr
       .trim()
@@ -49,17 +49,19 @@ describe('sim', () => {
       return ['avr8js', 'mathjs', 'piscina'].filter((name) => stderr.includes(`node_modules/${name}/`));
     };
     expect(heavyPackagesOf('sim', '--debug', '1')).toEqual([]);
-    expect(heavyPackagesOf('sim', '--hex', fixture('sketches/rewired.hex'), '--routine', 'none')).toEqual(['avr8js']);
+    expect(heavyPackagesOf('sim', '--hex', `${ROOT}/docs/example/qtr8.hex`, '--robot', 'qtr8', '--no-stop')).toEqual([
+      'avr8js',
+    ]);
   });
 
-  test('stored version 1 files still run', () => {
+  test('stored version 1 files still run', async () => {
     const [track, robot, config] = ['track', 'robot', 'config'].map((name) => fixture(`formats-v1/${name}.json`));
-    const { stdout } = workspace().run(['sim', '--track', track, '--robot', robot, '--config', config]);
+    const { stdout } = await workspace().call(['sim', '--track', track, '--robot', robot, '--config', config]);
     expect(stdout).toMatch(/stored track.*stored robot, 7.2 V.*debug 2.*Kp 3.5.*finished: 3 laps/s);
   });
 
-  test('--hex runs a compiled program with a routine from a file', () => {
-    const { json, status } = workspace().run([
+  test('--hex runs a compiled program with a routine from a file', async () => {
+    const { json, status } = await workspace().call([
       'sim',
       '--hex',
       `${ROOT}/docs/example/follower.hex`,
@@ -99,85 +101,92 @@ test.each([
   ['tune --budget 5', '--budget'],
   ['track check', 'name a track'],
   ['simulate', 'unknown command'],
-])('`%s` is exit 2, names the cause, and writes nothing', (words, cause) => {
-  const { run, list, read } = workspace({ 'bad.json': '{oops' });
-  const { status, stdout, stderr } = run(words);
+])('`%s` is exit 2, names the cause, and writes nothing', async (words, cause) => {
+  const { call, list, read } = workspace({ 'bad.json': '{oops' });
+  const { status, stdout, stderr } = await call(words);
   expect([status, stdout, list(), read('bad.json')]).toEqual([2, '', ['bad.json'], '{oops']);
   expect(stderr).toContain(cause);
   expect(stderr).not.toMatch(/^\s+at /m);
 });
 
-test('a flash image is read, sent over serial, and run on again', () => {
-  const { run, read, at } = workspace();
-  const { flash } = run('sim --debug 2 --flash f.bin --json').json();
-  const log = run('log f.bin --json --csv s.csv').json();
+test('a flash image is read, sent over serial, and run on again', async () => {
+  const { call, read, at } = workspace();
+  const { flash } = (await call('sim --debug 2 --flash f.bin --json')).json();
+  const log = (await call('log f.bin --json --csv s.csv')).json();
   expect([log.ready, log.samples.length, read('s.csv').split('\n').length]).toEqual([
     true,
     flash.samples,
     flash.samples + 2,
   ]);
-  expect(run('sim --debug 1 --flash-in f.bin').stderr).toContain('Use `download` first');
-  expect(run('download f.bin --serial sent.bin --flash f.bin').status).toBe(0);
-  expect(run('log sent.bin --json').json().samples).toEqual(log.samples);
-  expect(run('sim --debug 1 --flash-in f.bin --flash f.bin').status).toBe(0);
+  expect((await call('sim --debug 1 --flash-in f.bin')).stderr).toContain('Use `download` first');
+  expect((await call('download f.bin --serial sent.bin --flash f.bin')).status).toBe(0);
+  expect((await call('log sent.bin --json')).json().samples).toEqual(log.samples);
+  expect((await call('sim --debug 1 --flash-in f.bin --flash f.bin')).status).toBe(0);
   fs.writeFileSync(at('f.bin'), fs.readFileSync(at('f.bin')).fill(0, 0x1230, 0x1240));
-  expect(run('log f.bin')).toMatchObject({ status: 1, stdout: expect.stringMatching(/Damage at offset \d+ \(0x12/) });
+  expect(await call('log f.bin')).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/Damage at offset \d+ \(0x12/),
+  });
 });
 
-test('a recording replays from a file or a pipe, and other gains diverge', () => {
-  const { run, read } = workspace();
-  run('sim --record t.csv --kd 90');
+test('a recording replays from a file or a pipe, and other gains diverge', async () => {
+  const { run, call, read } = workspace();
+  await call('sim --record t.csv --kd 90');
   expect(run('replay - --out again.csv', read('t.csv'))).toMatchObject({
     status: 0,
     stdout: expect.stringMatching(/All \d+ compared rows match/),
   });
   expect(read('again.csv')).toBe(read('t.csv'));
-  expect(run('replay t.csv --kp 9')).toMatchObject({
+  expect(await call('replay t.csv --kp 9')).toMatchObject({
     status: 1,
     stdout: expect.stringMatching(/First divergence.*Before.*open loop/s),
   });
-  expect(run(['replay', fixture('serial-forms/clean.csv')]).stdout).toContain('Nothing was compared');
+  expect((await call(['replay', fixture('serial-forms/clean.csv')])).stdout).toContain('Nothing was compared');
 });
 
-test('config export changes only what was set, and leaves its source alone', () => {
+test('config export changes only what was set, and leaves its source alone', async () => {
   const header =
     'const float K_PROPORTIONAL_DEFAULT = 5.0f; // mine\r\n#define TURN_SPEED 99\r\n#define BASE_FAST 115\r\n';
-  const { run, read } = workspace({ 'config.h': header });
-  expect(run('config export --into config.h --kp 7').stdout).toBe(header.replace('5.0f', '7.0f'));
+  const { call, read } = workspace({ 'config.h': header });
+  expect((await call('config export --into config.h --kp 7')).stdout).toBe(header.replace('5.0f', '7.0f'));
   expect(read('config.h')).toBe(header);
-  expect(run('config show --config config.h --json').json()).toMatchObject({
+  expect((await call('config show --config config.h --json')).json()).toMatchObject({
     TURN_SPEED: 99,
     sources: { TURN_SPEED: 'config.h:2' },
   });
-  run('config export --into config.h --out config.h --set TURN_SPEED=90');
+  await call('config export --into config.h --out config.h --set TURN_SPEED=90');
   expect(read('config.h')).toBe(header.replace('99', '90'));
 });
 
-test('track import writes a track that runs, and check fails a breach', () => {
-  const { run, list } = workspace({
+test('track import writes a track that runs, and check fails a breach', async () => {
+  const { call, list } = workspace({
     'mine.txt': '#length[m], curvature[rad/m]\n0.5,0\n0.94248,3.33333\n2,0\n0.94248,3.33333\n0.5,0\n',
   });
-  expect(run('track import mine.txt --out t.json --svg t.svg --goal-mark').stdout).toContain('Closed the opening');
-  expect([list(), run('sim --track t.json').status]).toEqual([['mine.txt', 't.json', 't.svg'], 0]);
-  expect(run('track check t.json --json').json()).toMatchObject({
+  expect((await call('track import mine.txt --out t.json --svg t.svg --goal-mark')).stdout).toContain(
+    'Closed the opening',
+  );
+  expect([list(), (await call('sim --track t.json')).status]).toEqual([['mine.txt', 't.json', 't.svg'], 0]);
+  expect((await call('track check t.json --json')).json()).toMatchObject({
     lengthM: 5.885,
     minRadiusMm: 300,
     crossings: 0,
     violations: [],
   });
-  expect(run('track check t.json --line-width 10').status).toBe(1);
-  expect(run('track list --json').json().tracks).toHaveLength(4);
+  expect((await call('track check t.json --line-width 10')).status).toBe(1);
+  expect((await call('track list --json')).json().tracks).toHaveLength(4);
 });
 
 describe('tune', () => {
   const TUNE = 'tune --debug 1 --laps 1 --param kd --param BASE_FAST --json';
 
-  test('the result does not depend on the workers, and its config runs exactly those values', () => {
-    const { run } = workspace();
-    const one = run(`${TUNE} --budget 150 --track oval --track precision --workers 1 --out tuned.json`);
-    expect(run(`${TUNE} --budget 150 --track oval --track precision --workers 3`).stdout).toBe(one.stdout);
+  test('the result does not depend on the workers, and its config runs exactly those values', async () => {
+    const { call } = workspace();
+    const one = await call(`${TUNE} --budget 150 --track oval --track precision --workers 1 --out tuned.json`);
+    expect((await call(`${TUNE} --budget 150 --track oval --track precision --workers 3`)).stdout).toBe(one.stdout);
     expect(one.json().improved).toBe(true);
-    expect(run('config show --debug 1 --config tuned.json --json').json()).toMatchObject(one.json().best.values);
+    expect((await call('config show --debug 1 --config tuned.json --json')).json()).toMatchObject(
+      one.json().best.values,
+    );
   });
 
   test.skipIf(process.platform === 'win32')('Ctrl-C saves the best so far', async () => {
@@ -195,11 +204,11 @@ describe('tune', () => {
   });
 });
 
-test('sweep and stability answer in words', () => {
-  const { run, read } = workspace();
-  expect(run('sweep --steps 3 --runs 1 --csv map.csv').stdout).toContain('Fastest: K_PROPORTIONAL_DEFAULT');
+test('sweep and stability answer in words', async () => {
+  const { call, read } = workspace();
+  expect((await call('sweep --steps 3 --runs 1 --csv map.csv')).stdout).toContain('Fastest: K_PROPORTIONAL_DEFAULT');
   expect(read('map.csv').trim().split('\n')).toHaveLength(10);
-  expect(run('stability --kd 0')).toMatchObject({
+  expect(await call('stability --kd 0')).toMatchObject({
     status: 1,
     stdout: expect.stringMatching(/Unstable: the robot weaves.*cure it: .*Kd from/s),
   });
@@ -214,12 +223,13 @@ test.skipIf(!fs.existsSync('/dev/full'))('a full disk under stdout is one line a
 });
 
 test('--seconds becomes a budget that is reported, and piped progress is NDJSON', () => {
-  const { json, stderr } = workspace().run('tune --seconds 2 --json');
-  expect(json().runs).toBeLessThanOrEqual(json().budget);
+  const { json, stderr } = workspace().run('tune --seconds 2 --debug 1 --json');
+  // Two seconds are far short of the usual budget, on any machine.
+  expect(json().budget).toSatisfy((runs) => runs === json().runs && runs < 3000);
   expect(JSON.parse(stderr.split('\n')[0])).toMatchObject({ level: 'info', percent: expect.any(Number) });
 });
 
-test('version 2 files open whole', () => {
+test('version 2 files open whole', async () => {
   const [track, robot, config, routine, trace] = [
     'track.json',
     'robot.json',
@@ -227,26 +237,28 @@ test('version 2 files open whole', () => {
     'routine.json',
     'trace.bin',
   ].map((name) => fixture(`formats-v2/${name}`));
-  const { run } = workspace();
-  expect(run(['track', 'check', track, '--json']).json()).toMatchObject({
+  const { call } = workspace();
+  expect((await call(['track', 'check', track, '--json'])).json()).toMatchObject({
     lengthM: expect.closeTo(3.88, 1),
     lineColor: 'black',
     closed: true,
   });
-  expect(run(['sim', '--track', track, '--config', config]).stdout).toMatch(/Kp 0.8.*finished: 1 lap/s);
+  expect((await call(['sim', '--track', track, '--config', config])).stdout).toMatch(/Kp 0.8.*finished: 1 lap/s);
   expect(
-    run([
-      'sim',
-      '--track',
-      track,
-      '--hex',
-      `${ROOT}/docs/example/qtr8.hex`,
-      '--robot',
-      robot,
-      '--routine',
-      routine,
-      '--no-stop',
-    ]).stdout,
+    (
+      await call([
+        'sim',
+        '--track',
+        track,
+        '--hex',
+        `${ROOT}/docs/example/qtr8.hex`,
+        '--robot',
+        robot,
+        '--routine',
+        routine,
+        '--no-stop',
+      ])
+    ).stdout,
   ).toMatch(/stored robot.*finished: 1 lap/s);
-  expect(run(['replay', trace, '--json']).json().rows).toBeGreaterThan(100);
+  expect((await call(['replay', trace, '--json'])).json().rows).toBeGreaterThan(100);
 });

@@ -21,9 +21,9 @@ test("the sketch's own config.h holds every setting, as an export with none give
   );
 });
 
-test('the exported config.h reads back to the same settings, at every level, with what they were tuned on', () => {
-  const { run, at } = workspace({ 'tuned.json': JSON.stringify(TUNED) });
-  expect(run('firmware export --config tuned.json --kp 3.25 --out My_Robot').status).toBe(0);
+test('the exported config.h reads back to the same settings, at every level, with what they were tuned on', async () => {
+  const { run, call, at } = workspace({ 'tuned.json': JSON.stringify(TUNED) });
+  expect((await call('firmware export --config tuned.json --kp 3.25 --out My_Robot')).status).toBe(0);
   expect(fs.existsSync(at('My_Robot/My_Robot.ino'))).toBe(true);
   const shown = (flags) => valuesOf(run(`config show --json ${flags}`).json());
   expect(shown('--config My_Robot/config.h')).toEqual(
@@ -32,11 +32,14 @@ test('the exported config.h reads back to the same settings, at every level, wit
   expect(shown('--config My_Robot/config.h --debug 1')).toMatchObject({ BASE_FAST: 99, K_DERIVATIVE_DEFAULT: 500 });
 });
 
-test('export replaces its own files, and a user’s edits only when forced', () => {
-  const { run, read, at } = workspace();
-  expect([run('firmware export --out R').status, run('firmware export --out R --kp 2').status]).toEqual([0, 0]);
+test('export replaces its own files, and a user’s edits only when forced', async () => {
+  const { call, read, at } = workspace();
+  expect([
+    (await call('firmware export --out R')).status,
+    (await call('firmware export --out R --kp 2')).status,
+  ]).toEqual([0, 0]);
   fs.appendFileSync(at('R/pid.h'), '// mine\n');
-  expect(run('firmware export --out R --kp 3')).toMatchObject({
+  expect(await call('firmware export --out R --kp 3')).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('your own pid.h'),
   });
@@ -44,7 +47,10 @@ test('export replaces its own files, and a user’s edits only when forced', () 
     true,
     true,
   ]);
-  expect([run('firmware export --out R --force').status, read('R/pid.h').includes('mine')]).toEqual([0, false]);
+  expect([(await call('firmware export --out R --force')).status, read('R/pid.h').includes('mine')]).toEqual([
+    0,
+    false,
+  ]);
 });
 
 test.each([
@@ -52,9 +58,12 @@ test.each([
   [['--out', 'my robot'], 'cannot open a folder named'],
   [['--debug', '1', '--set', 'FLASH_PAGE_SIZE=512', '--out', 'R'], 'the stack needs'],
   [['--robot', 'zumo', '--out', 'R'], 'cannot drive'],
-])('export %j is refused, and writes nothing', (flags, cause) => {
-  const { run, list } = workspace();
-  expect(run(['firmware', 'export', ...flags])).toMatchObject({ status: 2, stderr: expect.stringContaining(cause) });
+])('export %j is refused, and writes nothing', async (flags, cause) => {
+  const { call, list } = workspace();
+  expect(await call(['firmware', 'export', ...flags])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining(cause),
+  });
   expect(list()).toEqual([]);
 });
 
@@ -72,10 +81,10 @@ test("a tuned config does not raise an unchanged RobotZero's debug level, though
   });
 });
 
-test('a stop that is turned off stays off through tune and export, and the summary says how the button is wired', () => {
-  const { run, read } = workspace();
-  run('tune --set LOST_LINE_STOP_MS=0 --budget 30 --out t.json');
-  const { stdout } = run('firmware export --config t.json --out R');
+test('a stop that is turned off stays off through tune and export, and the summary says how the button is wired', async () => {
+  const { call, read } = workspace();
+  await call('tune --set LOST_LINE_STOP_MS=0 --budget 30 --out t.json');
+  const { stdout } = await call('firmware export --config t.json --out R');
   expect(read('R/config.h')).toMatch(/LOST_LINE_STOP_MS = 0;\n.*STOP_ON_BUTTON = 1;/);
   expect(stdout).toMatch(/from D11 to 5 V, with a 10 kΩ resistor.*\n.*at the finish; at a press of the button/);
 });

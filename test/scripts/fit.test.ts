@@ -8,12 +8,12 @@ const ASSUMED = JSON.parse(fs.readFileSync(`${ROOT}/config/robots/default.json`,
 const measuredBut = (...figures) =>
   JSON.stringify(Object.fromEntries(Object.entries(ASSUMED).filter(([figure]) => !figures.includes(figure))));
 
-test('a trace that starts late and loses rows gives back the hidden figures, within their ranges', () => {
-  const { run, read, at } = workspace({
+test('a trace that starts late and loses rows gives back the hidden figures, within their ranges', async () => {
+  const { call, read, at } = workspace({
     'hidden.json': JSON.stringify(HIDDEN),
     'known.json': measuredBut('motorFreeSpeedRpm', 'whiteReading', 'tyreGrip'),
   });
-  run('sim --robot hidden.json --debug 1 --laps 1 --line-color black --record t.csv');
+  await call('sim --robot hidden.json --debug 1 --laps 1 --line-color black --record t.csv');
   fs.writeFileSync(
     at('t.csv'),
     read('t.csv')
@@ -21,8 +21,8 @@ test('a trace that starts late and loses rows gives back the hidden figures, wit
       .filter((line, index) => !/^\d/.test(line) || (index > 400 && index % 50 !== 0))
       .join('\n'),
   );
-  const { figures } = run(
-    'fit --trace t.csv --track oval --line-color black --robot known.json --out fitted.json --json',
+  const { figures } = (
+    await call('fit --trace t.csv --track oval --line-color black --robot known.json --out fitted.json --json')
   ).json();
   expect(Object.keys(figures).sort()).toEqual(['motorFreeSpeedRpm', 'tyreGrip', 'whiteReading']);
   expect(figures.motorFreeSpeedRpm.value / 820).toBeCloseTo(1, 1.4);
@@ -38,9 +38,9 @@ test('a trace that starts late and loses rows gives back the hidden figures, wit
   });
 });
 
-test('a stopwatch time sets the speed, and leaves the rest as assumed', () => {
-  const { run } = workspace({ 'calm.json': '{"K_DERIVATIVE_DEFAULT": 80}' });
-  const { figures } = run('fit --lap calm.json=5.9 --track oval --out a.json --json').json();
+test('a stopwatch time sets the speed, and leaves the rest as assumed', async () => {
+  const { call } = workspace({ 'calm.json': '{"K_DERIVATIVE_DEFAULT": 80}' });
+  const { figures } = (await call('fit --lap calm.json=5.9 --track oval --out a.json --json')).json();
   expect(figures.tyreGrip).toMatchObject({
     value: 1,
     determined: false,
@@ -48,52 +48,55 @@ test('a stopwatch time sets the speed, and leaves the rest as assumed', () => {
   });
   // The data says nothing of grip, so it is taken to be within about 30%.
   expect(figures.tyreGrip.low).toBeCloseTo(0.7, 1.5);
-  expect(run('sim --robot a.json --config calm.json --json').json().laps[0].seconds / 5.9).toBeCloseTo(1, 1.3);
+  expect((await call('sim --robot a.json --config calm.json --json')).json().laps[0].seconds / 5.9).toBeCloseTo(1, 1.3);
 });
 
-test('a time says what was learned and what to do next, and tuning starts from the settings that were timed', () => {
-  const { run } = workspace({ 'hidden.json': '{"motorFreeSpeedRpm": 800, "blackReading": 650}' });
+test('a time says what was learned and what to do next, and tuning starts from the settings that were timed', async () => {
+  const { call } = workspace({ 'hidden.json': '{"motorFreeSpeedRpm": 800, "blackReading": 650}' });
   const track = '--track oval --line-color black';
-  const [{ seconds }] = run(`sim ${track} --config first-lap --robot hidden.json --json`).json().laps;
-  const { stdout } = run(`fit ${track} --lap first-lap=${seconds} --out mine.json`);
+  const [{ seconds }] = (await call(`sim ${track} --config first-lap --robot hidden.json --json`)).json().laps;
+  const { stdout } = await call(`fit ${track} --lap first-lap=${seconds} --out mine.json`);
   expect(Number(/^Learned the motors' speed: (\d+) rpm/.exec(stdout)[1]) / 800).toBeCloseTo(1, 1.7);
   expect(stdout).toMatch(/Next:\n.*tune --track oval --line-color black --robot mine.json --out tuned.json/);
   expect(stdout).not.toMatch(/backlash|of \d+ figures/);
-  const { baseline } = run(`tune ${track} --robot mine.json --budget 30 --json`).json();
+  const { baseline } = (await call(`tune ${track} --robot mine.json --budget 30 --json`)).json();
   expect(baseline).toMatchObject({
     values: { BASE_FAST: 120, K_DERIVATIVE_DEFAULT: 80 },
     finished: { runs: 3, of: 3 },
   });
 });
 
-test('a lap that the assumed tyres could not have held raises the grip', () => {
-  const { run } = workspace({
+test('a lap that the assumed tyres could not have held raises the grip', async () => {
+  const { call } = workspace({
     'hidden.json': '{"tyreGrip": 0.55}',
     'start.json': '{"tyreGrip": 0.4, "ranges": {"tyreGrip": [0.2, 0.8]}}',
   });
-  const [{ seconds }] = run('sim --track oval --kd 80 --robot hidden.json --json').json().laps;
-  const { tyreGrip } = run(`fit --track oval --kd 80 --lap ${seconds} --robot start.json --json`).json().figures;
-  const outcomeAt = (grip) => run(`sim --track oval --kd 80 --no-stop --grip ${grip} --json`).json().outcome;
-  expect([outcomeAt(0.85 * tyreGrip.low), tyreGrip.low < 0.55, tyreGrip.value > tyreGrip.low]).toEqual([
+  const [{ seconds }] = (await call('sim --track oval --kd 80 --robot hidden.json --json')).json().laps;
+  const { tyreGrip } = (await call(`fit --track oval --kd 80 --lap ${seconds} --robot start.json --json`)).json()
+    .figures;
+  const slippery = await call(`sim --track oval --kd 80 --no-stop --grip ${0.85 * tyreGrip.low} --json`);
+  expect([slippery.json().outcome, tyreGrip.low < 0.55, tyreGrip.value > tyreGrip.low]).toEqual([
     'lost-line',
     true,
     true,
   ]);
 });
 
-test("a log's laps set the speed", () => {
-  const { run } = workspace({ 'hidden.json': '{"motorFreeSpeedRpm": 870}' });
-  run('sim --robot hidden.json --debug 1 --kd 80 --laps 2 --flash run.bin');
-  expect(run('fit --log run.bin --track oval --json').json().figures.motorFreeSpeedRpm.value / 870).toBeCloseTo(1, 1.7);
+test("a log's laps set the speed", async () => {
+  const { call } = workspace({ 'hidden.json': '{"motorFreeSpeedRpm": 870}' });
+  await call('sim --robot hidden.json --debug 1 --kd 80 --laps 2 --flash run.bin');
+  expect(
+    (await call('fit --log run.bin --track oval --json')).json().figures.motorFreeSpeedRpm.value / 870,
+  ).toBeCloseTo(1, 1.7);
 });
 
-test('a time alone was driven with --config, and a flag that would do nothing says so', () => {
-  const { run } = workspace({ 'hidden.json': '{"motorFreeSpeedRpm": 1200}' });
-  const [{ seconds }] = run('sim --config first-lap --robot hidden.json --json').json().laps;
-  const fitted = (flags) => run(`fit --track oval --config first-lap ${flags} --json`);
-  const { figures, recordings } = fitted(`--lap ${seconds}`).json();
+test('a time alone was driven with --config, and a flag that would do nothing says so', async () => {
+  const { call } = workspace({ 'hidden.json': '{"motorFreeSpeedRpm": 1200}' });
+  const [{ seconds }] = (await call('sim --config first-lap --robot hidden.json --json')).json().laps;
+  const fitted = (flags) => call(`fit --track oval --config first-lap ${flags} --json`);
+  const { figures, recordings } = (await fitted(`--lap ${seconds}`)).json();
   expect(figures.motorFreeSpeedRpm.value / 1200).toBeCloseTo(1, 1.7);
   expect(recordings[0].name).toBe('first-lap');
-  expect(fitted('--lap first-lap=0.1').json().warnings[0]).toMatch(/--config has no effect/);
-  expect(fitted('--lap 7 --eeprom-in hidden.json').stderr).toMatch(/--eeprom-in goes with --hex/);
+  expect((await fitted('--lap first-lap=0.1')).json().warnings[0]).toMatch(/--config has no effect/);
+  expect((await fitted('--lap 7 --eeprom-in hidden.json')).stderr).toMatch(/--eeprom-in goes with --hex/);
 });

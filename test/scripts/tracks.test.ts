@@ -76,8 +76,8 @@ describe('pictures', () => {
     ['black', '#000', '#fff'],
     ['white', '#eee', '#222'],
   ])('a %s line is measured, saved, and lapped either way as its segments are', async (lineColor, paint, floor) => {
-    const { run, read, at } = workspace({ 'p.jpg': await drawn(stroke(OVAL, paint), floor).jpeg().toBuffer() });
-    expect(run('track import p.jpg --dpi 12.7 --out t.json --json').json()).toMatchObject({
+    const { call, read, at } = workspace({ 'p.jpg': await drawn(stroke(OVAL, paint), floor).jpeg().toBuffer() });
+    expect((await call('track import p.jpg --dpi 12.7 --out t.json --json')).json()).toMatchObject({
       lengthM: near(OVAL_M, 0.01),
       lineWidthMm: near(20, 0.5),
       lineColor,
@@ -119,8 +119,8 @@ describe('pictures', () => {
       { x: 350, y: 100 },
     ];
     expect((await traced(forked, { route })).lengthM).toEqual(near(OVAL_M, 0.03));
-    const { run } = workspace({ 'p.png': await drawn(forked).png().toBuffer() });
-    const inner = run([
+    const { call } = workspace({ 'p.png': await drawn(forked).png().toBuffer() });
+    const inner = await call([
       'track',
       'check',
       'p.png',
