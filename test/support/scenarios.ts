@@ -1,4 +1,5 @@
 import { ROBOTS, shipped, TRACKS } from '../../sim/catalog.js';
+import { startWorker } from '../../sim/jobs/pool.js';
 import { readRobotJson } from '../../sim/robot/robot-json.js';
 import { NO_FAULTS } from '../../sim/robot/robot.js';
 import { buildScenario } from '../../sim/run/scenario.js';
@@ -88,6 +89,15 @@ export function serpentine(metres) {
   };
 }
 export { fit } from '../../sim/jobs/fit.js';
-export { startWorker } from '../../sim/jobs/pool.js';
+
 export { tuneFirmware } from '../../sim/jobs/tune.js';
 export { RunRecorder } from '../../sim/report/run-recorder.js';
+export { lapExhibit, traceExhibit } from '../../sim/jobs/evidence.js';
+export { recordTrace } from '../../sim/replay/trace-writer.js';
+export { Trace } from '../../sim/replay/trace.js';
+
+/** A pool of workers that is only this thread. */
+export async function inPlace(setUp, job) {
+  const work = await startWorker(setUp);
+  return job(async (tasks) => tasks.map((task) => work(task)));
+}

@@ -129,8 +129,12 @@ function isAhead(from: Point, to: Point, point: Point): boolean {
   );
 }
 
+/** In a bend a chord points inside the line, by an angle that grows with its length. Two chords give that away. */
 function leavingHeading(points: Point[], span: number): number {
-  return directionTo(points[0], points.find((point) => distanceBetween(points[0], point) > span) ?? points[1]);
+  const [near, far] = [span / 2, span].map((reach) =>
+    directionTo(points[0], points.find((point) => distanceBetween(points[0], point) > reach) ?? points[1]),
+  );
+  return near - wrapSigned(far - near, FULL_TURN);
 }
 
 function straightBetween(from: Point, to: Point): Point[] {

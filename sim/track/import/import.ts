@@ -1,11 +1,11 @@
 import { InputError } from '../../input-error.js';
-import { inMm, MM_PER_M, plural, round } from '../../numbers.js';
+import { inMm, listSome, MM_PER_M, plural, present, round } from '../../numbers.js';
 import { distanceBetween, segmentToSpec, type Point } from '../geometry.js';
 import { ROBOTRACE_LINE_WIDTH_MM, type TrackSpec } from '../spec.js';
 import { checkTrackLength } from '../track.js';
 import { closeLine } from './closing.js';
 import { METRES_PER_UNIT, type Drawing, type Imported, type ImportOptions } from './drawing.js';
-import { coarseLengthM, coarsened, polylineLength, thin } from './polyline.js';
+import { coarseLengthM, coarsened, polylineLength, straysAmong, thin } from './polyline.js';
 import { fitRoute, layOut } from './route-fit.js';
 import { smooth } from './smoothing.js';
 import { withStartOnStraight } from './start.js';
@@ -14,7 +14,12 @@ import { inferUnit } from './units.js';
 /** Turns a line of points into a track of straights, arcs and corners. */
 export function importDrawing(drawing: Drawing, name: string, options: ImportOptions = {}): Imported {
   const notes = [...drawing.notes];
-  const raw = inMetres(drawing, notes, options);
+  const strays = drawing.isExact ? [] : straysAmong(drawing.points);
+  const raw = inMetres(
+    { ...drawing, points: drawing.points.filter((_, index) => !strays.includes(index)) },
+    notes,
+    options,
+  );
   const smoothed = drawing.isExact ? { points: raw, noise: 0, headingNoise: 0 } : smooth(raw);
   if (smoothed.noise > 0) notes.push(`Smoothed about ${round(smoothed.noise * MM_PER_M, 1)} mm of noise.`);
   const line = drawing.isExact ? smoothed.points : thin(smoothed.points);
@@ -23,10 +28,16 @@ export function importDrawing(drawing: Drawing, name: string, options: ImportOpt
     options.open || line.length < 3 ? { loop: null, notes: [] } : closeLine(line, smoothed.noise > 0);
   notes.push(...closingNotes);
   const gap = distanceBetween(line[0], line[line.length - 1]);
-  const warnings =
-    loop || options.open
-      ? []
-      : [`The line is not a circuit: it ends ${inMm(gap)} from its start. It is taken as an open course.`];
+  const warnings = present([
+    strays.length > 0 &&
+      `Left out ${plural(strays.length, 'stray point')}, far from both neighbours: number ${listSome(
+        strays.map((index) => String(index + 1)),
+        5,
+      )}.`,
+    !loop &&
+      !options.open &&
+      `The line is not a circuit: it ends ${inMm(gap)} from its start. It is taken as an open course.`,
+  ]);
 
   const { segments, deviation } = fitRoute(loop ?? line, loop !== null, smoothed);
   const { spec: fitted, length } = layOut(segments, loop !== null);

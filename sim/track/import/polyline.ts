@@ -94,3 +94,20 @@ export function boxOf(points: readonly Point[]): { low: Point; high: Point } {
 const [COARSE_CHORD_M, COARSE_CHORDS] = [0.03, 400];
 export const coarseLengthM = (points: readonly Point[]) => polylineLength(thin(points, COARSE_CHORD_M));
 export const coarsened = (points: readonly Point[]) => thin(points, polylineLength(points) / COARSE_CHORDS);
+
+/** A stray point is this many times as far from each neighbour as they are apart, and as the coarse chords are long. */
+const STRAY_FACTOR = 5;
+/** Any more are no glitches, but points out of order. */
+const MOST_STRAY_SHARE = 0.05;
+
+/** The indices of points that a glitch or a slip of the finger threw off the line.   */
+export function straysAmong(points: readonly Point[]): number[] {
+  const least = polylineLength(points) / COARSE_CHORDS;
+  const strays = range(points.length).filter((index) => {
+    const [before, point, after] = [points[index - 1], points[index], points[index + 1]];
+    if (!before || !after) return false;
+    const reach = Math.min(distanceBetween(before, point), distanceBetween(point, after));
+    return reach > STRAY_FACTOR * Math.max(least, distanceBetween(before, after));
+  });
+  return strays.length > MOST_STRAY_SHARE * points.length ? [] : strays;
+}

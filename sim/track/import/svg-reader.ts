@@ -78,7 +78,12 @@ export function importSvg(text: string, name: string, options: ImportOptions): I
   const placeOf = ({ x, y }: Point) => `${Number(x.toPrecision(4))},${Number(y.toPrecision(4))}`;
   const notes = [`Read an SVG path at ${Number((scale * MM_PER_M).toPrecision(4))} mm to the unit.`];
   const warnings = [...scaleWarnings, ...describeDoubts(route, placeOf)];
-  const isOpening = !route.isClosed && !options.open && endsInLine(route.points);
+  // SVG's y runs down the page, and the track's runs up.
+  const points = thin(
+    route.points.map(({ x, y }) => ({ x: x * scale, y: -y * scale })),
+    FINEST_STEP_M,
+  );
+  const isOpening = !route.isClosed && !options.open && endsInLine(points);
   if (isPainted && !isOpening) {
     if (svg.hasText) notes.push('Its text is not painted on the floor.');
     return {
@@ -94,11 +99,6 @@ export function importSvg(text: string, name: string, options: ImportOptions): I
     notes.push(
       `${stroke}, so it was taken as the middle of a ${ROBOTRACE_LINE_WIDTH_MM} mm line, and nothing else is painted.`,
     );
-  // SVG's y runs down the page, and the track's runs up.
-  const points = thin(
-    route.points.map(({ x, y }) => ({ x: x * scale, y: -y * scale })),
-    FINEST_STEP_M,
-  );
   const drawing = { points, metresPerUnit: 1, isExact: true, lineWidthMm: isPainted ? widthMm : undefined, notes };
   const centreLine = importDrawing(drawing, name, { open: !route.isClosed && !isOpening });
   const spec: TrackSpec = {

@@ -10,19 +10,14 @@ import {
   CALM_LEARNING,
   fit,
   flagLayer,
+  inPlace,
   partsOf,
   scenarioOf,
   serpentine,
   simulate,
-  startWorker,
   straight,
   tuneFirmware,
 } from '../../support/scenarios.js';
-
-const inPlace = async (setUp, job) => {
-  const work = await startWorker(setUp);
-  return job(async (tasks) => tasks.map((task) => work(task)));
-};
 
 async function tuned({ learns = false, config = {}, runs = 90, ...options }) {
   const layers = tuningLayers([readConfigJson(config, 'config')], learns);

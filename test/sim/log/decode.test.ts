@@ -3,12 +3,13 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { readPageTag, writePageTag } from '../../../src/logging/page.js';
 import { RecordKind, RecordPacker } from '../../../src/logging/records.js';
+import { describeEventData } from '../../../sim/log/decode.js';
 import { downloadLog } from '../../../sim/log/download.js';
 import { emptyLog } from '../../../sim/log/log.js';
 import { isIntact, unpackInto } from '../../../sim/log/unpack.js';
 import { fixture } from '../../support/cli.js';
 import { loggedRun } from '../../support/logs.js';
-import { decodeLog } from '../../support/scenarios.js';
+import { decodeLog, scenarioOf } from '../../support/scenarios.js';
 
 const { image, scenario } = loggedRun({ laps: 1 });
 const whole = decodeLog(image);
@@ -198,4 +199,32 @@ test('other files, erased flash and newer formats are refused', () => {
 test('a stored version 1 image opens whole', () => {
   const log = decodeLog(fs.readFileSync(fixture('formats-v1/flash.bin')));
   expect(log).toEqual(JSON.parse(fs.readFileSync(fixture('formats-v1/flash.json'), 'utf8')));
+});
+
+test('of two transfers the first is read, and a lost marker is reported', () => {
+  const twice = decodeLog(Uint8Array.from([...download.serial, ...download.serial]));
+  expect([recordsOf(twice), twice.warnings]).toEqual([recordsOf(whole), [expect.stringContaining('another transfer')]]);
+  // After the "$" come a marker and the header, a marker and the samples, and then the events' marker.
+  const eventsAt = download.serial.indexOf(0x24) + 2 + 35 + 1 + 14 * whole.samples.length;
+  const { events, damage } = decodeLog(Uint8Array.from([...download.serial].toSpliced(eventsAt, 1)));
+  expect([events, damage[0]]).toEqual([whole.events, { offset: eventsAt, message: 'A section marker is missing.' }]);
+});
+
+test('a control byte that the firmware never writes is damage', () => {
+  expect(decodeLog(image.with(0x800, 0x55)).damage).toEqual([
+    { offset: 0x800, message: expect.stringContaining('0x55') },
+  ]);
+});
+
+test.each([
+  [6, 1, 'precision on'],
+  [6, 0, 'precision off'],
+  [4, 52, '52 off centre'],
+  [8, 3, 'stopped by the button'],
+  [8, 9, 'code 9'],
+  [8, 0x8002, '2 records dropped'],
+])('event %i with %i is "%s"', (type, data, words) => expect(describeEventData({ type, data })).toBe(words));
+
+test('a robot with no reader sends nothing', () => {
+  expect(() => downloadLog(image, scenarioOf())).toThrow('debug 0');
 });

@@ -153,3 +153,38 @@ test('labels with spaces are read, and so is an arrow after the clock', () => {
   expect(replayOf(spaced.replace(/^(?=S)/gm, '12:00:01.250 → ')).replayed).toEqual(replayed);
   expect(replayOf(text.replace(/^(?=.)/gm, '12:00:01.250 → ')).replayed).toEqual(clean.replayed);
 });
+
+describe('columns that the user chooses', () => {
+  const names = ['when', 'f', 'e', 'd', 'c', 'b', 'a'];
+  const backwards = table(names, ([time, ...readings]) => [time, ...readings.slice(0, 6).reverse()]);
+
+  test('names choose them, in any order', () => {
+    const options = { columns: ['a', 'b', 'c', 'd', 'e', 'F'], timeColumn: 'when', timeUnit: 'ms' };
+    expect(positions(replayOf(backwards, options))).toEqual(positions(clean));
+  });
+
+  test('with no header, a first column that rises is the time', () => {
+    const found = replayOf(table(null, (row) => row.slice(0, 7)));
+    expect([found.timing, found.warnings]).toEqual([
+      clean.timing,
+      expect.arrayContaining([expect.stringContaining('took column 1 as the time')]),
+    ]);
+  });
+
+  test.each([
+    [backwards, { columns: ['a', 'b', 'c', 'd', 'e', 'g'] }, 'no column "g"'],
+    [backwards, { columns: ['2', '3', '4', '5', '6', '8'] }, 'no column "8"'],
+    [backwards, { columns: ['2', '3', '4', '5', '6', 'b'] }, 'column 6 is chosen twice'],
+    [timed('time_ms', () => 'noon'), {}, 'the time "noon" is not a number'],
+    [
+      `# calibration_min=1 1 1 1 1 1\n# calibration_min=2 1 1 1 1 1\n${backwards}`,
+      { columns: names.slice(1) },
+      'two runs',
+    ],
+    [
+      `# calibration_min=1 1 1 1 1 1\n# calibration_max=9 9 9 9 9 2000\n${backwards}`,
+      { columns: names.slice(1) },
+      'outside 0 to 1023',
+    ],
+  ])('bad choice %# is refused', (content, options, cause) => expect(() => replayOf(content, options)).toThrow(cause));
+});

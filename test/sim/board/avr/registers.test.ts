@@ -1,0 +1,96 @@
+/** The devices by their registers alone, against the datasheet, on a chip that only waits. */
+import { expect, test } from 'vitest';
+import { Chip, hexFrom, programOf, words } from '../../../support/compiled.js';
+
+const [DDRB, TIFR0, TCCR0B, MCUSR, WDTCSR, PRR] = [0x24, 0x35, 0x45, 0x54, 0x60, 0x64];
+const [ADCL, ADCH, ADCSRA, ADCSRB, ADMUX] = [0x78, 0x79, 0x7a, 0x7b, 0x7c];
+const [TCCR1A, TCCR1B, TCCR1C, ICR1L, OCR1AL] = [0x80, 0x81, 0x82, 0x86, 0x88];
+const [UCSR0A, UCSR0B, UBRR0L, UDR0] = [0xc0, 0xc1, 0xc4, 0xc6];
+const WAIT_FOR_EVER = 0xcfff;
+
+function idleChip(...writes) {
+  const sent = [];
+  const surroundings = {
+    logicVolts: 5,
+    voltsOn: () => 2.5,
+    outputsChanged() {},
+    aboutToRead() {},
+    onSerial: (byte) => sent.push(byte),
+  };
+  const chip = new Chip(programOf(hexFrom([[0, words(WAIT_FOR_EVER)]])), new Uint8Array(1024), 16, surroundings);
+  const write = (...pairs) => pairs.forEach(([register, value]) => chip.cpu.writeData(register, value));
+  write(...writes);
+  return {
+    chip,
+    sent,
+    write,
+    read: (register) => chip.cpu.readData(register),
+    wait: (cycles) => chip.run(chip.cpu.cycles + cycles),
+  };
+}
+
+test.each([
+  ['half the supply', 0x40, 512, /^$/],
+  ['the bandgap, 1.1 V of 5', 0x4e, 225, /^$/],
+  ['ground', 0x4f, 0, /^$/],
+  ['2.5 V against the bandgap', 0xc0, 1023, /^$/],
+  ['the temperature, 0.314 V of 1.1', 0xc8, 292, /temperature sensor/],
+  ['against AREF', 0x00, 512, /external reference/],
+])('the ADC reads %s', (_, selection, reading, warning) => {
+  const { chip, read, wait } = idleChip([ADMUX, selection], [ADCSRA, 0xc7]);
+  wait(25 * 128 + 2);
+  expect([read(ADCL) | (read(ADCH) << 8), chip.warnings().join()]).toEqual([reading, expect.stringMatching(warning)]);
+});
+
+test('the ADC starts when it is switched to a trigger that is already raised', () => {
+  const { read, write, wait } = idleChip([TCCR0B, 1], [ADMUX, 0x40], [ADCSRA, 0xa7]);
+  wait(300);
+  const isConverting = () => (read(ADCSRA) & 0x40) !== 0;
+  expect([read(TIFR0) & 1, isConverting()]).toEqual([1, false]);
+  write([ADCSRB, 4]);
+  expect(isConverting()).toBe(true);
+});
+
+test('the serial port holds two bytes, flags the loss of a third, and sends only once enabled', () => {
+  const { chip, sent, read, write, wait } = idleChip([UBRR0L, 8], [UDR0, 1], [UCSR0B, 0x18]);
+  write([UDR0, 2], [UDR0, 3], [UDR0, 4]);
+  chip.usart.type([7, 8, 9]);
+  // Ten bits of 16 × 9 cycles.
+  wait(1400);
+  expect(read(UCSR0A) & 0x80).toBe(0);
+  wait(3000);
+  expect([sent, read(UCSR0A) & 0x88, read(UDR0), read(UDR0), read(UCSR0A) & 0x88]).toEqual([[2, 3], 0x88, 7, 8, 0]);
+});
+
+test('timer 1 gives back its compare value, obeys a forced match, and captures the count at an edge', () => {
+  const { chip, read, write, wait } = idleChip([OCR1AL + 1, 0x12], [OCR1AL, 0x34], [DDRB, 2], [TCCR1A, 0x40]);
+  const isD9High = () => (chip.ports.raised & (1 << 9)) !== 0;
+  expect([read(OCR1AL), read(OCR1AL + 1), isD9High()]).toEqual([0x34, 0x12, false]);
+  write([TCCR1C, 0x80]);
+  expect(isD9High()).toBe(true);
+  write([TCCR1B, 0x41]);
+  wait(1000);
+  chip.ports.hold(8, true);
+  wait(500);
+  chip.ports.hold(8, false);
+  expect(read(ICR1L) | (read(ICR1L + 1) << 8)).toBe(1000);
+});
+
+test('a watchdog that is set to do both interrupts after 16 ms, and resets after 32', () => {
+  const { chip, read, wait } = idleChip([WDTCSR, 0x48]);
+  wait(16 * 16_100);
+  expect([read(WDTCSR), chip.warnings()]).toEqual([0x88, []]);
+  wait(16 * 16_000);
+  expect([read(MCUSR) & 8, chip.warnings()]).toEqual([8, ['The watchdog reset the chip 1 time.']]);
+});
+
+test.each([
+  [[[PRR, 0x01]], /power reduction/],
+  [[[PRR, 0x80]], /^$/],
+  [[[ADCSRB, 1]], /analog comparator/],
+  [[[TCCR0B, 0x09]], /reserved timer mode/],
+])('writing %j warns of %s', (writes, warning) => {
+  const { chip, wait } = idleChip(...writes);
+  wait(300);
+  expect(chip.warnings().join()).toMatch(warning);
+});

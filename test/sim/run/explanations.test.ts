@@ -1,0 +1,113 @@
+/** What a run says of its marks, its battery and its map, each made to happen in one known way. */
+import { expect, test } from 'vitest';
+import { ROBOTS } from '../../../sim/catalog.js';
+import { describeLearning, describeRemedy, markFaultLines } from '../../../sim/run/result.js';
+import { buildCompiledScenario } from '../../../sim/run/scenario.js';
+import { boardOf } from '../../support/compiled.js';
+import { arc, partsOf, scenarioOf, simulate, Simulation, straight } from '../../support/scenarios.js';
+import { hexOf } from '../../support/sketches.js';
+
+const CALM = { K_DERIVATIVE_DEFAULT: 80 };
+const OVAL = { segments: [straight(600), arc(300, 180), straight(1200), arc(300, 180), straight(600)] };
+
+test.each([
+  [
+    'a mode mark opposite it',
+    { track: { ...OVAL, modeMarksMm: [0] } },
+    'missed',
+    /both marker sensors saw paint at once/,
+  ],
+  ['slow marker reads', { set: { MARKER_READ_INTERVAL: 700 } }, 'missed', /between two marker reads/],
+  ['a sensor too far out', { robot: { markerSideMm: 100 } }, 'missed', /passed (2[89]|3[0-2]) mm from its centre/],
+  ['a dead sensor', { faults: { deadSensors: ['marker_right'] } }, 'missed', /marker sensor is dead/],
+  [
+    'a threshold in the noise',
+    { robot: { noiseCounts: 60, sensorSpread: 0 }, set: { MARKER_DETECTION_THRESHOLD: 850 } },
+    'false',
+    /bare floor reads 900 ± 60/,
+  ],
+])('the finish mark, with %s', (_, { set, ...options }, fault, reason) => {
+  const { markFaults } = simulate({ track: OVAL, set: { ...CALM, ...set }, ...options });
+  expect(markFaults.find(({ mark }) => mark === 'finish')).toMatchObject({
+    fault,
+    reason: expect.stringMatching(reason),
+  });
+});
+
+test('a mark that goes by in a long loop says how long', () => {
+  const scenario = {
+    ...scenarioOf({ set: { K_PROPORTIONAL_DEFAULT: 0.1, K_DERIVATIVE_DEFAULT: 0 } }),
+    extraLoopMicros: 60_000,
+  };
+  expect(new Simulation(scenario).run().markFaults[0].reason).toBe('it went by during a loop of 61 ms');
+});
+
+test('only the first few faults are listed', () => {
+  const fault = { fault: 'false', mark: 'mode', lap: 0, seconds: 0.1, reason: 'noise' };
+  expect(markFaultLines({ markFaults: [fault, fault, fault] }, 1, 'elsewhere')).toEqual([
+    'before the start mark, at 0.10 s. False mode mark: noise.',
+    '2 more are elsewhere.',
+  ]);
+});
+
+test('a battery that sags below the logic is warned of', () => {
+  // Stalled, the two motors are 2.1 ohms together, so at full power they leave 7.4 V × 2.1 ÷ 7.1, and less when one reverses.
+  const { warnings } = simulate({ robot: { batteryOhms: 5 }, set: { ...CALM, BASE_FAST: 255 } });
+  expect(warnings.join(' ')).toMatch(/sagged to (1\.\d|2\.[0-2]) V/);
+});
+
+test('a motor on a pin with no PWM is off below half duty, and full on above', () => {
+  const dutyAt = (speed) => {
+    const set = {
+      PIN_MOTOR_LEFT_PWM: 2,
+      BASE_FAST: speed,
+      TURN_SPEED: speed,
+      K_PROPORTIONAL_DEFAULT: 0,
+      K_DERIVATIVE_DEFAULT: 0,
+    };
+    const simulation = new Simulation(scenarioOf({ set }));
+    while (!simulation.isDriving) simulation.advance(60);
+    simulation.advance(0.02);
+    return [simulation.world.leftMotor.duty, simulation.world.rightMotor.duty * 255];
+  };
+  expect([dutyAt(127), dutyAt(128)]).toEqual([
+    [0, expect.closeTo(127)],
+    [1, expect.closeTo(128)],
+  ]);
+});
+
+test("a compiled program's frames give back the duty that it wrote", () => {
+  const track = { open: true, lineColor: ROBOTS.get('l298n-kit').lineColor, segments: [straight(500)] };
+  const simulation = new Simulation(buildCompiledScenario(partsOf({ robot: 'l298n-kit', track })), {
+    createBoard: boardOf(hexOf('l298n-kit')),
+  });
+  const frames = [];
+  simulation.frames$.subscribe((frame) => frames.push(frame));
+  simulation.run();
+  expect(frames[200]).toMatchObject({
+    leftPwm: expect.closeTo(130, -0.5),
+    rightPwm: expect.closeTo(130, -0.5),
+    position: NaN,
+  });
+});
+
+test('a dead sensor that the robot lacks is refused', () => {
+  expect(() => scenarioOf({ faults: { deadSensors: ['s7'] } })).toThrow('has no "s7"');
+});
+
+test.each([
+  [{ mapM: null }, 'no map was made'],
+  [{ firstLap: 'raced', mapM: 6, unsureM: 0 }, 'raced on a stored map of 6 m'],
+  [{ firstLap: 'learned', mapM: 6, stored: true, unsureM: 0 }, 'mapped 6 m on lap 1, and stored it'],
+  [
+    { firstLap: 'learned', mapM: 6, unsureM: 2 },
+    'mapped 6 m on lap 1, but stored nothing; unsure of its place for 2 m',
+  ],
+])('learning %j is put in words', (summary, words) => expect(describeLearning(summary)).toBe(words));
+
+test('a remedy says how many seeds bore it out, if any did', () => {
+  expect([10, 0].map((runs) => describeRemedy({ summary: 'Slow.', finishRate: 0.9, runs }))).toEqual([
+    'Slow. With that, 9 of 10 seeds finished.',
+    'Slow.',
+  ]);
+});
