@@ -19,11 +19,11 @@ import {
   tuneFirmware,
 } from '../../support/scenarios.js';
 
-async function tuned({ learns = false, config = {}, runs = 90, ...options }) {
+async function tuned({ learns = false, config = {}, runs = 90, withMap = false, ...options }) {
   const layers = tuningLayers([readConfigJson(config, 'config')], learns);
   const scenarios = [buildScenario({ ...partsOf(options), layers })];
   const parameters = defaultParameters(scenarios).map(parseParameter);
-  return tuneFirmware({ scenarios, layers, parameters, effort: { runs } }, inPlace, { onProgress() {} });
+  return tuneFirmware({ scenarios, layers, parameters, effort: { runs }, withMap }, inPlace, { onProgress() {} });
 }
 
 test('a search with learning tunes the racing lap, and saves what the robot is to believe of itself', async () => {
@@ -98,4 +98,10 @@ test('a parameter that changes no run is refused, and one that does is not', asy
     );
   await expect(check('speed')).resolves.toBeUndefined();
   await expect(check('unused')).rejects.toThrow('unused changes no run: from 1 to 9');
+});
+
+test('the map of two parameters is made only if it is asked for', async () => {
+  const track = { open: true, segments: [straight(500)] };
+  const [plain, mapped] = [await tuned({ track, runs: 30 }), await tuned({ track, runs: 30, withMap: true })];
+  expect([plain.map, mapped.map.cells.length]).toEqual([null, 81]);
 });

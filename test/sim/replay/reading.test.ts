@@ -188,3 +188,9 @@ describe('columns that the user chooses', () => {
     ],
   ])('bad choice %# is refused', (content, options, cause) => expect(() => replayOf(content, options)).toThrow(cause));
 });
+
+test("a trace's form is judged from its first thousand rows", () => {
+  const many = (count, cells) => `${cells}\n`.repeat(count);
+  const content = many(1001, '900,900,60,60,900,900') + many(1002, '900,900,60,60,900,900,900');
+  expect(() => replayOf(content)).toThrow('most rows cannot be read, such as line 1002');
+});

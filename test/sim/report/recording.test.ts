@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { SeriesRecorder } from '../../../sim/report/series.js';
 import { indexAt } from '../../../sim/numbers.js';
 import { adjusted, knobsFor } from '../../../sim/report/knobs.js';
 import { distanceBetween } from '../../../sim/track/geometry.js';
@@ -56,4 +57,11 @@ test('the sliders are those that do something, and move what they name', () => {
     grip: [0.5, 2],
     K_PROPORTIONAL_DEFAULT: [4, 20],
   });
+});
+
+test('a series grows past its first block, and thins itself at its limit without losing a peak', () => {
+  const recorder = new SeriesRecorder(['row', 'peak'], 65_536, ['peak']);
+  for (let row = 0; row < 70_000; row++) recorder.add([row, Number(row === 40_001)]);
+  const { row, peak } = recorder.series();
+  expect([row.length, row[34_999], peak.indexOf(1)]).toEqual([35_000, 69_998, 20_000]);
 });

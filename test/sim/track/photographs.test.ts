@@ -4,10 +4,8 @@ import { describe, expect, test } from 'vitest';
 import { fixture, workspace } from '../../support/cli.js';
 import { coversBeside, imported } from '../../support/pictures.js';
 import { simulate } from '../../support/scenarios.js';
+import { near, points } from '../../support/near.js';
 
-const near = (value, within) => expect.toSatisfy((given) => Math.abs(given - value) <= within, `${value} ± ${within}`);
-const points = (text) =>
-  text.split(' ').map((pair) => ({ x: Number(pair.split(',')[0]), y: Number(pair.split(',')[1]) }));
 const open = (name, options = { pictureWidthMm: 2400 }) => imported(fixture(`cases/pictures/${name}`), options);
 /** Two straights of 1 m, and two half circles of 450 mm. */
 const LOOP_M = 2 + 0.9 * Math.PI;

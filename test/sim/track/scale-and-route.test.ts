@@ -8,10 +8,8 @@ import { writeTrackSvg } from '../../../sim/track/svg-writer.js';
 import { Track } from '../../../sim/track/track.js';
 import { imported } from '../../support/pictures.js';
 import { arc, straight, trackOf } from '../../support/scenarios.js';
+import { near, points } from '../../support/near.js';
 
-const near = (value, within) => expect.toSatisfy((given) => Math.abs(given - value) <= within, `${value} ± ${within}`);
-const points = (text) =>
-  text.split(' ').map((pair) => ({ x: Number(pair.split(',')[0]), y: Number(pair.split(',')[1]) }));
 const svg = (body, size = 'width="2000mm" height="1200mm"') =>
   Buffer.from(`<svg xmlns="http://www.w3.org/2000/svg" ${size} viewBox="0 0 2000 1200">${body}</svg>`);
 const stroke = (d, width = 19, colour = '#000') =>

@@ -2,10 +2,10 @@ import { describe, expect, test } from 'vitest';
 import { mean, range } from '../../../../sim/numbers.js';
 import { Chip, compiledRun, hexFrom, programOf, words } from '../../../support/compiled.js';
 import { hexOf } from '../../../support/sketches.js';
+import { near } from '../../../support/near.js';
 
 const printedBy = (name, seconds, steps = []) => compiledRun(hexOf(name), { steps, seconds }).serial;
 const numbersIn = (text) => text.match(/\d+/g).map(Number);
-const near = (value, margin) => expect.toSatisfy((found) => Math.abs(found - value) <= margin, `${value} ± ${margin}`);
 
 test('writing 1 clears ADIF, so polling it gives what analogRead gives', () => {
   const [polled, read] = printedBy('adif', 0.05).split('\n').slice(0, 2).map(numbersIn);

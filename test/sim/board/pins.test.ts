@@ -1,0 +1,137 @@
+/** What each part puts on the pins of a chip that only waits, and what the port's work costs. */
+import { describe, expect, test } from 'vitest';
+import { Activity } from '../../../sim/board/avr/activity.js';
+import { workMicros } from '../../../sim/board/timing.js';
+import { range } from '../../../sim/numbers.js';
+import { buildCompiledScenario } from '../../../sim/run/scenario.js';
+import { Work } from '../../../src/hal.js';
+import { boardOf, hexFrom, words } from '../../support/compiled.js';
+import { near } from '../../support/near.js';
+import { partsOf, settingsOf, Simulation } from '../../support/scenarios.js';
+
+const [PIND, DDRD, PORTD, ADCL, ADCH, ADCSRA, ADMUX] = [0x29, 0x2a, 0x2b, 0x78, 0x79, 0x7a, 0x7c];
+/** The first is over the white line, and the second over the black floor. */
+const sensors = (first, second, kind = {}) => ({
+  lineSensors: {
+    pins: [
+      { pin: first, leftMm: 0 },
+      { pin: second, leftMm: -40 },
+    ],
+    ...kind,
+  },
+});
+
+function standing(robot) {
+  const motors = {
+    left: { forward: 'D8', reverse: 'D9', pwm: 'D10' },
+    right: { forward: 'D12', reverse: 'D13', pwm: 'D11' },
+  };
+  const scenario = buildCompiledScenario(partsOf({ robot: { noiseCounts: 0, sensorSpread: 0, motors, ...robot } }));
+  const { board, world } = new Simulation(scenario, { createBoard: boardOf(hexFrom([[0, words(0xcfff)]])) });
+  const { cpu } = board.chip;
+  const wait = (micros) => board.chip.run(cpu.cycles + 16 * micros);
+  const write = (register, value) => cpu.writeData(register, value);
+  const analog = (channel) => (
+    write(ADMUX, 0x40 | channel),
+    write(ADCSRA, 0xc2),
+    wait(8),
+    cpu.readData(ADCL) | (cpu.readData(ADCH) << 8)
+  );
+  return { board, world, wait, write, analog, pins: (mask) => cpu.readData(PIND) & mask };
+}
+
+test.each([
+  [{}, [60, 900]],
+  [{ highOn: 'white' }, [963, 123]],
+  [{ type: 'digital' }, [0, 1023]],
+  [{ type: 'digital', highOn: 'white' }, [1023, 0]],
+])('sensors of the kind %j give the ADC %j', (kind, readings) => {
+  expect([0, 1].map(standing(sensors('A0', 'A1', kind)).analog)).toEqual(readings);
+});
+
+test('an emitter is on until its pin is driven off', () => {
+  const { analog, write } = standing(sensors('A0', 'A1', { emitter: 'D2' }));
+  expect([analog(0), (write(DDRD, 4), analog(0)), (write(PORTD, 4), analog(0))]).toEqual([60, 1023, 60]);
+});
+
+test('an RC sensor stays high for its time on white, or on black, and ten times that unlit', () => {
+  const highMicros = (emitterOff) => {
+    const { write, wait, pins } = standing(sensors('D2', 'D3', { type: 'rc', emitter: 'D4' }));
+    [
+      [PORTD, 0x0c],
+      [DDRD, 0x0c | emitterOff],
+      [DDRD, emitterOff],
+      [PORTD, 0],
+    ].forEach((pair) => write(...pair));
+    const levels = range(1100).map(() => (wait(10), pins(0x0c)));
+    return [4, 8].map((bit) => 10 * levels.filter((level) => level & bit).length);
+  };
+  expect([highMicros(0), highMicros(0x10)]).toEqual([
+    [near(100, 10), near(1000, 10)],
+    [near(10_000, 10), near(10_000, 10)],
+  ]);
+});
+
+test('a divider, a part that is not simulated, and an empty pin', () => {
+  const { analog, pins } = standing({
+    ...sensors('A0', 'A1'),
+    batteryDivider: { pin: 'A2', ratio: 0.5 },
+    otherParts: [
+      { name: 'a', pins: ['A3'], reads: 'low' },
+      { name: 'b', pins: ['D2'], reads: 'high' },
+    ],
+  });
+  expect([...[2, 3, 4].map(analog), pins(0x0c)]).toEqual([Math.floor((3.7 / 5) * 1024), 0, 1023, 4]);
+});
+
+test('encoders count in quadrature, each its own way', () => {
+  const encoders = {
+    countsPerMotorTurn: 12,
+    left: { a: 'D2', b: 'D3' },
+    right: { a: 'D4', b: 'D5', reversed: true, xor: true },
+  };
+  const { board, world, pins } = standing({ ...sensors('A0', 'A1'), encoders });
+  world.isHeld = true;
+  // A count is π × 32 mm ÷ 360, so at this speed one comes in each tick.
+  world.leftMotor.rimSpeed = world.rightMotor.rimSpeed = (Math.PI * 0.032) / 360 / 0.00102;
+  const states = range(4).map(() => (board.step(), pins(0x3c)));
+  expect([states.map((state) => (state >> 2) & 3), states.map((state) => state >> 4)]).toEqual([
+    [1, 3, 2, 0],
+    [3, 2, 1, 0],
+  ]);
+});
+
+test('servos are mounted mirrored, unless the file says', () => {
+  const pinsOf = (right) =>
+    partsOf({ robot: { driver: 'servo', motors: { left: { signal: 'D5' }, right: { signal: 'D6', ...right } } } }).robot
+      .parts.motors;
+  expect([pinsOf({}), pinsOf({ forwardWhen: 'long' }).right]).toMatchObject([
+    { left: { forward: 5 }, right: { reverse: 6 } },
+    { forward: 6 },
+  ]);
+});
+
+test('the last three things that a program did are told, with its last line', () => {
+  const activity = new Activity();
+  ['a', 'b', 'c'].forEach((action, index) => activity.note(action, 1e6 * index));
+  for (const byte of Buffer.from(`first\n${'x'.repeat(99)}\n\n`)) activity.notePrinted(byte, 3e6);
+  expect(activity.describe(3.5e6, 16)).toBe(
+    `It last wrote to the serial port 0.5 s ago, c 1.5 s ago, b 2.5 s ago; its last line was "${'x'.repeat(80)}". It is now at address 0x0010.`,
+  );
+});
+
+describe('each option makes the loop a little longer, as it does the sketch', () => {
+  const loopOf = (options) =>
+    [Work.Position, Work.Steering].reduce((total, work) => total + workMicros(settingsOf(options).config)[work], 0);
+
+  test.each([
+    'LOST_LINE_STOP_MS',
+    'STOP_ON_BUTTON',
+    'GAP_HOLD_MM',
+    'DERIVATIVE_KEEPS_FRACTION',
+    'DEBUG_LEVEL',
+    'K_INTEGRAL_DEFAULT',
+  ])('%s', (name) => {
+    expect(loopOf({ set: { [name]: 1 } }) - loopOf({})).toSatisfy((micros) => micros >= 4 && micros <= 50);
+  });
+});

@@ -1,0 +1,74 @@
+/** Each rule for what a robot was seen to do, on a made-up last second in a 200 mm bend. */
+import { expect, test } from 'vitest';
+import { range } from '../../../sim/numbers.js';
+import { explainLineLoss } from '../../../sim/run/line-loss.js';
+import { diagnosePlace } from '../../../sim/run/place.js';
+import { arc, scenarioOf, Simulation, straight } from '../../support/scenarios.js';
+
+const simulationOn = (segments, more = {}) => new Simulation(scenarioOf({ track: { open: true, segments, ...more } }));
+const { truth, surface } = simulationOn([straight(1000), arc(200, 180), straight(1000)]);
+Object.assign(truth.array, { x: 1.5, y: 0.2 });
+
+/** It runs wide to the right, and its array leaves the line 1.3 m in, at 1 s. `change` is given the time still to go. */
+function seen(change, maySteerAway = true, endM = 1.3) {
+  const moments = range(211).map((step) => {
+    const seconds = step / 200;
+    const usual = {
+      seconds,
+      progress: endM - 1 + seconds,
+      offset: step > 200 ? -0.05 : step > 190 ? -0.02 : 0,
+      speed: 1,
+      sideways: 0,
+      steering: 0.3,
+      saturated: false,
+    };
+    return { ...usual, ...(step <= 200 && change(1 - seconds)) };
+  });
+  const { cause, reason, seconds, distanceM } = explainLineLoss(truth, surface, moments, [], maySteerAway);
+  expect([seconds, distanceM]).toEqual([1, endM]);
+  return `${cause}: ${reason}`;
+}
+
+const swinging = (periodSeconds) => (left) => ({ offset: -0.02 * Math.cos((2 * Math.PI * left) / periodSeconds) });
+
+test.each([
+  [() => ({}), /^weak-steering: .* in a 200 mm bend at 1.00 m\/s, .* 15% of/],
+  [() => ({ steering: -0.3 }), /^wrong-way-steering/],
+  [() => ({ steering: -0.2 }), /^unknown/],
+  [() => ({ steering: -0.3, speed: 1.5 }), /^unknown/],
+  [() => ({ steering: 1.2, saturated: true }), /^motors-saturated/],
+  [() => ({ steering: 0.8, saturated: true }), /^weak-steering: .* 40% of/],
+  [() => ({ steering: 1.2, saturated: true, speed: 1.5 }), /^skid: .* at 1.50 m\/s; they hold at most 1.40 m\/s/],
+  [() => ({ sideways: 0.17 }), /^weak-steering/],
+  [() => ({ sideways: 0.08, speed: 0.2 }), /^weak-steering/],
+  [
+    (left) => (left < 0.15 ? { sideways: -0.19, speed: 0.9 } : { speed: left < 0.25 ? 1.3 : 0.7 }),
+    /^skid: .* at 1.30 m\/s, as the motors pushed/,
+  ],
+  [(left) => ({ sideways: left > 0.15 ? 0.3 : 0 }), /^weak-steering/],
+  [swinging(0.32), /^oscillation: .* 5 times/],
+  [swinging(0.6), /^weak-steering/],
+  [(left) => ({ ...swinging(0.6)(left), steering: -0.3 }), /^oscillation: .* 3 times/],
+  [(left) => ({ steering: left < 0.1 ? 0 : 0.4 }), /^weak-steering: .* 15% of/],
+])('motion %#', (change, diagnosis) => expect(seen(change)).toMatch(diagnosis));
+
+test("settings that are known to be sound are not blamed for steering away, and another program's straight tells nothing", () => {
+  expect([seen(() => ({ steering: -0.3 }), false), seen(() => ({}), true, 0.9)]).toEqual([
+    expect.stringMatching(/^weak-steering/),
+    expect.stringMatching(/^unknown: .* on a straight/),
+  ]);
+});
+
+test.each([
+  [[straight(1000), { cornerDeg: -100 }, straight(1000)], {}, /^A 100° corner/, [0.97, 1.1]],
+  [[straight(2000)], { gaps: [{ atMm: 1000, lengthMm: 150 }] }, /^A 150 mm gap/, [0.98, 1.24]],
+  [[straight(1200), arc(200, 270), straight(600)], {}, /^A junction/, [0.98, 1.1]],
+])('place %# is blamed from just before it to 100 mm after', (segments, more, reason, [from, to]) => {
+  const reasonAt = (at) => diagnosePlace(simulationOn(segments, more).surface, at)?.reason ?? 'none';
+  expect([from - 0.03, from, to, to + 0.03].map(reasonAt)).toEqual([
+    'none',
+    expect.stringMatching(reason),
+    expect.stringMatching(reason),
+    'none',
+  ]);
+});

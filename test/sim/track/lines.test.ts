@@ -1,0 +1,253 @@
+/** Each step from pieces of line to one closed route, on shapes whose answers follow from how they are drawn. */
+import { describe, expect, test } from 'vitest';
+import { range } from '../../../sim/numbers.js';
+import { Random } from '../../../sim/random.js';
+import { fitAnchored } from '../../../sim/track/import/anchored-fit.js';
+import { fitArcs } from '../../../sim/track/import/arc-fit.js';
+import { closeLine } from '../../../sim/track/import/closing.js';
+import { evenly, fillLongChords, polylineLength, turnsAlong } from '../../../sim/track/import/polyline.js';
+import { findRoute } from '../../../sim/track/import/route-finder.js';
+import { smooth } from '../../../sim/track/import/smoothing.js';
+import { bestStart, startedAt, withStartOnStraight } from '../../../sim/track/import/start.js';
+import { inferUnit } from '../../../sim/track/import/units.js';
+import { Track } from '../../../sim/track/track.js';
+import { near, points } from '../../support/near.js';
+import { arc, straight, trackOf } from '../../support/scenarios.js';
+
+/** Turned and moved, so that neither axis is special. */
+const askew = ({ x, y }) => ({ x: 3 + 0.8 * x - 0.6 * y, y: 2 + 0.6 * x + 0.8 * y });
+const along = (segments, step = 0.01) => {
+  const track = new Track(trackOf({ open: true, segments }));
+  return range(Math.round(track.length / step) + 1).map((index) => askew(track.poseAt(index * step)));
+};
+const circle = (radius, count, turns = 1) =>
+  range(count + 1).map((step) =>
+    askew({
+      x: radius * Math.cos((2 * Math.PI * turns * step) / count),
+      y: radius * Math.sin((2 * Math.PI * turns * step) / count),
+    }),
+  );
+/** Back to this far short of its start and to its left, and turned by this. It is 4 + π m when whole. */
+const lap = (shortMm, leftMm = 0, turnDeg = 0) =>
+  along(
+    [
+      straight(1000),
+      arc(500, 180),
+      straight(2000),
+      arc(500 - leftMm / 2, 180),
+      straight(900 - shortMm),
+      ...(turnDeg ? [{ cornerDeg: turnDeg }] : []),
+      straight(100),
+    ],
+    0.005,
+  );
+const LAP_M = 4 + Math.PI;
+
+describe('closing', () => {
+  test.each([
+    ['is whole', lap(0), false, LAP_M, /^$/],
+    ['lacks its last point', lap(6), false, LAP_M, /^Joined the last point/],
+    ['stops 800 mm short', lap(800), false, LAP_M, /^Closed the opening .* (79\d|80\d) mm straight.$/],
+    ['runs on for 600 mm', lap(-600), false, LAP_M, /^Trimmed (59\d|60\d) mm/],
+    ['runs on for 600 mm, 60 mm aside', lap(-600, 60), true, LAP_M - 0.094, /^Trimmed (59\d|60\d) mm.*Spread 60 mm/],
+    ['ends 200 mm aside', lap(0, 200), false, LAP_M - 0.314, /^Spread 200 mm and 0.0°/],
+    [
+      'ends 600 mm short and 100 mm aside',
+      lap(600, 100),
+      true,
+      LAP_M - 0.157,
+      /(59\d|60\d) mm straight.*Spread 100 mm/,
+    ],
+    ['ends 100 mm short and 200 mm aside', lap(100, 200), false, LAP_M - 0.414, /^Spread 22\d mm/],
+    ['is noisy, and ends turned by 60°', lap(0, 0, 60), true, LAP_M, /^Spread (9\d|10\d) mm and 0.0°/],
+  ])('a line that %s', (_, line, isNoisy, lengthM, notes) => {
+    const closed = closeLine(line, isNoisy);
+    expect([polylineLength(closed.loop), closed.notes.join(' ')]).toEqual([
+      near(lengthM, 0.03),
+      expect.stringMatching(notes),
+    ]);
+    expect(closed.loop.at(-1)).toMatchObject({ x: near(3, 1e-9), y: near(2, 1e-9) });
+  });
+
+  test.each([
+    ['is exact, and ends turned by 60°', lap(0, 0, 60)],
+    ['ends 800 mm aside', lap(0, 800)],
+    ['is straight', along([straight(2000)])],
+    ['stops 2.6 m short', along([straight(500), arc(500, 180), straight(3600), arc(500, 180), straight(500)])],
+  ])('a line that %s is left open', (_, line) => expect(closeLine(line, false).loop).toBeNull());
+
+  test('a heading that drifted evenly is taken out', () => {
+    // Each 5 mm turns it by 0.1 mrad too many, which is 8° in the lap.
+    let [x, y] = [0, 0];
+    const drifted = lap(0)
+      .slice(1)
+      .map((to, index, all) => {
+        const from = all[index - 1] ?? askew({ x: 0, y: 0 });
+        const heading = Math.atan2(to.y - from.y, to.x - from.x) + 1e-4 * index;
+        return { x: (x += 0.005 * Math.cos(heading)), y: (y += 0.005 * Math.sin(heading)) };
+      });
+    const mended = closeLine(drifted, true);
+    expect([mended.notes.at(-1), polylineLength(mended.loop)]).toEqual([
+      expect.stringMatching(/ 8\.\d° of drift/),
+      near(LAP_M, 0.2),
+    ]);
+  });
+});
+
+describe('points', () => {
+  test('noise is measured, and taken out without shrinking a bend', () => {
+    const random = new Random(1);
+    const noisy = circle(0.3, 400).map(({ x, y }) => ({
+      x: x + 0.001 * random.normal(),
+      y: y + 0.001 * random.normal(),
+    }));
+    const { points: smoothed, noise } = smooth(noisy);
+    const radii = smoothed.slice(20, -20).map(({ x, y }) => Math.hypot(x - 3, y - 2));
+    expect([noise, Math.min(...radii), Math.max(...radii)]).toEqual([
+      near(0.001, 0.0002),
+      near(0.3, 0.0015),
+      near(0.3, 0.0015),
+    ]);
+    expect([smooth(circle(0.3, 400)).noise, smooth(noisy.filter((_, index) => index % 10 === 0)).noise]).toEqual([
+      0, 0,
+    ]);
+  });
+
+  test('sparse points of a circle are filled with its arc, and a square keeps its sides', () => {
+    const radii = fillLongChords(circle(0.5, 12), true).map(({ x, y }) => Math.hypot(x - 3, y - 2));
+    expect([radii.length, Math.min(...radii), Math.max(...radii)]).toEqual([
+      12 * 26 + 1,
+      near(0.5, 1e-9),
+      near(0.5, 1e-9),
+    ]);
+    expect(polylineLength(fillLongChords(points('0,0 1,0 1,1 0,1 0,0'), true))).toBeCloseTo(4, 9);
+  });
+
+  test('even points and turns', () => {
+    expect(evenly(points('0,0 3,0 3,1'), 1)).toEqual(
+      points('0,0 1,0 2,0 3,0 3,1').map(({ x, y }) => ({ x: near(x, 1e-9), y })),
+    );
+    expect(turnsAlong(points('0,0 1,0 1,1 2,1'), false)).toEqual([Math.PI / 2, -Math.PI / 2]);
+  });
+
+  test.each([
+    [1200, 'mm'],
+    [0.4, 'm'],
+    [40, 'cm'],
+  ])('a circle of radius %d is in %s', (radius, unit) => expect(inferUnit(circle(radius, 200))).toBe(unit));
+
+  const SHAPE = [straight(500), arc(150, 90), arc(300, -120), straight(400)];
+  const asSegments = (within) =>
+    [
+      [0.5, 0],
+      [0.075 * Math.PI, 1 / 0.15],
+      [0.2 * Math.PI, -1 / 0.3],
+      [0.4, 0],
+    ].map(([length, curvature]) => ({ length: near(length, within), curvature: near(curvature, 10 * within) }));
+
+  test.each([0.004, 0.01, 0.02])('arcs are fitted to points %f m apart', (step) => {
+    expect(fitArcs(along(SHAPE, step), { noise: 0, headingNoise: 0 }, step)).toMatchObject(asSegments(step / 2));
+  });
+
+  test('an anchored fit keeps corners, and closes with the last of them', () => {
+    const { segments, start } = fitAnchored(evenly(points('0,0 1,0 1,1 0,1 0,0').map(askew), 0.01), true, 1e-4);
+    expect(segments).toMatchObject(
+      range(4).flatMap(() => [{ length: near(1, 1e-9), curvature: 0 }, { corner: near(Math.PI / 2, 1e-9) }]),
+    );
+    expect(start).toEqual({ x: 3, y: 2, heading: near(Math.atan(0.75), 1e-9) });
+    expect(fitAnchored(circle(0.4, 50, 0.25), false, 1e-4).segments).toEqual([
+      { length: near(0.2 * Math.PI, 1e-9), curvature: near(2.5, 1e-9) },
+    ]);
+  });
+});
+
+describe('the route among pieces of line 1 wide', () => {
+  const line = (text) => evenly(points(text), 0.5).map(askew);
+  const routeOf = (texts, { isSkeleton = false, waypoints = '', isOpen = false } = {}) => {
+    const route = findRoute(texts.map(line), 1, isSkeleton, waypoints ? points(waypoints).map(askew) : [], isOpen);
+    return (
+      route &&
+      [
+        Math.round(polylineLength(route.points)),
+        route.isClosed ? 'closed' : 'open',
+        ...route.doubts.map(({ what }) => /dead end|forks|another|no line/.exec(what)[0]),
+      ].join(' ')
+    );
+  };
+  const SQUARE = '0,0 40,0 40,40 0,40 0,0';
+  const HALVES = ['20,0 40,0 40,40 20,40', '20,40 0,40 0,0 20,0'];
+  const EIGHT = ['0,0 20,0 20,20 0,20 0,0', '0,0 -20,0 -20,-20 0,-20 0,0'];
+
+  test.each([
+    ['a speck', ['0,0 14,0'], null],
+    ['a loop, before a longer line', [SQUARE, '100,0 400,0'], '160 closed another'],
+    ['a line over three times as long', [SQUARE, '100,0 600,0'], '500 open another'],
+    ['a loop with a short line beside it', [SQUARE, '100,0 125,0'], '160 closed'],
+    ['a gap of 15', ['30,0 50,0 50,40 0,40 0,0 15,0'], '180 closed'],
+    ['a gap of 19', ['34,0 50,0 50,40 0,40 0,0 15,0'], '161 open'],
+    ['a step aside of 3', ['0,0 20,0', '21,3 41,3'], '43 open'],
+    ['ends that point past each other', ['0,0 20,0', '30,10 60,10'], '30 open another'],
+    ['ends that a short gap excuses', ['0,0 20,0', '26,3 56,3'], '57 open'],
+    ['dashes', range(10).map((dash) => `${4 * dash},0 ${4 * dash + 2},0`), '38 open'],
+    ['a lone dash in line', ['0,0 20,0', '30,0 32,0'], '32 open'],
+    ['a lone dash out of line', ['0,0 20,0', '30,5 32,5'], '20 open'],
+    ['a crossing', EIGHT, '160 closed'],
+    ['a dead end', [...HALVES, '20,0 20,-10'], '160 closed dead end'],
+    ['a stub', [...HALVES, '20,0 20,-4'], '160 closed'],
+    ['a short cut', [...HALVES, '20,0 20,40'], '160 closed forks'],
+    ['four ways, of which only two go straight on', ['0,0 30,0', '0,0 -30,0', '0,0 10,17', '0,0 -10,17'], '60 open'],
+    ['a border', [SQUARE, '-20,-20 60,-20 60,60 -20,60 -20,-20'], '160 closed another'],
+    ['a loop around a far shorter line', ['-20,-20 60,-20 60,60 -20,60 -20,-20', '10,10 30,10'], '320 closed'],
+  ])('%s', (_, texts, route) => expect(routeOf(texts)?.replace(/(?<=60 open).*/, '') ?? null).toBe(route));
+
+  test("a skeleton's crossing may be two junctions, and its spurs are no branches", () => {
+    const split = ['1,0 20,0 20,20 1,20 1,0', '1,0 -1,0', '-1,0 -20,0 -20,-20 -1,-20 -1,0'];
+    expect(routeOf(split, { isSkeleton: true })).toMatch(/^15[5-9] closed$/);
+    expect(routeOf([...HALVES, '20,0 20,-1'], { isSkeleton: true })).toBe('160 closed');
+  });
+
+  test.each([
+    [
+      'take the short cut, and are led home',
+      [...HALVES, '20,0 20,40'],
+      { waypoints: '30,1 39,20 21,20' },
+      '120 closed',
+    ],
+    ['stop at the last if the line is open', [SQUARE], { waypoints: '10,1 39,20', isOpen: true }, '50 open'],
+    ['never go back over the line to get home', ['0,0 60,0'], { waypoints: '10,0 30,0 50,0' }, '40 open'],
+    ['close where the last is the first', ['0,0 40,0 40,30'], { waypoints: '0,0 40,0 40,30 1,0' }, '140 closed'],
+    ['go straight on at a crossing', EIGHT, { waypoints: '0,10 -10,0', isOpen: true }, '80 open'],
+    ['are not caught by a speck', ['0,0 60,0', '30,-20 31,-20'], { waypoints: '0,0 30,-19', isOpen: true }, '36 open'],
+    ['close over bare floor if they come near home', [], { waypoints: '0,0 30,0 30,40 0,40' }, '140 closed'],
+    ['stay open over bare floor if they do not', [], { waypoints: '0,0 30,0 60,0' }, '60 open'],
+  ])('waypoints %s', (_, texts, options, route) => expect(routeOf(texts, options)).toBe(route));
+});
+
+describe('the start', () => {
+  const segments = [arc(200, 180), straight(1000), arc(200, 90), straight(50), arc(150, 90), straight(1050)];
+  const spec = trackOf({ segments, modeMarksMm: [100] });
+  const bendM = 0.2 * Math.PI;
+
+  test('it goes to the middle of the longest straight, and the marks stay where they were', () => {
+    const track = new Track(spec);
+    expect(bestStart(track)).toEqual(near(track.length - 0.525, 0.02));
+    const moved = startedAt(track, 1);
+    expect([moved.segments[0].straightMm, moved.modeMarksMm]).toEqual([
+      near(1000 * bendM, 0.1),
+      [near(1000 * track.length - 900, 0.1)],
+    ]);
+  });
+
+  test('a gap splits a straight, and a start that has its run-up stays', () => {
+    const track = new Track(spec);
+    expect(bestStart(new Track({ ...spec, gaps: [{ atMm: 1000 * track.length - 600, lengthMm: 50 }] }))).toEqual(
+      near(bendM + 0.5, 0.02),
+    );
+    const isMoved = (distance) => {
+      const notes = [];
+      withStartOnStraight(startedAt(track, distance), notes);
+      return notes.length > 0;
+    };
+    expect([0.3, 0.4, 0.9, 0.97].map((into) => isMoved(bendM + into))).toEqual([true, false, false, true]);
+  });
+});

@@ -1,0 +1,326 @@
+/** Each step from pixels to a line, against the plain way of working it out, or on a picture whose answer is drawn in. */
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { mean, median, range } from '../../../sim/numbers.js';
+import { routeWarnings, slantWarnings } from '../../../sim/track/import/picture/doubts.js';
+import { paintAlong } from '../../../sim/track/import/picture/paint.js';
+import { checkCorners, planView } from '../../../sim/track/import/picture/perspective.js';
+import * as raster from '../../../sim/track/import/picture/raster.js';
+import { Ridges } from '../../../sim/track/import/picture/ridges.js';
+import { skeletonOf } from '../../../sim/track/import/picture/skeleton.js';
+import { coversAlong, surveyLine } from '../../../sim/track/import/picture/survey.js';
+import { traceLine } from '../../../sim/track/import/picture/tracing.js';
+import { candidateWidths } from '../../../sim/track/import/picture/widths.js';
+import { polylineLength } from '../../../sim/track/import/polyline.js';
+import { near, points } from '../../support/near.js';
+
+/** `greyAt` is given each pixel's centre. */
+const drawn = (width, height, greyAt) => ({
+  width,
+  height,
+  pixels: Uint8Array.from(range(width * height), (at) =>
+    Math.round(greyAt((at % width) + 0.5, Math.floor(at / width) + 0.5)),
+  ),
+});
+const at = ({ width, pixels }, x, y) => pixels[Math.floor(y) * width + Math.floor(x)];
+const band = (offset, width) => Math.max(0, Math.min(1, width / 2 + 0.5 - Math.abs(offset)));
+const around = (picture, x, y, reach) =>
+  [...picture.pixels].filter(
+    (_, index) =>
+      Math.abs((index % picture.width) + 0.5 - x) <= reach &&
+      Math.abs(Math.floor(index / picture.width) + 0.5 - y) <= reach,
+  );
+const anyPicture = (max = 255) =>
+  fc.uint8Array({ minLength: 63, maxLength: 63, max }).map((pixels) => ({ width: 9, height: 7, pixels }));
+const agrees = (arbitrary, fast, plain) =>
+  fc.assert(
+    fc.property(
+      arbitrary,
+      (picture) => void expect(fast(picture)).toEqual(drawn(9, 7, (x, y) => plain(picture, x, y))),
+    ),
+    { numRuns: 15 },
+  );
+
+describe('filters', () => {
+  test('the median', () =>
+    agrees(
+      anyPicture(),
+      (picture) => raster.medianFiltered(picture, 2),
+      (picture, x, y) => median(around(picture, x, y, 2)),
+    ));
+  test('the maximum', () =>
+    agrees(anyPicture(), raster.maximumFiltered, (picture, x, y) => Math.max(...around(picture, x, y, 1))));
+
+  test.each([1, 2.4, -1, -1.4])('growing by %f takes in what is that near', (radius) => {
+    const [own, other] = radius > 0 ? [1, 0] : [0, 1];
+    const sparse = anyPicture(12).map((picture) => ({
+      ...picture,
+      pixels: picture.pixels.map((value) => (value === 5 ? own : other)),
+    }));
+    const isNear = ({ pixels }, x, y) =>
+      pixels.some(
+        (value, index) =>
+          value === own &&
+          Math.hypot((index % 9) + 0.5 - x, Math.floor(index / 9) + 0.5 - y) <= Math.abs(radius) + 0.02,
+      );
+    agrees(
+      sparse,
+      (picture) => raster.grown(picture, radius),
+      (picture, x, y) => (isNear(picture, x, y) ? own : other),
+    );
+  });
+
+  const ramp = drawn(40, 30, (x, y) => 2 * x + 4 * y);
+
+  test('a ramp is sampled exactly, and holds its last value beyond the edge', () => {
+    expect(
+      [
+        [7.25, 11.75],
+        [-5, -5],
+        [99, 99],
+      ].map(([x, y]) => raster.sampleAt(ramp, x, y)),
+    ).toEqual([61.5, 3, near(197, 0.01)]);
+  });
+
+  test.each([2, 0.8, 0.5, 0.3])('a ramp resized by %f is the same ramp', (factor) => {
+    const picture = raster.resized(ramp, factor);
+    expect([picture.width, picture.height, at(picture, 5, 4)]).toEqual([
+      Math.floor(40 * factor),
+      Math.floor(30 * factor),
+      near((2 * 5.5 + 4 * 4.5) / factor, 0.6),
+    ]);
+  });
+
+  test('a square that hangs over the edge repeats the last pixels', () => {
+    expect([
+      ...raster.shrunk(
+        drawn(3, 3, (x, y) => 10 * Math.floor(x) + 100 * Math.floor(y)),
+        2,
+      ).pixels,
+    ]).toEqual([55, 70, 205, 220]);
+  });
+
+  test('a disc has its area, and is cut at the edges', () => {
+    const areaOf = (centre) => {
+      const picture = drawn(60, 50, () => 0);
+      raster.fillDisc(picture, centre, 12, 1);
+      return mean([...picture.pixels]) * 3000;
+    };
+    expect(points('30,20 0,20 60,50').map(areaOf)).toEqual(
+      [1, 0.5, 0.25].map((share) => near(share * Math.PI * 144, 5)),
+    );
+  });
+
+  test('quantiles', () => expect(raster.greyQuantiles(drawn(100, 1, Math.floor), [0.1, 0.5])).toEqual([10, 50]));
+
+  test.each([
+    ['dark ink on clear is laid on white', [0, 0, 0, 255], [0, 0, 0, 0], [[0, 255, 255, 255]]],
+    ['light ink on clear is laid on black', [200, 200, 200, 255], [0, 0, 0, 0], [[200, 0, 0, 0]]],
+    ['a light picture with a hole is laid on white', [0, 0, 0, 51], [200, 200, 200, 255], [[204, 200, 200, 200]]],
+    [
+      'colour keeps three planes',
+      [9, 9, 7],
+      [1, 1, 1],
+      [
+        [9, 1, 1, 1],
+        [9, 1, 1, 1],
+        [7, 1, 1, 1],
+      ],
+    ],
+  ])('%s', (_, first, rest, planes) => {
+    expect(
+      raster.planesOf(Uint8Array.from([first, rest, rest, rest].flat()), 2, 2).map(({ pixels }) => [...pixels]),
+    ).toEqual(planes);
+  });
+});
+
+describe('the line', () => {
+  test.each([4, 9, 20])('a stripe of %i pixels is measured, whichever way it runs', (width) => {
+    const widths = [(x) => x - 150, (_, y) => y - 100].map(
+      (offset) => candidateWidths([drawn(300, 200, (x, y) => 200 - 150 * band(offset(x, y), width))])[0],
+    );
+    expect(widths).toEqual([near(width, 0.2 * width), near(width, 0.2 * width)]);
+  });
+
+  test("it stands out from the floor, where a shadow's edge and a hairline do not", () => {
+    const picture = drawn(
+      300,
+      200,
+      (x, y) => (x > 150 ? 110 : 220) * (1 - 0.8 * band(y - 100, 10)) * (1 - 0.8 * band(y - 30, 1)),
+    );
+    const ridges = new Ridges([picture], 10);
+    const mask = ridges.maskAt(0.35);
+    const widthAt = (x) => range(200).filter((y) => at(mask, x, y)).length;
+    expect([60, 240].map(widthAt)).toEqual([near(11, 1), near(11, 1)]);
+    expect([at(mask, 150, 160), ridges.isBlank, new Ridges([drawn(90, 90, (x) => 100 + x)], 10).isBlank]).toEqual([
+      0,
+      false,
+      true,
+    ]);
+    expect(['20,100 130,100', '150,120 150,190'].map((line) => ridges.twoSidedShare(points(line)))).toEqual([1, 0]);
+  });
+
+  test('a cross thins to four arms from its middle, a ring to one loop, and a speck to a stub', () => {
+    const lengthsOf = (isPaint) =>
+      skeletonOf(drawn(61, 61, (x, y) => Number(isPaint(x - 30.5, y - 30.5)))).map(polylineLength);
+    expect(lengthsOf((x, y) => Math.min(Math.abs(x), Math.abs(y)) < 3 && Math.hypot(x, y) < 25)).toEqual(
+      Array(4).fill(near(22, 1.5)),
+    );
+    expect(lengthsOf((x, y) => Math.abs(Math.hypot(x, y) - 20) < 3)).toEqual([near(1.05 * 40 * Math.PI, 4)]);
+    expect(lengthsOf((x, y) => Math.hypot(x, y) < 1)).toEqual([1]);
+  });
+
+  test('a survey moves a rough route to the middle of the paint, and out to its ends', () => {
+    const covers = drawn(200, 60, (x, y) => 255 * band(y - 30.3, 9) * band(x - 100, 160));
+    const { route, sections } = surveyLine(covers, { points: points('25,29 175,29'), isClosed: false }, 10);
+    expect([route.points[0], route.points[30], route.points.at(-1)]).toMatchObject([
+      { x: near(20, 0.1), y: near(30.3, 0.1) },
+      { y: near(30.3, 0.05) },
+      { x: near(180, 0.1) },
+    ]);
+    expect(sections[30]).toMatchObject({ width: near(9, 0.1), heading: 0 });
+  });
+
+  test.each([
+    [200, 40, 'black'],
+    [60, 160, 'white'],
+  ])('on a floor of %i, paint of %i is a %s line', (floor, paint, colour) => {
+    const picture = drawn(100, 60, (x, y) => floor + (paint - floor) * (y < 4 ? 0.5 : band(y - 30, 10)));
+    const { covers, lineColor } = coversAlong(
+      picture,
+      range(40).map((step) => ({ x: 10 + 2 * step, y: 30 })),
+      10,
+    );
+    expect([lineColor, [1, 15, 30].map((y) => at(covers, 50, y))]).toEqual([colour, [128, 0, 255]]);
+  });
+
+  describe('as shares of paint', () => {
+    const route = range(140).map((step) => ({ x: 25 + 2.5 * step, y: 60 }));
+    const painted = (greyAt, isPhotograph = true) => {
+      const found = paintAlong(
+        new Ridges([drawn(400, 120, (x, y) => greyAt(x, band(y - 60, 10), y))], 10),
+        route,
+        isPhotograph,
+      );
+      return { ...found, across: (x) => [30, 50, 60].map((y) => at(found.covers, x, y)) };
+    };
+    const LINE = [near(0, 8), near(0, 8), near(255, 8)];
+
+    test('a shadow is taken out', () => {
+      const { across, lineColor, isColoured, glare } = painted((x, cover) => (x > 200 ? 0.5 : 1) * (200 - 160 * cover));
+      expect([across(100), across(300), lineColor, isColoured, glare]).toEqual([LINE, LINE, 'black', false, []]);
+    });
+
+    test('a gap stays a gap, but a line that glare hides is painted in', () => {
+      const isPatch = (x) => Math.abs(x - 200) < 40;
+      const gap = painted((x, cover) => 200 - 160 * cover * !isPatch(x));
+      const glare = painted((x, cover) => (isPatch(x) ? 255 : 200 - 160 * cover));
+      expect([gap.across(200), gap.glare, glare.across(200)]).toEqual([[0, 0, 0], [], LINE]);
+      expect([glare.glare[0].x, glare.glare.at(-1).x]).toEqual([near(165, 8), near(235, 8)]);
+    });
+
+    test('a nick is mended in a photograph, and kept in a drawing', () => {
+      const nicked = (x, cover) => 200 - 160 * cover * (Math.abs(x - 200) > 3);
+      expect([true, false].map((isPhotograph) => painted(nicked, isPhotograph).across(200)[2])).toEqual([
+        255,
+        near(0, 8),
+      ]);
+    });
+
+    test('an inverted stretch stays inverted', () => {
+      const { across } = painted((x, cover) => 200 - 160 * (Math.abs(x - 200) < 60 ? 1 - cover : cover), false);
+      expect([across(60), across(200)]).toEqual([LINE, [near(255, 8), near(255, 8), near(0, 8)]]);
+    });
+  });
+
+  test('a ring is traced at a working size, and is preferred to a longer open line', () => {
+    const picture = drawn(
+      500,
+      420,
+      (x, y) => 230 - 200 * Math.max(band(Math.hypot(x - 250, y - 190) - 150, 16), band(y - 395, 16)),
+    );
+    const { factor, route, paintedShare, spanShare } = traceLine([picture], [16], {}).best;
+    expect([factor, route.isClosed, polylineLength(route.points) / factor, paintedShare, spanShare]).toEqual([
+      10 / 16,
+      true,
+      near(1.05 * 300 * Math.PI, 15),
+      1,
+      near(Math.hypot(300, 300) / Math.hypot(500, 420), 0.01),
+    ]);
+  });
+});
+
+describe('a photograph', () => {
+  const corners = points('40,20 160,30 180,110 10,100');
+
+  test.each([false, true])(
+    "a plan's corners are the photograph's, and it has the photograph's greys (wide: %s)",
+    (isWide) => {
+      const photo = drawn(100, 60, (x, y) => x + 2 * y - 0.5);
+      const { planes, toUsers, fromUsers, metresPerPixel } = planView(
+        [photo],
+        0.5,
+        corners,
+        { x: 400, y: 200 },
+        isWide,
+      );
+      const [first, second, third] = corners.map(fromUsers);
+      expect(
+        [second.x - first.x, second.y - first.y, third.y - second.y].map((pixels) => pixels * metresPerPixel),
+      ).toEqual([0.4, 0, 0.2].map((metres) => near(metres, 1e-9)));
+      // The left side, of 200 mm, has the most pixels for its length: 15 across and 40 down.
+      expect([0.4 / metresPerPixel, first.x > 1, planes[0].width > 90]).toEqual([
+        near(Math.hypot(15, 40) * 2, 1e-6),
+        isWide,
+        isWide,
+      ]);
+      const inside = { x: Math.floor(first.x + 30) + 0.5, y: Math.floor(first.y + 20) + 0.5 };
+      const seen = toUsers(inside);
+      expect(at(planes[0], inside.x, inside.y)).toEqual(near(seen.x / 2 + seen.y - 0.5, 0.5));
+    },
+  );
+
+  test.each([
+    ['40,20 10,100 180,110 160,30', 'anticlockwise'],
+    ['40,20 160,30 10,100 180,110', 'they cross'],
+    ['160,30 180,110 10,100 40,20', 'do not begin at the top left'],
+    ['40,20 160,30 202,110 10,100', '202,110 is outside'],
+    ['40,-2 160,30 180,110 10,100', '40,-2 is outside'],
+    ['40,20 160,30 180,122 10,100', '180,122 is outside'],
+    ['40,20 160,30 180,110', 'four points'],
+  ])('the corners %s are refused', (given, cause) =>
+    expect(() => checkCorners(points(given), 200, 120)).toThrow(cause),
+  );
+
+  test('a corner may be clicked just off the edge', () => {
+    expect(checkCorners(points('-0.9,-0.9 200.9,0 200,120.9 0,120'), 200, 120)).toBeUndefined();
+  });
+
+  test.each([
+    ['narrows by 30% to one side', (x) => 10 * 1.3 ** (x / 200), false, /changes by 30% .* at a slant/],
+    ['narrows by 6%', (x) => 10 * 1.06 ** (x / 200), false, /^$/],
+    ['is thicker one way in a drawing', (_, heading) => 10 * 1.3 ** (Math.cos(2 * heading) / 2), false, /^$/],
+    [
+      'is thicker one way in a plan',
+      (_, heading) => 10 * 1.3 ** (Math.cos(2 * heading) / 2),
+      true,
+      /changes by 30% .* even with/,
+    ],
+    ['narrows by 15% in a plan', (x) => 10 * 1.15 ** (x / 200), true, /^$/],
+  ])('a line that %s', (_, widthAt, isCorrected, warning) => {
+    const sections = range(80).map((step) => {
+      const heading = (Math.PI * step) / 40;
+      const [x, y] = [500 + 100 * Math.sin(heading), 300 - 100 * Math.cos(heading)];
+      return { x, y, heading, width: widthAt(x, heading) };
+    });
+    expect(slantWarnings(sections, isCorrected).join()).toMatch(warning);
+  });
+
+  test('a route is doubted for each thing that the user has not vouched for', () => {
+    const tracing = { route: { isClosed: false }, spanShare: 0.2, paintedShare: 0.6 };
+    expect([{}, { hasWaypoints: true, open: true }].map((given) => routeWarnings(tracing, given)[0])).toEqual([
+      expect.stringMatching(/does not close.*spans 20%.*only 60%/),
+      expect.stringMatching(/wrong: only 60% of it is on a line\. /),
+    ]);
+  });
+});

@@ -1,0 +1,234 @@
+/** The parts of a search, on made-up trials. */
+import { describe, expect, test } from 'vitest';
+import { mean, range } from '../../../sim/numbers.js';
+import { Random } from '../../../sim/random.js';
+import { Track } from '../../../sim/track/track.js';
+import { Allowance } from '../../../sim/tune/allowance.js';
+import { offspringOf, scattered } from '../../../sim/tune/breeding.js';
+import { isBetter } from '../../../sim/tune/comparison.js';
+import { limitSeconds } from '../../../sim/tune/limit.js';
+import { measurePacing } from '../../../sim/tune/pacing.js';
+import { isAtEnd, sharesOf, valuesAt, withSmoothSteering } from '../../../sim/tune/parameters.js';
+import { race, ranked, wellTried } from '../../../sim/tune/race.js';
+import { helpfulRemedies } from '../../../sim/tune/remedies.js';
+import { ConditionDealer } from '../../../sim/tune/trials.js';
+import { Tuner } from '../../../sim/tune/tuner.js';
+import { near } from '../../support/near.js';
+import { arc, partsOf, scenarioOf, straight, trackOf, TrialRunner } from '../../support/scenarios.js';
+
+const lap = (cost) => ({ track: 0, outcome: 'finished', cause: null, lapSeconds: cost, cost });
+const crash = (cost = 150) => ({
+  track: 0,
+  outcome: 'lost-line',
+  cause: 'skid',
+  reason: 'Skid.',
+  lapSeconds: null,
+  cost,
+});
+const answering = (trialOf) => async (tries) =>
+  tries.map(({ values, conditions }) => conditions.map((day) => trialOf(values, day)));
+
+test('against a deadline, the runs that are left follow the latest pace', async () => {
+  let nowMs = 1000;
+  const allowance = new Allowance({ startMs: 1000, endMs: 11_000 }, () => nowMs);
+  expect([allowance.budget, allowance.timeAtMs(0.7)]).toEqual([0, 8000]);
+  await allowance.spend(10, async () => (nowMs += 1000));
+  expect([allowance.spent, allowance.runsUntil(0.5), allowance.budget]).toEqual([0.1, 40, 100]);
+  await allowance.spend(27, async () => (nowMs += 1000));
+  // The first batch now counts for 0.7, which makes 34 runs in 1.7 s.
+  expect(allowance.runsUntil(1)).toBe(160);
+  expect(new Allowance({ runs: 200 }).runsUntil(0.7)).toBe(140);
+});
+
+test('offspring move toward the leaders, and scatter is as wide as asked', () => {
+  const random = new Random(1);
+  const children = range(4000).map(() => offspringOf([[0.4], [0.5], [0.5], [0.6]], random)[0]);
+  // Nine in ten move, by 0.65 of the way from 0.5 to 0.4 on average.
+  expect(mean(children)).toEqual(near(0.5 - 0.9 * 0.65 * 0.1, 0.006));
+  const alone = range(4000).map(() => offspringOf([[0.5]], random)[0] - 0.5);
+  expect([0.01, 0.05].map((reach) => mean(alone.map((step) => Number(Math.abs(step) > reach))))).toEqual([
+    near(0.34, 0.03),
+    near(0.034, 0.012),
+  ]);
+  expect(Math.sqrt(mean(range(2000).map(() => (scattered([0.5], 0.1, random)[0] - 0.5) ** 2)))).toEqual(
+    near(0.1, 0.005),
+  );
+});
+
+test.each([
+  // By chance five days to none come once in 32 times, and four once in 16; seven to one come 3.5% of the time, and six 6.3%.
+  [5, 0, true],
+  [4, 0, false],
+  [7, 1, true],
+  [6, 1, false],
+])('a slower lap that wins %i days and loses %i is better: %s', (wins, losses, isWinner) => {
+  const slower = range(20).map((day) => (day < losses ? crash() : lap(9)));
+  const faster = range(20).map((day) => (day >= 20 - wins ? crash() : lap(8)));
+  expect([isBetter(slower, faster, 0.95), isBetter(faster, slower, 0.95)]).toEqual([isWinner, !isWinner]);
+});
+
+describe('a race', () => {
+  const candidate = (name, ...trials) => ({ values: { name }, days: trials.map((trial) => [trial]) });
+  const namesOf = (candidates) => candidates.map(({ values }) => values.name).join(' ');
+
+  test('a slow day counts against nobody, and a late failure less than an early one', () => {
+    const field = [
+      candidate('early', crash()),
+      candidate('new', lap(1.02)),
+      candidate('late', lap(0.9), crash()),
+      candidate('tried', lap(1), lap(1.5), lap(1.2)),
+    ];
+    expect([namesOf(ranked(field)), namesOf(wellTried(field))]).toEqual(['tried new late early', 'tried']);
+  });
+
+  test('only the leaders go on, and the next takes the place of one that fails', async () => {
+    const field = [1, 2, 3].map((cost) => ({ values: { cost }, days: [] }));
+    const days = range(8).map((day) => [day]);
+    await race(
+      field,
+      days,
+      1,
+      answering(({ cost }, day) => (cost === 1 && day === 3 ? crash() : lap(cost))),
+      () => true,
+    );
+    expect(field.map((one) => one.days.length)).toEqual([4, 8, 1]);
+  });
+});
+
+test('pacing scales what sets the speed, each the way that slows the robot', async () => {
+  const parameters = ['speed', 'delay', 'gain'].map((name) => ({ name, low: 50, high: 200, isWhole: true }));
+  const trialOf = ({ speed, delay, gain }) => lap(delay / speed + gain / 1000);
+  const values = { speed: 100, delay: 100, gain: 100 };
+  const paced = await measurePacing(parameters, { values, days: [[trialOf(values)]] }, [0], answering(trialOf));
+  expect(paced(values, 0.8)).toEqual({ speed: 80, delay: 125, gain: 100 });
+});
+
+test('a certain remedy is kept unless it harms, and a likely one only if it cures most failures', async () => {
+  const remedy = (summary, values) => ({ summary, values });
+  const trialOf = ({ failing }, day) => (day < failing ? crash() : lap(1));
+  const conditions = range(10);
+  const remedies = {
+    certain: [remedy('harmless', { other: 1 }), remedy('harmful', { failing: 9 })],
+    forCause: () => [
+      remedy('useless', { failing: 7 }),
+      remedy('cure', { failing: 0 }),
+      remedy('spare', { failing: 0 }),
+    ],
+  };
+  const keptFrom = async (failing, canAfford = () => true) => {
+    const start = { values: { failing }, conditions, trials: conditions.map((day) => trialOf({ failing }, day)) };
+    return (await helpfulRemedies(remedies, start, answering(trialOf), canAfford)).map(({ summary }) => summary);
+  };
+  expect([await keptFrom(8), await keptFrom(5), await keptFrom(8, (runs) => runs < 11)]).toEqual([
+    ['harmless', 'cure'],
+    ['harmless'],
+    ['harmless'],
+  ]);
+});
+
+test('a gain is searched by ratio, and a threshold stays below the next', () => {
+  const parameters = [
+    { name: 'gain', low: 1, high: 100, isWhole: false },
+    { name: 'STRAIGHT_THRESHOLD', low: 10, high: 90, isWhole: true },
+    { name: 'TURN_THRESHOLD', low: 21, high: 81, isWhole: true },
+  ];
+  const values = { gain: 10, STRAIGHT_THRESHOLD: 40, TURN_THRESHOLD: 51 };
+  expect([valuesAt(parameters, [0.5, 0.75, 0.5]), sharesOf(parameters, values)]).toEqual([values, [0.5, 0.75, 0.5]]);
+  expect([
+    isAtEnd(parameters[0], 1),
+    isAtEnd(parameters[0], 99),
+    isAtEnd({ low: 0, high: 1, isWhole: true }, 1),
+  ]).toEqual([true, false, false]);
+  expect(withSmoothSteering({ BASE_FAST: 200 }).TURN_SPEED).toBe(100);
+});
+
+test('ordinary days cover every battery and all the grip, and hard ones are mostly full and slippery', () => {
+  const dealer = new ConditionDealer(1, 1);
+  const [days, hard] = [dealer.deal(12), dealer.dealHardDays(13).flat()];
+  expect(days.map(({ grip }) => Math.floor((grip - 0.9) / 0.05))).toEqual([0, 0, 0, 1, 1, 1, 2, 2, 2, 3, 3, 3]);
+  expect(hard.map(({ battery }) => Math.round(100 * battery))).toEqual([
+    100, 112, 92, 112, 112, 112, 112, 92, 112, 112, 114, 114, 94,
+  ]);
+  expect(hard.map(({ grip }) => grip)).toEqual(Array(13).fill(near(0.92, 0.02)));
+  expect(new Set([...days, ...hard].map(({ seed }) => seed)).size).toBe(25);
+});
+
+test('a run is cut short once it is too slow, and a failure costs less the further it got', () => {
+  const trialOf = (options, job = {}) =>
+    new TrialRunner([scenarioOf(options)]).run({
+      values: {},
+      conditions: [{ track: 0, seed: 1, battery: 1, grip: 1 }],
+      ...job,
+    })[0];
+  const { cost, lapSeconds } = trialOf({ laps: 2 });
+  expect(cost).toBeCloseTo(lapSeconds / 6.885, 3);
+  // It is given 3 s besides its 13.8 m.
+  expect([0.25, 0.12].map((less) => trialOf({ laps: 2 }, { giveUpCost: cost - less }).outcome)).toEqual([
+    'too-slow',
+    'finished',
+  ]);
+  const track = { open: true, segments: [straight(1500), { cornerDeg: 170 }, straight(1500)] };
+  expect(trialOf({ track }).cost).toEqual(near(150, 2));
+});
+
+test('a search ends just short of a cliff, spends its budget by stages, and says what lies beyond', async () => {
+  const parameters = ['speed', 'gain'].map((name) => ({ name, low: 0, high: 255, isWhole: true }));
+  // The best gain is 60, and the robot slides once speed × battery ÷ grip passes 250. At worst that is a speed of 197.
+  const trialOf = ({ speed, gain }, { battery, grip }) =>
+    (speed * battery) / grip > 250 ? crash() : lap((1000 / (speed * battery + 1)) * (1 + ((gain - 60) / 200) ** 2));
+  const request = {
+    scenarios: [scenarioOf()],
+    parameters,
+    baseline: { speed: 100, gain: 200 },
+    effort: { runs: 2000 },
+  };
+  const tuner = new Tuner(request, answering(trialOf));
+  const stages = {};
+  tuner.progress$.subscribe(({ stage, share }) => (stages[stage] = share));
+  const { best, fastest, heldBackBy, runs, heldOutRuns, generations, warnings } = await tuner.run();
+  expect([best.values, best.finishRate, heldBackBy.failure, warnings]).toEqual([
+    { speed: near(196, 3), gain: near(60, 8) },
+    1,
+    'skid',
+    [],
+  ]);
+  expect([fastest.values.speed, fastest.finishRate >= 0.9]).toEqual([near(203, 8), true]);
+  expect([stages.searching, stages.choosing < 0.9, runs <= 2000, heldOutRuns]).toEqual([
+    near(0.69, 0.012),
+    true,
+    true,
+    66,
+  ]);
+  // The first generation is four broods of 12 and the two starts, after the start's 12 days, and then the leaders' further days.
+  expect(generations[0].runs).toEqual(near(62 + 16 * 2, 15));
+});
+
+describe('the limit', () => {
+  const limitOf = (robot, segments) =>
+    limitSeconds(new Track(trackOf({ open: true, segments })), partsOf({ robot }).robot);
+  const IDEAL = {
+    motorFreeCurrentAmps: 0,
+    batteryOhms: 0,
+    driverOhms: 0,
+    motorRatedVolts: 6,
+    batteryVolts: 8,
+    driverDropVolts: 2,
+  };
+  /** 1,000 rpm on wheels of 32 mm. */
+  const TOP = (1000 / 60) * Math.PI * 0.032;
+
+  test('with grip to spare, the robot falls behind its top speed by its time constant', () => {
+    const robot = { ...IDEAL, tyreGrip: 5, batteryOhms: 0.625 };
+    // The stall force is 0.0559 Nm ÷ 16 mm a wheel, at 3.75 of the 5 ohms, and the rotors and wheels add 74 g.
+    const lagSeconds = ((0.2 + 0.0742) * TOP) / ((2 * 0.0559 * 0.75) / 0.016);
+    expect(limitOf(robot, [straight(3060)])).toEqual(near(3 / TOP + lagSeconds, 0.012));
+  });
+
+  test('a slippery robot brakes for a bend, and takes it at the speed that its tyres hold', () => {
+    const [grip, robot] = [0.05 * 9.80665, { ...IDEAL, tyreGrip: 0.05 }];
+    const bendSpeed = Math.sqrt(grip * 0.5);
+    const peak = Math.sqrt(grip * 2 + bendSpeed ** 2 / 2);
+    const seconds = (2 * peak - bendSpeed) / grip + (Math.PI / 2 - 0.03) / bendSpeed;
+    expect(limitOf(robot, [straight(2030), arc(500, 180)])).toEqual(near(seconds, 0.07));
+  });
+});
