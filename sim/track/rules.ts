@@ -84,7 +84,7 @@ export function checkTrack(track: Track): TrackCheck {
   if (track.isOpen) breach('line', track.length, 'The line is open; it must be a circuit.');
   for (const gap of track.gaps) breach('line', gap.from, `The line has a ${inMm(gap.to - gap.from)} gap.`);
   const goalToStart = track.length - track.lapEnd;
-  if (goalToStart > 0 && Math.abs(goalToStart - GOAL_BEFORE_START_M) > 10 * TOLERANCE_M) {
+  if (!track.isOpen && goalToStart > 0 && Math.abs(goalToStart - GOAL_BEFORE_START_M) > 10 * TOLERANCE_M) {
     breach(
       'goal',
       track.lapEnd,

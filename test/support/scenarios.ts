@@ -101,3 +101,4 @@ export async function inPlace(setUp, job) {
   const work = await startWorker(setUp);
   return job(async (tasks) => tasks.map((task) => work(task)));
 }
+export { investigate } from '../../sim/advice/investigation.js';

@@ -135,3 +135,26 @@ describe('each option makes the loop a little longer, as it does the sketch', ()
     expect(loopOf({ set: { [name]: 1 } }) - loopOf({})).toSatisfy((micros) => micros >= 4 && micros <= 50);
   });
 });
+
+test('a servo turns in proportion to its pulse, ignores one that is no pulse of its kind, and lets go after 100 ms', () => {
+  const { world, write, wait } = standing({
+    ...sensors('A0', 'A1'),
+    driver: 'servo',
+    motors: { left: { signal: 'D2' }, right: { signal: 'D3' } },
+  });
+  write(DDRD, 0x0c);
+  const after = (micros) => (
+    write(PORTD, 0x0c),
+    wait(micros),
+    write(PORTD, 0),
+    wait(100),
+    [world.leftBridge.drive, world.rightBridge.drive]
+  );
+  expect([1540, 1200, 300, 3000].map(after)).toEqual([
+    [51, -51],
+    [-255, 255],
+    [-255, 255],
+    [-255, 255],
+  ]);
+  expect([95_000, 2000].map((micros) => (wait(micros), world.leftBridge.drive))).toEqual([-255, 0]);
+});

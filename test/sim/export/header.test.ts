@@ -65,3 +65,16 @@ test('the export says how the robot starts and stops', () => {
     'at the finish; at a press of the button',
   ]);
 });
+
+test("a config does not raise a header's debug level, but a flag does", () => {
+  const header = Buffer.from('#define DEBUG_LEVEL 0\n#define STOP_DELAY 300\n');
+  const levelWith = (overridesProfile) =>
+    editedHeader(header, 'config.h', [{ source: 'a', constants: { DEBUG_LEVEL: 1 }, overridesProfile }]);
+  expect([false, true].map(levelWith)).toMatchObject([
+    { changes: [], warnings: [expect.stringMatching(/^DEBUG_LEVEL stays 0, not 1/)] },
+    {
+      changes: [{ name: 'DEBUG_LEVEL', to: '1' }],
+      warnings: [expect.stringMatching(/^DEBUG_LEVEL is now 1/), expect.anything(), expect.anything()],
+    },
+  ]);
+});

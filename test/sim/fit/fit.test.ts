@@ -160,3 +160,14 @@ describe('traces', () => {
     expect(timesMs[0]).toBe(parseInt(rows[400]) + 5000);
   });
 });
+
+test('progress only rises, and stays under the whole', async () => {
+  const shares = [];
+  const robot = { tyreGrip: 0.6, ranges: { tyreGrip: [0.1, 1] } };
+  await fit(
+    { exhibits: [lapExhibit('a', lapOf({}), venueOf({ robot }))], json: {}, isShipped: true, seed: 1 },
+    inPlace,
+    (share) => shares.push(share),
+  );
+  expect([shares.length > 2, shares]).toEqual([true, shares.toSorted().filter((share) => share > 0 && share < 1)]);
+});

@@ -111,3 +111,25 @@ test('a remedy says how many seeds bore it out, if any did', () => {
     'Slow.',
   ]);
 });
+
+test('a robot that stands still at a gap is told of the gap, unless it never got going', () => {
+  const stalledAt = (atMm) => {
+    const simulation = new Simulation(
+      scenarioOf({ track: { open: true, segments: [straight(900)], gaps: [{ atMm, lengthMm: 50 }] }, set: CALM }),
+    );
+    while (simulation.truth.follower.progress < atMm / 1000 - 0.02) simulation.advance(0.005);
+    simulation.world.isHeld = true;
+    return simulation.run().failure.cause;
+  };
+  expect([200, 500].map(stalledAt)).toEqual(['stalled', 'gap']);
+});
+
+test('the operator sweeps the whole array over the line, and puts the robot back', () => {
+  const simulation = new Simulation(scenarioOf());
+  const sideways = [];
+  while (!simulation.isDriving) sideways.push((simulation.advance(0.02), simulation.world.chassis.y));
+  // The outermost sensor is 23.8 mm out, and the line is 19 mm wide.
+  expect([Math.min(...sideways), Math.max(...sideways), sideways.at(-1), simulation.world.chassis.x]).toEqual(
+    [-0.0428, 0.0428, 0, -0.34].map((metres) => expect.closeTo(metres, 2.7)),
+  );
+});

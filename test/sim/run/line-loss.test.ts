@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { range } from '../../../sim/numbers.js';
 import { explainLineLoss } from '../../../sim/run/line-loss.js';
 import { diagnosePlace } from '../../../sim/run/place.js';
+import { packPicture } from '../../../sim/track/floor.js';
 import { arc, scenarioOf, Simulation, straight } from '../../support/scenarios.js';
 
 const simulationOn = (segments, more = {}) => new Simulation(scenarioOf({ track: { open: true, segments, ...more } }));
@@ -71,4 +72,18 @@ test.each([
     expect.stringMatching(reason),
     'none',
   ]);
+});
+
+test('a gap that only the picture has is measured on it', () => {
+  const pixels = Uint8Array.from(range(300 * 20), (at) =>
+    Math.abs(at / 300 - 10) < 2.5 && Math.abs((at % 300) - 149.5) > 15 ? 255 : 0,
+  );
+  const floor = {
+    mmPerPixel: 4,
+    startXPx: 0,
+    startYPx: 10,
+    startHeadingDeg: 0,
+    png: packPicture({ width: 300, height: 20, pixels }),
+  };
+  expect(diagnosePlace(simulationOn([straight(1200)], { floor }).surface, 0.7).reason).toMatch(/^A 1(16|2[04]) mm gap/);
 });

@@ -251,3 +251,17 @@ describe('the start', () => {
     expect([0.3, 0.4, 0.9, 0.97].map((into) => isMoved(bendM + into))).toEqual([true, false, false, true]);
   });
 });
+
+test('a corner that noise blurred gets the radius of a bend', () => {
+  const segments = fitArcs(
+    along([straight(600), { cornerDeg: 30 }, straight(600)]),
+    { noise: 0.001, headingNoise: 1e-6 },
+    0.01,
+  );
+  // The bend also takes in the half chord on each side.
+  expect(segments).toMatchObject([
+    { curvature: near(0, 0.05) },
+    { length: near(0.15 * (Math.PI / 6) + 0.01, 0.002) },
+    { curvature: near(0, 0.05) },
+  ]);
+});

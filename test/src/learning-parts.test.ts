@@ -1,0 +1,128 @@
+/** The odometer, the planner and the locator by themselves, against their formulas. */
+import { describe, expect, test } from 'vitest';
+import { range } from '../../sim/numbers.js';
+import { CourseMap } from '../../src/learning/course-map.js';
+import { Locator } from '../../src/learning/locator.js';
+import { Odometer } from '../../src/learning/odometer.js';
+import { Planner } from '../../src/learning/planner.js';
+import { near } from '../support/near.js';
+import { settingsOf } from '../support/scenarios.js';
+
+const constantsOf = (set) => settingsOf({ set }).effective;
+function mapOf(turns, marks = []) {
+  const bytes = new Uint8Array(1024);
+  const map = new CourseMap({ eepromRead: (at) => bytes[at], eepromWrite: (at, byte) => (bytes[at] = byte) });
+  turns.forEach((turn, cell) => map.append(turn, marks.includes(cell)));
+  return map;
+}
+
+describe('the odometer', () => {
+  // Each count of duty above 15 is worth 10 mm/s.
+  const robot = constantsOf({
+    ROBOT_TOP_SPEED_MM_S: 2400,
+    ROBOT_FRICTION_DUTY: 15,
+    ROBOT_LAG_MS: 125,
+    ROBOT_TURN_LAG_MS: 50,
+    ROBOT_TRACK_WIDTH_MM: 100,
+    ROBOT_ARRAY_AHEAD_MM: 100,
+  });
+  const after = (ms, left, right) => {
+    const odometer = new Odometer(robot);
+    range(ms).forEach(() => odometer.update(left, right, 16));
+    return odometer;
+  };
+
+  test('settles on the speeds of its duties, each with its own lag', () => {
+    expect(after(2000, 155, 75)).toMatchObject({
+      forwardSpeed: near(1000, 3),
+      spinSpeed: near(400, 3),
+      arraySpeed: near(Math.hypot(1000, 800), 38),
+    });
+    expect([after(125, 115, 115).forwardSpeed, after(50, 115, -115).spinSpeed]).toEqual([near(632, 8), near(632, 10)]);
+    expect(after(1000, 115, -115).arraySpeed).toEqual(near(2000, 6));
+  });
+
+  test('asks for the duty of the speed that it would have a lag later', () => {
+    expect([0, 4000, -12_000, 20_000].map((acceleration) => after(2000, 115, 115).dutyFor(acceleration))).toEqual([
+      near(115, 1),
+      near(165, 1),
+      near(-35, 1),
+      255,
+    ]);
+  });
+});
+
+describe('the plan', () => {
+  const set = {
+    RACE_SPEED_MM_S: 4000,
+    RACE_BEND_MM_S2: 5000,
+    RACE_BRAKING_MM_S2: 2000,
+    RACE_CUT_MM: 40,
+    RACE_LEAD_MM: 100,
+    RACE_TRAIL_MM: 80,
+    SAFE_SPEED_MM_S: 800,
+  };
+  // Half a radian in a cell is a radius of 160 mm. The bend is from 800 to 880 mm, and the lap is 4 m.
+  const planner = new Planner(mapOf(range(50).map((cell) => (cell === 10 ? -32 : cell % 3))), constantsOf(set));
+  const IN_BEND = 5000 * (160 + 40);
+
+  test.each([
+    ['brakes to be slow 100 mm early', [0, 0, true], IN_BEND + 4000 * 700],
+    ['counts half cells', [5, 0, true], IN_BEND + 4000 * 500],
+    ['brakes sooner by its doubt', [0, 300, true], IN_BEND + 4000 * 400],
+    ['stays slow for 80 mm after the bend', [23, 0, true], IN_BEND],
+    ['is then free', [24, 0, true], 4000 ** 2],
+    ['sees the next lap', [90, 0, true], IN_BEND + 4000 * 1100],
+    ['or else the stop, 320 mm past the finish', [90, 0, false], 800 ** 2 + 4000 * 620],
+  ])('%s', (_, place, squaredSpeed) => expect(planner.limitAt(...place)).toBe(squaredSpeed));
+});
+
+describe('the locator', () => {
+  const turnAt = (mm) => [0, 0, 24, 0, -40, 12, 0, 0, 32, -16][Math.floor(mm / 320) % 10] ?? 0;
+  const map = mapOf(range(200).map((cell) => turnAt(80 * cell)));
+  /** The robot truly goes this far for each of its own 40 mm, once its scale is allowed for. */
+  function driven(steps, { stepMm = 40, fromMm = 0, turn = turnAt, isStored = false } = {}) {
+    const locator = new Locator(map);
+    if (isStored) locator.distrust();
+    locator.restart();
+    let atMm = fromMm;
+    range(steps).forEach(() => {
+      const strideMm = (stepMm * 1024) / locator.scale;
+      atMm += strideMm;
+      locator.step((turn(atMm - 0.5 * strideMm) + turn(atMm - 1.5 * strideMm)) / 2, false);
+    });
+    return Object.assign(locator, { errorMm: 40 * locator.steps - atMm });
+  }
+
+  test('on the right map it never slips, and its doubt grows 2 mm a step until a bend halves it', () => {
+    expect(driven(300)).toMatchObject({ errorMm: 0, scale: 1024, proofNeeded: 0 });
+    expect([16, 17, 18].map((steps) => driven(steps).doubtMm)).toEqual([32, 16, 8]);
+  });
+
+  test.each([-200, 200])('it finds a place that is %i mm off', (fromMm) => {
+    expect(driven(100, { fromMm })).toMatchObject({ errorMm: near(0, 40), proofNeeded: 0 });
+  });
+
+  test.each([36, 44])(
+    'with steps of %i mm it keeps its place, and learns the scale, sooner on a stored map',
+    (stepMm) => {
+      const learned = (isStored) => (driven(120, { stepMm, isStored }).scale - 1024) / ((1024 * stepMm) / 40 - 1024);
+      expect([driven(300, { stepMm }).errorMm, learned(false), learned(true)]).toEqual([
+        near(0, 60),
+        near(0.5, 0.15),
+        near(1.1, 0.25),
+      ]);
+    },
+  );
+
+  test('a stored map is proved by 110° of bends that come as it says, and given up at one that does not', () => {
+    expect([24, 36].map((steps) => driven(steps, { isStored: true }))).toMatchObject([
+      { isOnTrial: true, proofNeeded: 240 - 7.5 * 24 },
+      { isOnTrial: false, proofNeeded: 0 },
+    ]);
+    expect([false, true].map((isStored) => driven(10, { turn: () => 60, isStored }))).toMatchObject([
+      { proofNeeded: 120 },
+      { proofNeeded: 1200, isOnTrial: false },
+    ]);
+  });
+});
