@@ -50,7 +50,6 @@ export class BeliefWatch {
     this.beliefs.push({
       progressM: progress,
       believedM: (steps * STEP_MM) / MM_PER_M,
-
       isSure: learner.isSure,
     });
   }
@@ -119,7 +118,9 @@ export class BeliefWatch {
     const leadUp = this.beliefs.filter(({ progressM }) => progressM <= at && progressM > at - LEAD_UP_M);
     const sharpest = (curvatures: number[]) => Math.max(0, ...curvatures.map(Math.abs));
     const real = sharpest(leadUp.map(({ progressM }) => track.curvatureAt(progressM)));
-    const last = leadUp.findLast(({ isSure }) => isSure);
+    // What counts is its belief on the way into the bend. Once it slides or spins, any belief goes wrong.
+    const entry = leadUp.findIndex(({ progressM }) => Math.abs(track.curvatureAt(progressM)) === real);
+    const last = leadUp.slice(0, entry + 1).findLast(({ isSure }) => isSure);
     if (!last || real < GENTLE_PER_M) return failure;
     // The map is of how the body turned, which lags the line by a cell or two.
     const expected = sharpest(

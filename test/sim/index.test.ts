@@ -1,8 +1,5 @@
-import { spawnSync } from 'node:child_process';
-import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import * as library from '../../sim/index.js';
-import { ROOT } from '../support/cli.js';
 import { simulate } from '../support/scenarios.js';
 
 test('the public API is these three names', () => {
@@ -31,15 +28,6 @@ test.each([[{ track: 'ovl' }], [{ debug: 3 }], [{ lap: 1 }], [{ set: { BASE_FAST
     expect(() => library.createRun(options)).toThrow(library.InputError);
   },
 );
-
-test("the manual's property holds for its sketch, and fails where the tyres cannot", () => {
-  const [, script] = /```js\n([^`]*)```/.exec(fs.readFileSync(`${ROOT}/docs/library.md`, 'utf8'));
-  const run = (code) =>
-    spawnSync(process.execPath, ['--input-type=module', '--eval', code], { cwd: ROOT, encoding: 'utf8' });
-  expect(run(script)).toMatchObject({ status: 0, stderr: '' });
-  const onIce = script.replace('between(0.6, 1.2)', 'fc.constant(0.05)').replace('numRuns: 3', 'endOnFailure: true');
-  expect(run(onIce).stderr).toContain('Property failed');
-});
 
 test('only a loaded program is taken', async () => {
   expect(() => library.createRun({ program: ':00000001FF' })).toThrow('loadProgram');

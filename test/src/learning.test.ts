@@ -160,6 +160,14 @@ test('a robot that races into a bend that is not on its map says that its belief
   expect(failure.reason).toMatch(/^Wrong belief: .* on a straight, and it raced into a 150 mm bend/);
 });
 
+test.each([1, 2, 3])(
+  'one that is too fast for a bend that is on its map is not said to be mistaken, seed %d',
+  (seed) => {
+    const { laps, failure } = run({ laps: 2, seed, set: { RACE_BEND_MM_S2: 30000, RACE_CUT_MM: 500 } });
+    expect([laps.length, failure.reason]).toEqual([1, expect.not.stringContaining('belief')]);
+  },
+);
+
 test('an open line has no mark to learn from, and the run says so', () => {
   expect(run({ track: { open: true, segments: [straight(2000)] } }).warnings).toContainEqual(
     expect.stringContaining('no finish mark'),

@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
@@ -56,6 +56,15 @@ test('the walk-through ends in a faster robot, on a black line and on a white on
       true,
     ]);
   });
+});
+
+test("the manual's property holds for its sketch, and fails where the tyres cannot", () => {
+  const [, script] = /```js\n([^`]*)```/.exec(textOf('docs/library.md'));
+  const run = (code) =>
+    spawnSync(process.execPath, ['--input-type=module', '--eval', code], { cwd: ROOT, encoding: 'utf8' });
+  expect(run(script)).toMatchObject({ status: 0, stderr: '' });
+  const onIce = script.replace('between(0.6, 1.2)', 'fc.constant(0.05)').replace('numRuns: 3', 'endOnFailure: true');
+  expect(run(onIce).stderr).toContain('Property failed');
 });
 
 test.each(PAGES)('every link in %s leads somewhere', (page) => {

@@ -112,6 +112,7 @@ describe('features', () => {
       near(2.01, 0.003),
     ]);
     expect(features[0].tolerance).toEqual(near(0.002 + 0.01 / track.length, 1e-5));
+    expect(traceFeatures(sightings, track, [0, 2])[0].tolerance).toEqual(near(0.022, 1e-4));
     expect(traceFeatures(sightings, track, [0.5, 2.5])[0]).toEqual({
       value: near(Math.log(2), 0.001),
       tolerance: near(0.022, 1e-4),

@@ -194,3 +194,10 @@ test("a trace's form is judged from its first thousand rows", () => {
   const content = many(1001, '900,900,60,60,900,900') + many(1002, '900,900,60,60,900,900,900');
   expect(() => replayOf(content)).toThrow('most rows cannot be read, such as line 1002');
 });
+
+test('a clock may restart once, but a sensor that seldom falls is still a sensor', () => {
+  const restarting = table(null, (row, index) => [index % 200, ...row.slice(1, 7)]);
+  expect(replayOf(restarting).warnings.join()).toContain('took column 1 as the time');
+  const stepping = table(null, (row, index) => [100 + 100 * (Math.floor(index / 50) % 3), ...row.slice(2, 7)]);
+  expect(replayOf(stepping).replayed.map((row) => row[1])).toContain(300);
+});

@@ -265,3 +265,29 @@ test('a corner that noise blurred gets the radius of a bend', () => {
     { curvature: near(0, 0.05) },
   ]);
 });
+
+test.each([601, 602, 603, 604, 606, 607, 608, 609])(
+  'a bend that begins at %d mm, within a chord, keeps its shape',
+  (startMm) => {
+    const points = along([straight(startMm), arc(100, 90), straight(1400 - startMm)], 0.01);
+    expect(fitArcs(points, { noise: 0, headingNoise: 1e-6 }, 0.01)).toMatchObject([
+      { length: near(startMm / 1000, 1e-4), curvature: near(0, 1e-4) },
+      { curvature: near(10, 0.006) },
+      { curvature: near(0, 1e-4) },
+    ]);
+  },
+);
+
+test("a skeleton's branch beside a crossing stays a branch", () => {
+  const lines = ['0,0 30,0', '30,0 300,0 300,300 0,300 0,0', '0,0 0,-300 -300,-300 -300,0 0,0', '30,0 100,-100'];
+  expect(
+    findRoute(
+      lines.map((line) => evenly(points(line), 1)),
+      10,
+      true,
+    ),
+  ).toMatchObject({
+    isClosed: true,
+    doubts: [{ at: { x: near(30, 2), y: near(0, 2) } }],
+  });
+});
