@@ -8,12 +8,12 @@ import { offsetPoint } from '../../sim/track/geometry.js';
 import { Track } from '../../sim/track/track.js';
 
 /** `file` is a name or the bytes. */
-export async function imported(file, options = {}) {
+export async function imported(file, options = {}, decoders = DECODERS) {
   const bytes = typeof file === 'string' ? fs.readFileSync(file) : file;
   const result = await importTrack(
     { bytes, name: 'p', fileName: typeof file === 'string' ? file : 'p' },
     options,
-    DECODERS,
+    decoders,
     () => undefined,
   );
   const track = new Track(result.spec);

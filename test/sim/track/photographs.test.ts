@@ -2,7 +2,7 @@ import zlib from 'node:zlib';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { fixture, workspace } from '../../support/cli.js';
-import { coversBeside, imported } from '../../support/pictures.js';
+import { coversBeside, DECODERS, imported } from '../../support/pictures.js';
 import { simulate } from '../../support/scenarios.js';
 import { near, points } from '../../support/near.js';
 
@@ -77,12 +77,16 @@ describe('on a floor of 2 m by 1 m', () => {
   const OVAL_M = 2 + 0.6 * Math.PI;
   const stroke = (path, color = '#111', width = 20) =>
     `<path d="${path}" fill="none" stroke="${color}" stroke-width="${width}"/>`;
-  const read = async (body, options = {}, pixels = 1000) => {
-    const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="${pixels}" height="${pixels / 2}" viewBox="0 0 2000 1000"><rect width="2000" height="1000" fill="#ddd"/>${body}</svg>`;
-    return imported(await sharp(Buffer.from(svg)).removeAlpha().jpeg().toBuffer(), {
-      pictureWidthMm: 2000,
-      ...options,
-    });
+  const read = async (body, options = {}, decoders = DECODERS) => {
+    const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="1000" height="500" viewBox="0 0 2000 1000"><rect width="2000" height="1000" fill="#ddd"/>${body}</svg>`;
+    return imported(
+      await sharp(Buffer.from(svg)).removeAlpha().jpeg().toBuffer(),
+      {
+        pictureWidthMm: 2000,
+        ...options,
+      },
+      decoders,
+    );
   };
   const joints = (step, color, width) =>
     stroke(
@@ -134,9 +138,17 @@ describe('on a floor of 2 m by 1 m', () => {
 
   test("waypoints are in the file's pixels, however the picture was shrunk", async () => {
     const fork = stroke(OVAL) + stroke('M900 800a300 300 0 0 0 0-600');
-    expect((await read(fork, { route: points('2100,2400 3600,1500 2100,600') }, 6000)).lengthM).toEqual(
-      near(OVAL_M - 1.2, 0.03),
+    const decodePicture = async (bytes) => ({ ...(await DECODERS.decodePicture(bytes)), fileWidth: 6000 });
+    const { lengthM, warning, routeInPicture } = await read(
+      fork,
+      { route: points('2100,2400 3600,1500 2100,600') },
+      { ...DECODERS, decodePicture },
     );
+    expect([lengthM, warning, Math.max(...routeInPicture.map(({ x }) => x))]).toEqual([
+      near(OVAL_M - 1.2, 0.03),
+      '',
+      near(3600, 20),
+    ]);
   });
 });
 
