@@ -107,6 +107,7 @@ export function* investigate(
     const rivalRuns = first.rival && secondsLeft > 0 ? yield* test(first.rival) : null;
     const isRivalBetter = rivalRuns !== null && CLEARLY_CLOSER * errorMm < firstErrorMm;
     const isRivalAlike = rivalRuns !== null && !isRivalBetter && errorMm < CLEARLY_CLOSER * firstErrorMm;
+    const untriedRival = rivalRuns === null && secondsLeft <= 0 && first.rival?.remedy;
     const experiment = isRivalBetter && first.rival ? first.rival : first;
     const { remedy, diagnosis, scenario } = experiment;
     const isBorneOut = answersCause(experiment, failure.cause) || !diagnosis;
@@ -115,6 +116,7 @@ export function* investigate(
       isBorneOut ? failure.reason : diagnosis.reason,
       isBorneOut && boardOf && diagnosis && diagnosis.reason.replace(/^.*?: it/, 'It'),
       isRivalAlike && `Or, just as likely: ${first.rival?.diagnosis?.reason}`,
+      untriedRival && `There was no time to try a change that may do as well: ${untriedRival.summary}`,
       seeds === 0 && 'There was time to try only a part of that lap.',
     ]).join(' ');
     const cause = isBorneOut ? failure.cause : diagnosis.cause;

@@ -126,6 +126,15 @@ describe('an experiment', () => {
     ]);
   });
 
+  test('a rival that there was no time for is named as that, and one that failed is not named', () => {
+    const against = (rival, budgetSeconds) =>
+      concluded([trial(sound, 'A', { rival: trial(rival, 'B') })], { budgetSeconds, hardLaps: 0, seeds: 1 }).reason;
+    expect([against(sound, 1), against(unsound, 100)]).toEqual([
+      'A. There was no time to try a change that may do as well: B',
+      'A.',
+    ]);
+  });
+
   test('with no cure, only a cause that was shown stands, and what was not tried is said', () => {
     expect([
       concluded([trial(unsound, 'A')]),
