@@ -214,7 +214,7 @@ test('a failure of the port or of a program is cured by one click', async () => 
   await cure();
   await drop('swapped.json');
   await show('Drive');
-  expect(await page.textContent('.notice.bad')).toContain('opening its .hex file');
+  expect(await page.textContent('.notice.bad')).toContain('from its .hex file');
   await drop(`${ROOT}/docs/example/qtr8.hex`);
   await field('It stops at the finish').uncheck().then(settle);
   await cure();
