@@ -126,7 +126,7 @@ export function describeTrade({
         ? 'Nothing faster that was tried finishes nine runs in ten.'
         : 'Bold is the fastest setting that finished nine runs in ten. It was not proved on the hardest days.'),
     `Grip and motors allow ${limitSeconds.toFixed(2)} s, to a robot that knows the track and keeps to the middle of the line.`,
-    ...(failure ? [`At faster settings ${WHEN_FASTER[failure] ?? `runs fail, most often as ${failure}`}.`] : []),
+    failure && `At faster settings ${WHEN_FASTER[failure] ?? `runs fail, most often as ${failure}`}.`,
     gripRange &&
       failure === 'skid' &&
       `Your tyres' grip is known only to be ${gripRange.map((grip) => grip.toFixed(2)).join(' to ')}, so the search allowed for the least. ` +

@@ -14,12 +14,8 @@ import { inferUnit } from './units.js';
 /** Turns a line of points into a track of straights, arcs and corners. */
 export function importDrawing(drawing: Drawing, name: string, options: ImportOptions = {}): Imported {
   const notes = [...drawing.notes];
-  const strays = drawing.isExact ? [] : straysAmong(drawing.points);
-  const raw = inMetres(
-    { ...drawing, points: drawing.points.filter((_, index) => !strays.includes(index)) },
-    notes,
-    options,
-  );
+  const strays = drawing.isExact ? new Set<number>() : straysAmong(drawing.points);
+  const raw = inMetres({ ...drawing, points: drawing.points.filter((_, index) => !strays.has(index)) }, notes, options);
   const smoothed = drawing.isExact ? { points: raw, noise: 0, headingNoise: 0 } : smooth(raw);
   if (smoothed.noise > 0) notes.push(`Smoothed about ${round(smoothed.noise * MM_PER_M, 1)} mm of noise.`);
   const line = drawing.isExact ? smoothed.points : thin(smoothed.points);
@@ -29,9 +25,9 @@ export function importDrawing(drawing: Drawing, name: string, options: ImportOpt
   notes.push(...closingNotes);
   const gap = distanceBetween(line[0], line[line.length - 1]);
   const warnings = present([
-    strays.length > 0 &&
-      `Left out ${plural(strays.length, 'stray point')}, far from both neighbours: number ${listSome(
-        strays.map((index) => String(index + 1)),
+    strays.size > 0 &&
+      `Left out ${plural(strays.size, 'stray point')}, far from both neighbours: number ${listSome(
+        [...strays].map((index) => String(index + 1)),
         5,
       )}.`,
     !loop &&

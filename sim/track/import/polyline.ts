@@ -100,8 +100,8 @@ const STRAY_FACTOR = 5;
 /** Any more are no glitches, but points out of order. */
 const MOST_STRAY_SHARE = 0.05;
 
-/** The indices of points that a glitch or a slip of the finger threw off the line.   */
-export function straysAmong(points: readonly Point[]): number[] {
+/** The indices of points that a glitch or a slip of the finger threw off the line. */
+export function straysAmong(points: readonly Point[]): Set<number> {
   const least = polylineLength(points) / COARSE_CHORDS;
   const strays = range(points.length).filter((index) => {
     const [before, point, after] = [points[index - 1], points[index], points[index + 1]];
@@ -109,5 +109,5 @@ export function straysAmong(points: readonly Point[]): number[] {
     const reach = Math.min(distanceBetween(before, point), distanceBetween(point, after));
     return reach > STRAY_FACTOR * Math.max(least, distanceBetween(before, after));
   });
-  return strays.length > MOST_STRAY_SHARE * points.length ? [] : strays;
+  return new Set(strays.length > MOST_STRAY_SHARE * points.length ? [] : strays);
 }
