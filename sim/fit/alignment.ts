@@ -5,7 +5,7 @@ import { mean, median, range, sum, wrap } from '../numbers.js';
 import { LEFT_MARKER, RIGHT_MARKER } from '../robot/robotzero-wiring.js';
 import { curvatureStretches } from '../track/rules.js';
 import type { Track } from '../track/track.js';
-import { SENSORS_A_ROW, signalsOf, type Sightings } from './sightings.js';
+import { SENSORS_A_ROW, signalsOf, SWERVE_PITCHES, type Sightings } from './sightings.js';
 
 /** What a robot typically sees at each place round the track: the steering, and each marker sensor. */
 export interface Template {
@@ -32,7 +32,6 @@ const MARK_WEIGHT = 2.5;
 /** The cost of a step that is twice as long as the template's speed gives. */
 const PACE_COST = 0.15;
 const MARK_REACH_CELLS = 12;
-const SWERVE_PITCHES = 1.5;
 const SWERVE_MS = 200;
 const SMOOTHING_M = 0.025;
 

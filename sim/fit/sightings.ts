@@ -30,6 +30,8 @@ export const SENSORS_A_ROW = LINE_SENSOR_COUNT + 2;
 /** Sensors differ by less than this share of the contrast, so it is cut from both ends. */
 const COVER_MARGIN = 0.1;
 const LOST_OFFSET = 3;
+/** Further out than the second sensor from the middle, the robot is no longer just steering round a bend. */
+export const SWERVE_PITCHES = 1.5;
 /** Over a longer gap, or a reset, there is no telling how far the robot went. */
 const LONGEST_GAP_MS = 700;
 
@@ -64,6 +66,10 @@ export function signalsOf({ timesMs, readings }: Sightings): Signals {
     offsets[row] = total > 0.2 ? moment / total : LOST_OFFSET * Math.sign(offsets[row - 1] ?? 0);
   }
   return { floorReading, paintReading, covers, offsets };
+}
+
+export function swervingShare(sightings: Sightings): number {
+  return mean(Array.from(signalsOf(sightings).offsets, (offset) => Number(Math.abs(offset) > SWERVE_PITCHES)));
 }
 
 export function watchSightings(simulation: Simulation): Sightings {

@@ -2,6 +2,7 @@ import type { Memories } from '../board/avr/avr-board.js';
 import type { Evidence } from '../fit/evidence.js';
 import { fitRobot } from '../fit/fitter.js';
 import { writeFittedRobot, type FitResult, type Overlay } from '../fit/result.js';
+import { swervingShare } from '../fit/sightings.js';
 import type { Figures } from '../robot/figures.js';
 import type { Robot } from '../robot/robot.js';
 import { configJsonOf } from '../settings/config-writer.js';
@@ -28,7 +29,28 @@ export interface Fitted {
   robot: string | null;
 }
 
+/** A lap that follows the line swerves for a tenth of its time at most. */
+const MOST_SWERVING = 0.15;
+
+/** No two runs swerve alike, so a trace full of it may defeat a fit that the other recordings would allow. */
 export async function fit(fitting: Fitting, pool: Pool, onProgress: (share: number) => void): Promise<Fitted> {
+  const ofAll = await fitAll(fitting, pool, onProgress);
+  const wild = fitting.exhibits.filter(
+    ({ evidence }) => evidence.kind === 'trace' && swervingShare(evidence.sightings) > MOST_SWERVING,
+  );
+  if (ofAll.result.explained || wild.length === 0) return ofAll;
+  const swerves = `the robot swerves for much of ${wild.map(({ evidence }) => evidence.name).join(' and ')}, which hides the bends.`;
+  const exhibits = fitting.exhibits.filter((exhibit) => !wild.includes(exhibit));
+  if (exhibits.length === 0) {
+    ofAll.result.reason = `${swerves} Record a slower lap, such as --config first-lap drives. If it did not swerve: ${ofAll.result.reason}`;
+    return ofAll;
+  }
+  const ofRest = await fitAll({ ...fitting, exhibits }, pool, onProgress);
+  ofRest.result.warnings.unshift(`Used only the other recordings: ${swerves}`);
+  return ofRest;
+}
+
+async function fitAll(fitting: Fitting, pool: Pool, onProgress: (share: number) => void): Promise<Fitted> {
   const { exhibits, json, isShipped, seed, memories } = fitting;
   const evidence = exhibits.map((exhibit) => exhibit.evidence);
   const { ranges } = evidence[0].scenario.robot;

@@ -1,15 +1,10 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { ROOT, workspace } from '../support/cli.js';
-import { arc, straight } from '../support/scenarios.js';
+import { SMALL_TRACK } from '../support/scenarios.js';
 
 const HIDDEN = { motorFreeSpeedRpm: 820, whiteReading: 110 };
-/** A third of the oval's length, since a fit drives hundreds of laps. */
-const SMALL = {
-  'small.json': JSON.stringify({
-    segments: [straight(300), arc(200, 180), straight(600), arc(200, 180), straight(300)],
-  }),
-};
+const SMALL = { 'small.json': JSON.stringify(SMALL_TRACK) };
 const ASSUMED = JSON.parse(fs.readFileSync(`${ROOT}/config/robots/default.json`, 'utf8'));
 /** Few unknowns keep the fits short. */
 const measuredBut = (...figures) =>

@@ -10,6 +10,11 @@ import { readTrackJson } from '../../sim/track/track-json.js';
 
 export const straight = (straightMm) => ({ straightMm });
 export const arc = (radiusMm, turnDeg) => ({ radiusMm, turnDeg });
+/** A third of the oval's length, for jobs that drive hundreds of laps. */
+export const SMALL_TRACK = {
+  name: 'small',
+  segments: [straight(300), arc(200, 180), straight(600), arc(200, 180), straight(300)],
+};
 export const trackOf = (track, options = {}) =>
   applyTrackOptions(readTrackJson(shipped(TRACKS, track), 'test'), options);
 

@@ -10,6 +10,7 @@ import {
   scenarioOf,
   simulate,
   Simulation,
+  SMALL_TRACK as track,
   Trace,
   traceExhibit,
   arc,
@@ -17,8 +18,6 @@ import {
 } from '../../support/scenarios.js';
 
 const CALM = { set: { K_DERIVATIVE_DEFAULT: 80 } };
-/** Short, so that a fit's hundreds of laps are quick. */
-const track = { name: 'small', segments: [straight(300), arc(200, 180), straight(600), arc(200, 180), straight(300)] };
 const venueOf = (options = {}) => ({ ...partsOf({ track, ...CALM, ...options }), hasConfig: false });
 const lapOf = (robot, options = {}) => simulate({ track, robot, ...CALM, ...options }).laps[0].seconds;
 const fitted = (exhibits, more = {}) =>
@@ -132,7 +131,21 @@ describe('traces', () => {
       ],
     };
     const { result } = await fitted([exhibitOf(recorded({ track: other }))], knowingAllBut('motorFreeSpeedRpm'));
-    expect(result).toMatchObject({ explained: false, reason: expect.stringMatching(/t.csv/) });
+    expect(result).toMatchObject({ explained: false, reason: expect.stringMatching(/^(?!.*swerve).*t.csv/) });
+  });
+
+  test('one that swerves is left out if there is another, and otherwise is blamed before the track', async () => {
+    const swerving = recorded({ set: { K_DERIVATIVE_DEFAULT: 20 }, mustStop: false });
+    const lap = lapExhibit('a', lapOf({ motorFreeSpeedRpm: 880 }), venueOf());
+    const resultOf = async (...others) =>
+      (await fitted([exhibitOf(swerving), ...others], knowingAllBut('motorFreeSpeedRpm'))).result;
+    expect((await resultOf()).reason).toMatch(/^the robot swerves for much of t.csv.*Record a slower lap/);
+    const { figures, recordings, warnings } = await resultOf(lap);
+    expect([figures.motorFreeSpeedRpm.value / 880, recordings.length, warnings[0]]).toEqual([
+      expect.closeTo(1, 1.7),
+      1,
+      expect.stringMatching(/^Used only the other recordings/),
+    ]);
   });
 
   test('a robot with every figure measured leaves nothing to fit', async () => {
