@@ -67,7 +67,7 @@ export function define(command: Command): void {
 async function simulate(flags: SimFlags, command: Command): Promise<void> {
   const output = new Output(flags);
   const { record, flash, eeprom, serial, report } = flags;
-  const compiled = isCompiled(flags, true);
+  const compiled = isCompiled(flags, { hasPortEeprom: true });
   if (compiled && record)
     throw new InputError('--record looks inside the ported firmware, so it does not go with --hex or --sketch.');
   // Saving the EEPROM over the file that it came from is how it carries over from run to run.

@@ -65,7 +65,7 @@ export function compiledInputsOf({ hex, routine, eepromIn, bootloader }: Compile
 }
 
 /** Whether the user's own program is to run. Flags that would do nothing are refused; only `sim` gives the port an EEPROM. */
-export function isCompiled(flags: CompiledFlags, hasPortEeprom = false): boolean {
+export function isCompiled(flags: CompiledFlags, { hasPortEeprom = false } = {}): boolean {
   const { hex, sketch, libraries, build, routine, bootloader, lockBits, highFuse } = flags;
   const refuse = (given: object, needed: string) => {
     const [name] = Object.entries(given).find(([, value]) => value !== undefined) ?? [];

@@ -61,7 +61,7 @@ export function writeFiles(folder: string, files: Map<string, Uint8Array>, execu
 function splitAtExisting(name: string): [existing: string, rest: string] {
   let existing = path.resolve(name);
   while (!fs.existsSync(existing)) existing = path.dirname(existing);
-  return [fs.realpathSync(existing), path.relative(existing, path.resolve(name))];
+  return [fs.realpathSync.native(existing), path.relative(existing, path.resolve(name))];
 }
 
 export function isWithin(name: string, folder: string): boolean {

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { CLI, fixture, ROOT, workspace } from '../support/cli.js';
+import { CALM_LEARNING } from '../support/scenarios.js';
 
 describe('sim', () => {
   test('the summary is plain when piped, and the serial output is saved', async () => {
@@ -40,6 +41,28 @@ describe('sim', () => {
       .split('\n')
       .map((line) => JSON.parse(line));
     expect(lines).toContainEqual({ level: 'warn', msg: expect.stringContaining('BASE_FAST') });
+  });
+
+  test('a file that debug 0 leaves empty is warned of, unless warnings are off', async () => {
+    const { call } = workspace();
+    expect((await call('sim --flash f.bin --serial s.txt')).stdout).toMatch(
+      /\n\nWarning: Debug 0 has no logger.*\nWarning: Debug 0 prints nothing/,
+    );
+    expect(await call('sim --flash f.bin --log-level error')).toMatchObject({ status: 0, stderr: '' });
+  });
+
+  test('a map carries over from run to run in one EEPROM file', async () => {
+    const { call } = workspace({ 'learn.json': JSON.stringify(CALM_LEARNING) });
+    const firstLapOf = async (flags) =>
+      (await call(`sim --config learn.json --eeprom e.bin ${flags}`)).json().learning.firstLap;
+    expect([await firstLapOf('--json'), await firstLapOf('--json --eeprom-in e.bin')]).toEqual(['learned', 'raced']);
+  });
+
+  test('help is no error', async () => {
+    expect(await workspace().call('sim --help')).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining('Examples'),
+    });
   });
 
   test('the heavy packages load only when they are used', () => {

@@ -22,14 +22,19 @@ test("the sketch's own config.h holds every setting, as an export with none give
 });
 
 test('the exported config.h reads back to the same settings, at every level, with what they were tuned on', async () => {
-  const { run, call, at } = workspace({ 'tuned.json': JSON.stringify(TUNED) });
+  const { call, at } = workspace({ 'tuned.json': JSON.stringify(TUNED) });
   expect((await call('firmware export --config tuned.json --kp 3.25 --out My_Robot')).status).toBe(0);
   expect(fs.existsSync(at('My_Robot/My_Robot.ino'))).toBe(true);
-  const shown = (flags) => valuesOf(run(`config show --json ${flags}`).json());
-  expect(shown('--config My_Robot/config.h')).toEqual(
-    shown('--config tuned.json --kp 3.25 --set LINE_IS_BLACK=1 --set LOST_LINE_STOP_MS=500 --set STOP_ON_BUTTON=1'),
+  const shown = async (flags) => valuesOf((await call(`config show --json ${flags}`)).json());
+  expect(await shown('--config My_Robot/config.h')).toEqual(
+    await shown(
+      '--config tuned.json --kp 3.25 --set LINE_IS_BLACK=1 --set LOST_LINE_STOP_MS=500 --set STOP_ON_BUTTON=1',
+    ),
   );
-  expect(shown('--config My_Robot/config.h --debug 1')).toMatchObject({ BASE_FAST: 99, K_DERIVATIVE_DEFAULT: 500 });
+  expect(await shown('--config My_Robot/config.h --debug 1')).toMatchObject({
+    BASE_FAST: 99,
+    K_DERIVATIVE_DEFAULT: 500,
+  });
 });
 
 test('export replaces its own files, and a user’s edits only when forced', async () => {
@@ -67,15 +72,16 @@ test.each([
   expect(list()).toEqual([]);
 });
 
-test("a tuned config does not raise an unchanged RobotZero's debug level, though --debug does", () => {
+test("a tuned config does not raise an unchanged RobotZero's debug level, though --debug does", async () => {
   const header = '#define DEBUG_LEVEL 0\nconst float K_DERIVATIVE_DEFAULT = 600.0f;\n';
-  const { run } = workspace({ 'tuned.json': JSON.stringify(TUNED), 'config.h': header });
-  const exported = (flags) => run(`config export --into config.h --config tuned.json --json${flags}`).json();
-  expect(exported('')).toMatchObject({
+  const { call } = workspace({ 'tuned.json': JSON.stringify(TUNED), 'config.h': header });
+  const exported = async (flags) =>
+    (await call(`config export --into config.h --config tuned.json --json${flags}`)).json();
+  expect(await exported('')).toMatchObject({
     header: header.replace('600.0', '82.5'),
     warnings: expect.arrayContaining([expect.stringMatching(/stays 0.*-DDEBUG_LEVEL/)]),
   });
-  expect(exported(' --debug 2')).toMatchObject({
+  expect(await exported(' --debug 2')).toMatchObject({
     header: expect.stringContaining('DEBUG_LEVEL 2'),
     warnings: expect.arrayContaining([expect.stringMatching(/now 2.*-DDEBUG_LEVEL/)]),
   });
@@ -89,8 +95,28 @@ test('a stop that is turned off stays off through tune and export, and the summa
   expect(stdout).toMatch(/from D11 to 5 V, with a 10 kΩ resistor.*\n.*at the finish; at a press of the button/);
 });
 
-test('a pin of the serial port is warned of only where the sketch uses that port', () => {
-  const warningsAt = (debug) =>
-    workspace().run(`firmware export --set PIN_STATUS_LED=1 --debug ${debug} --out R --json`).json().warnings;
-  expect([warningsAt(0), warningsAt(1)]).toEqual([[], [expect.stringContaining('PIN_STATUS_LED is D1')]]);
+test.each([
+  ['--set PIN_STATUS_LED=1', []],
+  ['--set PIN_STATUS_LED=1 --debug 1', ['PIN_STATUS_LED is D1']],
+  ['--set PIN_STATUS_LED=0 --set TRACE_OUTPUT=1', ['PIN_STATUS_LED is D0']],
+  ['--set PIN_STATUS_LED=2 --debug 1', []],
+])("with %s, the serial port's pins get these warnings: %j", async (flags, pins) => {
+  const { warnings } = (await workspace().call(`firmware export ${flags} --out R --json`)).json();
+  expect(warnings).toEqual(pins.map((pin) => expect.stringContaining(pin)));
+});
+
+test.each([
+  ['', /white line, one finish mark on the right.*after 500 ms with no line.*for the stack\n\nNo physical/s],
+  ['--line-color black', /black line, one finish mark/],
+  ['--track contest --goal-mark --debug 2', /debug 2 \(speed profile\), 3 laps.*start and goal marks.*pages of flash/s],
+])('the export with "%s" says what the sketch is set up for', async (flags, text) => {
+  expect((await workspace().call(`firmware export --out R ${flags}`.trim())).stdout).toMatch(text);
+});
+
+test('config export lists what it changed', async () => {
+  const { call } = workspace({ 'config.h': '\n#define TURN_SPEED 99\n' });
+  expect(
+    (await call('config export --into config.h --config config.h --set TURN_SPEED=90 --out config.h')).stdout,
+  ).toBe('Wrote config.h, with 1 value changed.\n  line 2: TURN_SPEED 99 -> 90\n');
+  expect((await call('config export --out new.h')).stdout).toMatch(/^Wrote new.h.\n/);
 });

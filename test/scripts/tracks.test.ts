@@ -3,15 +3,13 @@ import zlib from 'node:zlib';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { fixture, workspace } from '../support/cli.js';
+import { near } from '../support/near.js';
 import { imported } from '../support/pictures.js';
 import { arc, simulate, straight } from '../support/scenarios.js';
 
 const OVAL_M = 2 + 0.6 * Math.PI;
-const near = (value, within) => expect.toSatisfy((given) => Math.abs(given - value) <= within);
 
 describe('files that are easy to misread', () => {
-  const check = (name, ...flags) =>
-    workspace().run(['track', 'check', fixture(`cases/tracks/${name}`), '--json', ...flags]);
   const warns = (text) => ({ warnings: expect.arrayContaining([expect.stringContaining(text)]) });
   test.each([
     ['opening.txt', { lengthM: near(5.88, 0.02), minRadiusMm: near(300, 15) }],
@@ -34,15 +32,32 @@ describe('files that are easy to misread', () => {
     expect(await imported(fixture('cases/pictures/drawio.svg'))).toMatchObject({ lineColor: 'black', lineWidthMm: 30 });
   });
 
-  test('import speaks of the rules only if asked', () => {
-    const printed = (...flags) =>
-      workspace().run(['track', 'import', fixture('cases/tracks/rectangle.svg'), '--out', 't.json', ...flags]).stdout;
-    expect([printed(), printed('--rules')].map((text) => text.includes('Robotrace'))).toEqual([false, true]);
+  test.each([
+    ['import corner.json', /^\{\n.*"cornerDeg": 90.*\}\n$/s],
+    [
+      'import corner.json --svg t.svg',
+      /^Track +corner: 2.00 m, .*0 crossings\nLine +white, 19 mm wide, open, with 0 gaps\n$/,
+    ],
+    ['import corner.json --out t.json --rules', /breaks the Robotrace rules in \d+ places?:\n.*\n +1.00 +1.00 +0.00/s],
+    ['check straight.json', /no bend/],
+    ['check oval', /minimum radius 300 mm.*closed.*It keeps the Robotrace rules.\n$/s],
+    ['check zigzag.json', /in (\d+) places:(\n.*){21}\n +\(\d+ more are in --json\)\n$/],
+  ])('track %s', async (words, text) => {
+    const open = (...segments) => JSON.stringify({ open: true, segments });
+    const zigzag = [1, -1].flatMap((side) => [straight(300), { cornerDeg: 60 * side }]);
+    const { call } = workspace({
+      'corner.json': open(straight(1000), { cornerDeg: 90 }, straight(1000)),
+      'straight.json': open(straight(1000)),
+      'zigzag.json': open(...Array(12).fill(zigzag).flat(), straight(300)),
+    });
+    expect((await call(`track ${words}`)).stdout).toMatch(text);
   });
 
-  test('a drawing that was shrunk to a page is warned of, and a length scales it and its line', () => {
-    expect(check('scaled-to-a4.svg').json()).toMatchObject(warns('scale'));
-    expect(check('scaled-to-a4.svg', '--length-m', '11.03').json()).toMatchObject({
+  test('a drawing that was shrunk to a page is warned of, and a length scales it and its line', async () => {
+    const name = fixture('cases/tracks/scaled-to-a4.svg');
+    // The renderer can be started only once in a process, and these tests have their own copy of what starts it.
+    expect(workspace().run(['track', 'check', name, '--json']).json()).toMatchObject(warns('scale'));
+    expect(await imported(name, { lengthM: 11.03 })).toMatchObject({
       lengthM: near(11.03, 0.01),
       lineWidthMm: near(19, 0.2),
     });

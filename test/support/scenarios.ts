@@ -97,7 +97,7 @@ export { fit } from '../../sim/jobs/fit.js';
 
 export { tuneFirmware } from '../../sim/jobs/tune.js';
 export { RunRecorder } from '../../sim/report/run-recorder.js';
-export { lapExhibit, traceExhibit } from '../../sim/jobs/evidence.js';
+export { lapExhibit, logExhibit, traceExhibit } from '../../sim/jobs/evidence.js';
 export { recordTrace } from '../../sim/replay/trace-writer.js';
 export { Trace } from '../../sim/replay/trace.js';
 

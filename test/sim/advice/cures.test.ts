@@ -12,6 +12,7 @@ const ideas = (...given) => [...new Set(offered(...given).map(({ summary }) => s
 
 test.each([
   [{}, null, []],
+  [{ set: { FINISH_MARKS_PER_LAP: 2 } }, null, [{ FINISH_MARKS_PER_LAP: 1 }]],
   [{ track: GAPPED }, 'gap', [{ GAP_HOLD_MM: 180 }, { GAP_HOLD_MM: 340 }]],
   [{ track: GAPPED }, 'skid', []],
   [{ track: GAPPED, set: { GAP_HOLD_MM: 104 } }, 'gap', []],
@@ -114,6 +115,43 @@ describe('an experiment', () => {
 
   test('it has as many seeds as the budget allows, at 2 s and half a second of driving each', () => {
     expect(concluded([trial(sound, 'B')], { budgetSeconds: 9, seeds: 10 }).remedy.runs).toBe(2);
+  });
+
+  test('a cure at the very edge is none, since it must also lap with a little more battery and less grip', () => {
+    const [own, seen] = [runOf({ robot: { batteryVolts: 8, tyreGrip: 0.5 }, seed: 5 }), []];
+    const boardOf =
+      () =>
+      (_, __, { robot, seed }) =>
+        void seen.push([robot.batteryVolts, robot.tyreGrip, seed]);
+    const rigour = { budgetSeconds: 100, hardLaps: 1, seeds: 2 };
+    Array.from(
+      investigate({ cause: 'skid' }, [trial(own, 'A')], { rigour, simulation: new Simulation(unsound), boardOf }),
+    );
+    expect(seen).toEqual([
+      [8.24, 0.47, 7],
+      [8, 0.5, 5],
+      [8, 0.5, 6],
+    ]);
+  });
+
+  test('a run that the budget cuts short counts only if it got 3 m past the failure, and says so', () => {
+    const long = runOf({ track: { open: true, segments: [straight(20_000)] } });
+    const simulation = new Simulation(long);
+    while (!simulation.isDriving) simulation.advance(60);
+    const failureAfter = (seconds) => {
+      const rigour = { budgetSeconds: simulation.world.nowMicros / 1e6 + seconds, hardLaps: 0, seeds: 1 };
+      const search = investigate({ cause: 'skid', reason: 'Seen.', lap: 1, distanceM: 1 }, [trial(long, 'A')], {
+        rigour,
+        simulation,
+        boardOf: () => undefined,
+      });
+      for (let step = search.next(); ; step = search.next()) if (step.done) return step.value.failure;
+    };
+    // It drives at about 1.4 m/s.
+    expect([2.2, 3.5].map(failureAfter)).toMatchObject([
+      { remedy: null },
+      { reason: 'A. There was time to try only a part of that lap.', remedy: { runs: 0 } },
+    ]);
   });
 
   test('a rival wins by following the line more closely, and is named if it does as well', () => {

@@ -100,6 +100,90 @@ describe('what is tried, and in which order', () => {
     expect(tried('stalled', 0.03, ['waiting'])[0].remedy.summary).toBe('Wait longer, and leave out --routine.');
   });
 
+  const wiringOf = (json) => {
+    const own = buildCompiledScenario(partsOf({ robot: json, track: bendAfter(2000) }));
+    const run = {
+      scenario: { ...own, robot: { ...own.robot, batteryVolts: 9 } },
+      robotJson: json,
+      findings: [],
+      memories: {},
+    };
+    return likelyMistakes(run, { cause: 'unknown' }, new Track(own.track), 0.5).filter(
+      ({ diagnosis }) => diagnosis.cause === 'wiring',
+    );
+  };
+
+  test('each of the seven other ways to wire the motors is tried once, on the battery that a flag gave', () => {
+    const encoders = { countsPerMotorTurn: 12, left: { a: 'D2', b: 'D3' }, right: { a: 'D11', b: 'D12' } };
+    const motors = wiringOf({ ...KIT, encoders }).filter(({ remedy }) => remedy.robot.motors);
+    expect(motors.map(({ diagnosis }) => /laps with (.*?)\./.exec(diagnosis.reason)[1])).toEqual([
+      'left and right swapped',
+      'the left motor reversed',
+      'left and right swapped, and the one given as the left motor reversed',
+      'the right motor reversed',
+      'left and right swapped, and the one given as the right motor reversed',
+      'both motors reversed',
+      'left and right swapped, and both motors reversed',
+    ]);
+    const turned = { ...left, forward: left.reverse, reverse: left.forward };
+    expect(motors.slice(0, 3).map(({ remedy }) => remedy.robot)).toEqual([
+      { motors: { left: right, right: left }, encoders: { ...encoders, left: encoders.right, right: encoders.left } },
+      { motors: { left: turned, right } },
+      expect.objectContaining({ motors: { left: right, right: turned } }),
+    ]);
+    expect([motors[0].scenario.robot.batteryVolts, motors[0].rival.diagnosis.reason, motors[1].rival]).toEqual([
+      9,
+      expect.stringContaining('polarity'),
+      undefined,
+    ]);
+  });
+
+  test("sensors keep their places when their pins are reversed, and a file's readings follow their polarity", () => {
+    const pins = [
+      { pin: 'A0', leftMm: 9, highOn: 'white' },
+      { pin: 'A1', leftMm: -5 },
+    ];
+    const remedies = wiringOf({
+      ...KIT,
+      lineSensors: { highOn: 'white', pins },
+      whiteReading: 900,
+      blackReading: 100,
+    }).map(({ remedy }) => remedy.robot);
+    expect(remedies.filter(({ lineSensors }) => lineSensors)).toEqual([
+      {
+        lineSensors: { highOn: 'black', pins: pins.with(0, { ...pins[0], highOn: 'black' }) },
+        whiteReading: 123,
+        blackReading: 923,
+      },
+      {
+        lineSensors: {
+          highOn: 'white',
+          pins: [
+            { ...pins[0], pin: 'A1' },
+            { ...pins[1], pin: 'A0' },
+          ],
+        },
+      },
+    ]);
+  });
+
+  test('a longer routine is the one that is run, and slower motors lose their fitted range alone', () => {
+    const [{ scenario: waiting, remedy }] = tried('stalled', 0.03, ['waiting']);
+    expect(waiting.routine.steps).toMatchObject(remedy.robot.routine);
+    const json = {
+      ...robotJson,
+      ranges: { motorFreeSpeedRpm: [1, 2].map((times) => times * KIT.motorFreeSpeedRpm), massKg: [0.01, 9] },
+    };
+    const run = {
+      scenario: buildCompiledScenario(partsOf({ robot: json, track: bendAfter(2000) })),
+      robotJson: json,
+      findings: [],
+    };
+    expect(likelyMistakes(run, { cause: 'skid' }, new Track(scenario.track), 2.4)[0].remedy.robot.ranges).toEqual({
+      massKg: [0.01, 9],
+    });
+  });
+
   test('blank EEPROM is filled, and what was written is kept', () => {
     expect(tried('inversion', 1, ['blank-eeprom']).map(({ memories }) => [...memories.eeprom])).toEqual([
       [7, 100],

@@ -1,6 +1,7 @@
 /** What each part puts on the pins of a chip that only waits, and what the port's work costs. */
 import { describe, expect, test } from 'vitest';
 import { Activity } from '../../../sim/board/avr/activity.js';
+import { Eeprom } from '../../../sim/board/eeprom.js';
 import { workMicros } from '../../../sim/board/timing.js';
 import { range } from '../../../sim/numbers.js';
 import { buildCompiledScenario } from '../../../sim/run/scenario.js';
@@ -9,7 +10,7 @@ import { boardOf, hexFrom, words } from '../../support/compiled.js';
 import { near } from '../../support/near.js';
 import { partsOf, settingsOf, Simulation } from '../../support/scenarios.js';
 
-const [PIND, DDRD, PORTD, ADCL, ADCH, ADCSRA, ADMUX] = [0x29, 0x2a, 0x2b, 0x78, 0x79, 0x7a, 0x7c];
+const [PINC, PIND, DDRD, PORTD, ADCL, ADCH, ADCSRA, ADMUX] = [0x26, 0x29, 0x2a, 0x2b, 0x78, 0x79, 0x7a, 0x7c];
 /** The first is over the white line, and the second over the black floor. */
 const sensors = (first, second, kind = {}) => ({
   lineSensors: {
@@ -157,4 +158,67 @@ test('a servo turns in proportion to its pulse, ignores one that is no pulse of 
     [-255, 255],
   ]);
   expect([95_000, 2000].map((micros) => (wait(micros), world.leftBridge.drive))).toEqual([-255, 0]);
+});
+
+test.each([
+  // The chip's own input switches at 512, and a module half way between its white and its black.
+  [{}, {}, 8],
+  [{ highOn: 'white' }, {}, 4],
+  [{}, { whiteReading: 60, blackReading: 480 }, 0],
+  [{ type: 'digital' }, { whiteReading: 60, blackReading: 480 }, 8],
+])('sensors of the kind %j with %j give the port %i', (kind, readings, levels) => {
+  const { board } = standing({ ...sensors('A2', 'A3', kind), ...readings });
+  expect(board.chip.cpu.readData(PINC) & 0x0c).toBe(levels);
+});
+
+test('a button is at its level only while it is pressed, and the LED shows', () => {
+  const buttons = [
+    { pin: 'D2', pressed: 'low' },
+    { name: 'b', pin: 'D3', pressed: 'high' },
+  ];
+  const { board, world, pins, write } = standing({ ...sensors('A0', 'A1'), buttons, led: 'D4' });
+  expect([-1, 0, 1].map((pressed) => ((world.pressedButton = pressed), board.step(), pins(0x0c)))).toEqual([4, 0, 12]);
+  write(DDRD, 0x10);
+  expect([0x10, 0].map((levels) => (write(PORTD, levels), world.isLedOn))).toEqual([true, false]);
+});
+
+test('a motor with one direction pin goes either way, but only once its driver is out of standby', () => {
+  const motors = {
+    left: { direction: 'D2', forwardWhen: 'low', pwm: 'D3' },
+    right: { direction: 'D4', forwardWhen: 'high', pwm: 'D5' },
+  };
+  const { world, write } = standing({ ...sensors('A0', 'A1'), motors, standby: 'D6' });
+  write(DDRD, 0x7c);
+  expect(
+    [0x28, 0x68, 0x7c].map((levels) => (write(PORTD, levels), [world.leftBridge.drive, world.rightBridge.drive])),
+  ).toEqual([
+    [0, 0],
+    [255, -255],
+    [-255, 255],
+  ]);
+});
+
+test.each([
+  ['analog', ({ analog }) => [0, 0, 1].forEach(analog)],
+  ['digital', ({ board, wait }) => [0, 1, 2].forEach(() => (board.chip.cpu.readData(PINC), wait(8)))],
+])('a loop is one look at all of the %s sensors, however many reads that takes', (type, look) => {
+  const robot = standing(sensors('A0', 'A1', { type }));
+  robot.board.loopTimes.restart(0);
+  for (let loop = 0; loop < 5; loop++) (look(robot), robot.wait(276));
+  expect(robot.board.loopTimes).toMatchObject({ count: 4, totalMicros: near(1200, 4) });
+});
+
+test('typing reaches a module that is not on the serial port, and is lost to a port that is not open', () => {
+  const isLost = (more) => {
+    const { board, world } = standing({ ...sensors('A0', 'A1'), ...more });
+    world.typed.push(71);
+    board.step();
+    return board.findings('no').some(({ text }) => text.includes('typed before'));
+  };
+  expect([{}, { serialModule: { rx: 'D2', tx: 'D3' } }].map(isLost)).toEqual([true, false]);
+});
+
+test('an EEPROM write of the port takes 3.3 ms, unless the byte is already right', () => {
+  const eeprom = new Eeprom();
+  expect([1000, 9000].map((nowMicros) => (eeprom.update(0, 7, nowMicros), eeprom.readyAtMicros))).toEqual([4300, 4300]);
 });

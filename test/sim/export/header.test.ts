@@ -78,3 +78,15 @@ test("a config does not raise a header's debug level, but a flag does", () => {
     },
   ]);
 });
+
+test('a header with no debug level is not told to add one, and what will not reach the robot is named by its kind', () => {
+  const header = '#define STOP_DELAY 300\n';
+  const tuned = { source: 'a', constants: { DEBUG_LEVEL: 0, STOP_DELAY: 9 } };
+  expect(editedHeader(Buffer.from(header), 'config.h', [tuned]).warnings).toEqual([]);
+  expect(edited(header, { set: { GAP_HOLD_MM: 9 } }).warnings).toEqual([
+    expect.stringMatching(/^GAP_HOLD_MM \(9\) .* no code that reads it/),
+  ]);
+  expect(edited(header, { debug: 1 }).warnings.join()).toMatch(
+    /does not define DEBUG_LEVEL.*Set K_PROPORTIONAL_DEFAULT 4, /,
+  );
+});

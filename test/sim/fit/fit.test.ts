@@ -1,7 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { ROBOTS } from '../../../sim/catalog.js';
+import { mean } from '../../../sim/numbers.js';
 import { describeFit, figureRows, recordingRows } from '../../../sim/fit/result.js';
+import { watchSightings } from '../../../sim/fit/sightings.js';
 import {
+  decodeLog,
+  logExhibit,
   fit,
   inPlace,
   lapExhibit,
@@ -167,11 +171,39 @@ describe('traces', () => {
     expect(loopMicros.mean).toBeLessThan(3200);
   });
 
+  test.each(['white', 'black'])('a trace of a %s line is seen as its run was, up to the stop', (lineColor) => {
+    const options = { trackOptions: { lineColor } };
+    const simulation = new Simulation(scenarioOf({ track, ...CALM, ...options }));
+    const { readings, steerings } = watchSightings(simulation);
+    simulation.run();
+    const { evidence, warnings } = exhibitOf(recorded(options), options);
+    expect([evidence.sightings.readings.join(), evidence.sightings.steerings.join(), warnings]).toEqual([
+      readings.join(),
+      steerings.join(),
+      [],
+    ]);
+  });
+
   test('of a recording with a long gap, the longer piece is used', () => {
     const cut = lines.indexOf(rows[400]);
     const { timesMs } = exhibitOf(retimed(lines, (ms, index) => (index < cut ? ms : ms + 5000))).evidence.sightings;
     expect(timesMs[0]).toBe(parseInt(rows[400]) + 5000);
   });
+});
+
+test("a log's steering is drawn over its first lap, beside that of the fitted robot", async () => {
+  const simulation = new Simulation(
+    scenarioOf({ track, ...CALM, debug: 1, laps: 1, robot: { motorFreeSpeedRpm: 800 } }),
+  );
+  const [{ seconds }] = simulation.run().laps;
+  const {
+    overlays: [{ recorded: seen, before, after }],
+  } = await fitted([logExhibit('log', decodeLog(simulation.flash.bytes), venueOf())], { known: { tyreGrip: 1 } });
+  expect([seen, after, before].map(({ length }) => (0.02 * length) / seconds)).toEqual(
+    [1, 1, 0.8].map((share) => expect.closeTo(share, 1)),
+  );
+  // Round a 200 mm bend to the left, the wheels 130 mm apart differ by about 0.65 of their mean duty, which is near 120.
+  expect(mean(seen.slice(seen.length * 0.2, seen.length * 0.3))).toEqual(expect.closeTo(-78, -1.7));
 });
 
 test('progress only rises, and stays under the whole', async () => {

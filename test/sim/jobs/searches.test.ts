@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { lapExhibit, logExhibit } from '../../../sim/jobs/evidence.js';
 import { defaultBudget, tuningLayers } from '../../../sim/jobs/tune.js';
 import { buildScenario } from '../../../sim/run/scenario.js';
@@ -41,17 +41,6 @@ test('a search with learning tunes the racing lap, and saves what the robot is t
     ROBOT_LAG_MS: expect.closeTo(243, -2),
   });
   expect(describeTrade(result)[0]).toMatch(/^Before learns too. Without learning/);
-});
-
-test('learning is suggested only where the lap is far from the limit', async () => {
-  const [fast, usual] = [
-    await tuned({ robot: '10to1', track: 'contest', config: { BASE_FAST: 80, TURN_SPEED: 60 }, runs: 30 }),
-    await tuned({ runs: 150 }),
-  ];
-  expect([fast, usual].map(({ result }) => describeTrade(result).some((line) => line.includes('--learn')))).toEqual([
-    true,
-    false,
-  ]);
 });
 
 test('learning is refused where it cannot work, and its budget shrinks on long courses', async () => {
@@ -104,4 +93,108 @@ test('the map of two parameters is made only if it is asked for', async () => {
   const track = { open: true, segments: [straight(500)] };
   const [plain, mapped] = [await tuned({ track, runs: 30 }), await tuned({ track, runs: 30, withMap: true })];
   expect([plain.map, mapped.map.cells.length]).toEqual([null, 81]);
+});
+
+describe('what a search saves and says, with made-up laps', () => {
+  /** `lapOf` takes a candidate's values and its day, and gives null for a crash. */
+  async function tunedBy(lapOf, { learns = false, config = {}, ...options } = {}) {
+    const layers = tuningLayers([readConfigJson(config, 'config')], learns);
+    const scenarios = [buildScenario({ ...partsOf(options), layers })];
+    const trialOf = (lapSeconds) => ({
+      track: 0,
+      outcome: lapSeconds ? 'finished' : 'lost-line',
+      cause: 'skid',
+      lapSeconds,
+      cost: lapSeconds ?? 150,
+    });
+    const pool = (_, job) =>
+      job(async (jobs) => jobs.map(({ values, conditions }) => conditions.map((day) => trialOf(lapOf(values, day)))));
+    const parameters = [parseParameter('BASE_FAST=100:200')];
+    const { result, config: text } = await tuneFirmware(
+      { scenarios, layers, parameters, effort: { runs: 900 } },
+      pool,
+      { onProgress() {} },
+    );
+    return { ...result, saved: JSON.parse(text), warning: result.warnings.join(' ') };
+  }
+  const byFaster = ({ BASE_FAST = 180 }) => 1000 / BASE_FAST;
+
+  test('the best values are saved with the track that they suit, and nothing if nothing finishes', async () => {
+    const { saved } = await tunedBy(byFaster, { trackOptions: { lineColor: 'black' } });
+    expect(saved).toMatchObject({ BASE_FAST: 200, tunedOn: { LINE_IS_BLACK: 1 } });
+    expect([saved.finished, saved.ROBOT_LAG_MS, (await tunedBy(() => null)).saved]).toEqual([
+      undefined,
+      undefined,
+      null,
+    ]);
+  });
+
+  test('a config that often fails carries that count', async () => {
+    const { saved, heldOutRuns } = await tunedBy((_, { battery }) => (battery < 1 ? null : 5));
+    expect(saved.finished).toEqual({ runs: (2 * heldOutRuns) / 3, of: heldOutRuns });
+  });
+
+  test.each([
+    [4, true],
+    [6, false],
+    [null, false],
+  ])(
+    'where a lap takes 5 s with learning and %j without, learning is advised against: %s',
+    async (plain, isAdvised) => {
+      const { warning, withoutLearning } = await tunedBy(({ LEARNS_COURSE }) => (LEARNS_COURSE === 0 ? plain : 5), {
+        learns: true,
+      });
+      expect([withoutLearning.lapSeconds, warning.includes('Tune without it')]).toEqual([plain, isAdvised]);
+    },
+  );
+
+  test.each([
+    // Grip and motors allow the oval in about 3.7 s.
+    [{}, 4.4, false],
+    [{}, 5, true],
+    [{ robot: { ranges: { tyreGrip: [0.15, 1] } } }, 5, false],
+    [{ learns: true }, 9, false],
+    [{ config: { firmware: 'original' } }, 9, false],
+    [{ track: { open: true, segments: [straight(500)] } }, 9, false],
+  ])('with %j and a lap of %d s, learning is suggested: %s', async (options, seconds, isSuggested) => {
+    expect((await tunedBy(() => seconds, options)).suggestsLearning).toBe(isSuggested);
+  });
+
+  test.each([
+    ['oval', {}, false],
+    ['contest', {}, true],
+    ['oval', { BASE_FAST: 179 }, true],
+  ])('a lap timed on %s with %j is given up for a slower one: %s', async (track, config, isGivenUp) => {
+    const lapOf = (values, { battery }) => (values.BASE_FAST > 150 && battery > 1 ? null : byFaster(values));
+    expect((await tunedBy(lapOf, { robot: { timed: { track, seconds: 5, config } } })).improved).toBe(isGivenUp);
+  });
+
+  test('the original is told how its laps are counted', async () => {
+    const warnings = [await tunedBy(byFaster, { config: { firmware: 'original' } }), await tunedBy(byFaster)];
+    expect(warnings.map(({ warning }) => warning.includes('overran counts as finished'))).toEqual([true, false]);
+  });
+});
+
+test("a log gives its gains, its speed and its mean lap, or a learning robot's first", () => {
+  const header = { mode: 1, kp: 2, kd: 70, alpha: 0.5, speed: 99 };
+  const log = { header, laps: [{ durationMs: 8000 }, { durationMs: 5000 }] };
+  const exhibitOf = (options, hasConfig) => logExhibit('log', log, { ...partsOf(options), hasConfig });
+  const effective = {
+    K_PROPORTIONAL_DEFAULT: 2,
+    K_DERIVATIVE_DEFAULT: 70,
+    FILTER_COEFFICIENT_DEFAULT: 0.5,
+    BASE_FAST: 99,
+  };
+  expect([
+    exhibitOf({}, false),
+    exhibitOf({ set: CALM_LEARNING }, true),
+    exhibitOf({ variant: 'original' }, true),
+  ]).toMatchObject([
+    {
+      evidence: { seconds: 6.5, scenario: { settings: { effective } } },
+      warnings: [expect.stringContaining('Assumed')],
+    },
+    { evidence: { seconds: 8 }, warnings: [] },
+    { evidence: { scenario: { settings: { effective: { BASE_FAST: 115 } } } } },
+  ]);
 });

@@ -1,12 +1,14 @@
 import fs from 'node:fs';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { readPageTag, writePageTag } from '../../../src/logging/page.js';
 import { RecordKind, RecordPacker } from '../../../src/logging/records.js';
 import { describeEventData } from '../../../sim/log/decode.js';
 import { downloadLog } from '../../../sim/log/download.js';
 import { emptyLog } from '../../../sim/log/log.js';
 import { isIntact, unpackInto } from '../../../sim/log/unpack.js';
+import { sum } from '../../../sim/numbers.js';
+import { hexFrom } from '../../support/compiled.js';
 import { fixture } from '../../support/cli.js';
 import { loggedRun } from '../../support/logs.js';
 import { decodeLog, scenarioOf } from '../../support/scenarios.js';
@@ -227,4 +229,83 @@ test.each([
 
 test('a robot with no reader sends nothing', () => {
   expect(() => downloadLog(image, scenarioOf())).toThrow('debug 0');
+});
+
+describe('what a log says of itself', () => {
+  const transferOf = (...sections) => {
+    const bytes = [0x24, ...sections.flatMap((records, section) => [section + 1, ...records]), 0x23];
+    const total = (sum(bytes) & 0xffff).toString(16).toUpperCase().padStart(4, '0');
+    return Buffer.concat([Buffer.from(bytes), Buffer.from(total)]);
+  };
+  const header = [...new RecordPacker().header(whole.header)];
+  const three = whole.samples.slice(0, 3).flatMap((sample) => [...new RecordPacker().sample(sample).subarray(0, 14)]);
+  const event = (type, data) => [...new RecordPacker().event(5, type, data).subarray(0, 8)];
+  const ended = transferOf(header, three, event(9, 1), []);
+
+  test.each([
+    ['a whole one', ended, true, [], []],
+    ['one from EEPROM', transferOf(header, [], [], []), true, [/only its header and laps/], []],
+    [
+      'one that filled the flash',
+      transferOf(header, three, event(8, 0x8003), []),
+      true,
+      [/no "run end"/, /3 records dropped/],
+      [],
+    ],
+    ['one cut off after its last event', ended.subarray(0, -6), true, [], ['89 The transfer is cut off here.']],
+    ['one cut off before it', ended.subarray(0, -14), false, [/unfinished/], ['81 The transfer is cut off here.']],
+    ['one with a wrong sum', ended.with(-1, ended.at(-1) === 48 ? 49 : 48), true, [], [/^91 The byte sum/]],
+    [
+      'one with a bad sample',
+      transferOf(header, three.with(20, 77), event(9, 1), []),
+      true,
+      [],
+      ['52 14 bytes unreadable.'],
+    ],
+    [
+      'one whose header is torn',
+      transferOf(header.slice(1), three, event(9, 1), []),
+      true,
+      [],
+      ['2 34 bytes unreadable.'],
+    ],
+    ['one with no header', transferOf([], three, event(9, 1), []), true, [], []],
+    ['one that lost its "$"', ended.with(0, 0), true, [], [/byte sum/]],
+    ['one as Intel HEX', hexFrom([[0, Uint8Array.from(ended)]]), true, [], []],
+    ['an image that was sent', download.image, true, [/already sent/], []],
+    [
+      'an image that is cut short',
+      image.subarray(0, 0x1200),
+      true,
+      [],
+      [/^4608 The last page/, /^4608 The image ends here/],
+    ],
+    [
+      'an image with a bad sample',
+      image.with(0x1120, image[0x1120] ^ 1),
+      true,
+      [],
+      [/^438\d Page 1 .* 1 of its \d+ records lost/],
+    ],
+    ['an image without two pages', image.with(0x1100, 0).with(0x1200, 0), true, [], [/^4352 A page/, /^4608 A page/]],
+  ])('%s', (_, bytes, finished, warnings, damage) => {
+    const log = decodeLog(bytes);
+    expect([log.finished, log.warnings, log.damage.map(({ offset, message }) => `${offset} ${message}`)]).toEqual([
+      finished,
+      ...[warnings, damage].map((texts) => texts.map((text) => expect.stringMatching(text))),
+    ]);
+  });
+});
+
+test.each([
+  ['header', { ...whole.header, mode: 3 }, RecordKind.Header],
+  ['sample', { ...whole.samples[0], position: 5000 }, RecordKind.Sample],
+  ['sample', { ...whole.samples[0], correction: 256 }, RecordKind.Sample],
+  ['lap', { ...whole.laps[0], meanDeviation: 9, maxDeviation: 8 }, RecordKind.Lap],
+])('a %s that no robot writes is damage, though its sum is right: %#', (name, fields, kind) => {
+  expect(isIntact(new RecordPacker()[name](fields), 0, kind)).toBe(false);
+});
+
+test('the transfer takes as long as its bytes do at 115,200 baud', () => {
+  expect(download.seconds).toBeCloseTo(download.serial.length / 11_520, 2);
 });

@@ -70,3 +70,20 @@ test.each([
     `acts here as ${kd} would`,
   );
 });
+
+test('beside a black line, an outer sensor that reads only the floor reads low', () => {
+  const warningOf = (level) =>
+    traceOf(
+      (row) => [
+        row,
+        ...swept(row)
+          .map((reading) => 1023 - reading)
+          .with(5, level + (row % 2)),
+      ],
+      `# LINE_IS_BLACK=1\n${CALIBRATION}`,
+    ).warnings.join();
+  expect([120, 890].map(warningOf)).toEqual([
+    expect.stringContaining('never met the line'),
+    expect.stringContaining('looks dead'),
+  ]);
+});

@@ -71,6 +71,10 @@ test.each([
     ),
   ],
   ['seconds without a unit', timed('t', (ms) => ms / 1000)],
+  ['commas in the thousands', timed('time_ms', (ms) => `"${ms.toLocaleString('en')}"`)],
+  ['seconds with decimal commas', timed('Time (s)', (ms) => String(ms / 1000).replace('.', ','), ';')],
+  ['comments that hold numbers', `# 1,2,3,4,5,6,7,8\n${text}`],
+  ['a last column that is named and empty', table([...header, 'position'], (row) => row)],
   ['grouped thousands', timed('time_ms', (ms) => ms.toLocaleString('de'), ';')],
 ])('%s read as the clean file does', (_, content) => {
   expect(replayOf(content)).toMatchObject({ skippedLines: 0, replayed: clean.replayed });
@@ -78,6 +82,7 @@ test.each([
 
 test.each([
   ['millis()', timed('millis', (ms) => (ms - 1100) >>> 0)],
+  ['seconds from millis()', timed('time_s', (ms) => ((ms - 1100) >>> 0) / 1000)],
   ['micros()', timed('micros', (ms) => (ms * 1000 - 1_100_000) >>> 0)],
 ])('%s may wrap', (_, content) => {
   const result = replayOf(content);
@@ -105,8 +110,14 @@ describe('refuses', () => {
   test.each([
     ['eight named sensors', table(['time_ms', ...sensors], (row) => row), '--columns'],
     ['nine unnamed columns', table(null, (row) => row), '--marker-columns'],
-    ['two time columns', table([...header, 'micros'], (row) => [...row, 0]), '--time-column'],
+    ['two time columns', table([...header, 'micros'], (row) => [...row, 0]), /columns 1 and 10 .*--time-column/],
     ['a time of unknown unit', timed('time', (ms) => ms * 1e6), '--time-unit'],
+    ['a clock that is not the first column', table(null, (row) => [...row.slice(1, 7), row[0]]), 'ambiguous'],
+    [
+      'an uneven clock as a sensor',
+      table(null, (row, index) => [...row.slice(1, 6), 3 * index + 2 * (index % 2)]),
+      'column 6 only rises',
+    ],
     ['volts', table(header, (row) => row.map((cell, column) => (column ? cell / 204.6 : cell))), '--full-scale'],
     ['a second, different header', `${text}${header.toReversed().join()}\n`, 'line 242'],
     ['negatives in brackets', table([...header, 'position'], (row) => [...row, '(5)']), 'most rows cannot be read'],
@@ -128,9 +139,18 @@ describe('tells the user about the recording', () => {
     ['1 gap in time; the longest is 502 ms', timed('time_ms', (ms) => (ms > 1100 ? ms + 500 : ms))],
     ['Time runs backwards', timed('time_ms', (ms) => (ms > 1100 ? ms - 500 : ms))],
     ['Kd 600 acts here as 4444', table(header, (row, index) => row.with(0, index * 10))],
+    ['Ignored columns: "note".', table([...header, 'note'], (row) => [...row, 5])],
+    ['A marker column is missing', table(header, (row) => row.with(7, ''))],
+    ['A marker column is missing', table(header.slice(0, 8), (row) => row.slice(0, 8))],
+    ['a row every 1.35 ms', table(header.slice(1), (row) => row.slice(1))],
+    ['does not note its settings', table([...header, 'position'], (row) => [...row, 77])],
     ['last number may be cut', text.slice(0, -2)],
   ])('%s', (warning, content) => {
     expect(replayOf(content).warnings.join()).toContain(warning);
+  });
+
+  test('nothing of a clean one but its calibration', () => {
+    expect(clean.warnings).toEqual([expect.stringContaining('No calibration lines')]);
   });
 
   test('range, contrast and noise', () => {
@@ -200,4 +220,27 @@ test('a clock may restart once, but a sensor that seldom falls is still a sensor
   expect(replayOf(restarting).warnings.join()).toContain('took column 1 as the time');
   const stepping = table(null, (row, index) => [100 + 100 * (Math.floor(index / 50) % 3), ...row.slice(2, 7)]);
   expect(replayOf(stepping).replayed.map((row) => row[1])).toContain(300);
+});
+
+test('rows with no time are a loop apart, and a row with an empty time or reading is skipped', () => {
+  expect(replayOf(table(header.slice(1), (row) => row.slice(1))).replayed[100][0]).toBe(135);
+  const holed = table(header, (row, index) => (index === 50 ? row.with(0, '') : index === 60 ? row.with(3, '') : row));
+  expect(replayOf(holed)).toMatchObject({ rows: 238, skippedLines: 2 });
+});
+
+test('flags may be words, and readings of 12 bits may be grouped', () => {
+  const worded = (word) => replayOf(table([...header, 'stopped'], (row) => [...row, word])).mismatches;
+  expect(['False', 'TRUE'].map(worded)).toEqual([0, 240]);
+  const grouped = table(
+    header,
+    (row) => row.map((cell, column) => (column ? (4 * cell).toLocaleString('en') : cell)),
+    '\t',
+  );
+  expect(replayOf(grouped, { fullScale: 4092 }).replayed).toEqual(clean.replayed);
+});
+
+test('an inverted trace has its calibration turned round too', () => {
+  const calibrated = `# calibration_min=23 23 23 23 23 23\n# calibration_max=923 923 923 923 923 923\n${text}`;
+  const { minimum, maximum } = replayOf(calibrated, { invert: true }).calibration;
+  expect([minimum[0], maximum[0]]).toEqual([100, 1000]);
 });

@@ -1,6 +1,7 @@
 /** What the runner makes of its operator, its referee and a board's findings. */
 import { expect, test } from 'vitest';
-import { scenarioOf, Simulation, straight } from '../../support/scenarios.js';
+import { range } from '../../../sim/numbers.js';
+import { scenarioOf, simulate, Simulation, straight } from '../../support/scenarios.js';
 
 const STRAIGHT = { open: true, segments: [straight(3000)] };
 const LEAVES_THE_LINE = { set: { K_PROPORTIONAL_DEFAULT: 0, K_DERIVATIVE_DEFAULT: 0, LOST_LINE_STOP_MS: 0 } };
@@ -73,4 +74,57 @@ test('the start is the last press of the button, however long it is held, or els
   };
   // It is given 10 s from there.
   expect([gaveUpAfter(wait, press), gaveUpAfter(press, wait)]).toEqual([13, 15]);
+});
+
+test('the operator stands the robot on a slanted line, and sweeps it across that line', () => {
+  // The robot stands 250 mm before the start, which here is on the way out of a corner.
+  const track = {
+    segments: [straight(600), ...range(4).flatMap((side) => [{ cornerDeg: 90 }, straight(side < 3 ? 700 : 100)])],
+  };
+  const simulation = new Simulation(scenarioOf({ track }));
+  const { chassis } = simulation.world;
+  const places = [];
+  while (!simulation.isDriving) places.push((simulation.advance(0.02), { x: chassis.x, y: chassis.y }));
+  expect([Math.min(...places.map(({ x }) => x)), Math.max(...places.map(({ y }) => y)), chassis.x, chassis.y]).toEqual(
+    [-0.1428, 0.24, -0.1, 0.24].map((metres) => expect.closeTo(metres, 2.5)),
+  );
+});
+
+test('the stop is measured from the finish, and a run-up is no part of a lap', () => {
+  const simulation = new Simulation(scenarioOf());
+  const { stopDistanceMm } = simulation.run();
+  const { truth, world } = simulation;
+  expect([stopDistanceMm / 1000, Math.abs(world.chassis.forwardSpeed) < 0.002]).toEqual([
+    expect.closeTo(truth.array.x, 2),
+    true,
+  ]);
+  expect([-0.1, 0, truth.track.length + 1].map((at) => truth.placeAt(at).lap)).toEqual([0, 1, 2]);
+  expect(truth.progressAt({ lap: 3, distanceM: 1 })).toBeCloseTo(2 * 6.885 + 1, 2);
+});
+
+test.each([
+  [{ set: { STOP_DELAY: 2000 } }, /STOP_DELAY \(2000 ms\) at SPEED_BRAKE/],
+  [{ trackOptions: { goalMark: true }, laps: 3, set: { FINISH_MARKS_PER_LAP: 1 } }, /Check FINISH_MARKS_PER_LAP/],
+  [{ set: { BASE_FAST: 5, TURN_SPEED: 5, K_PROPORTIONAL_DEFAULT: 0, K_DERIVATIVE_DEFAULT: 0 } }, /no headway for 5 s/],
+  [
+    { faults: { deadSensors: ['marker_right'] } },
+    /drove on past the finish. Missed finish mark: the marker sensor is dead.$/,
+  ],
+])('with %j the referee says why', (options, reason) => expect(simulate(options).failure.reason).toMatch(reason));
+
+test('only a run that finishes is warned of its current, and one that need not stop ends at its finish', () => {
+  const hot = { robot: { motorStallCurrentAmps: 0.5, motorFreeCurrentAmps: 0.2 } };
+  const [finished, overran] = [false, true].map((mustStop) =>
+    simulate({ ...hot, mustStop, set: { STOP_DELAY: 9000 } }),
+  );
+  expect([finished, overran]).toMatchObject([
+    { outcome: 'finished', stopDistanceMm: null, warnings: [expect.stringContaining('A RMS')] },
+    { outcome: 'overran', warnings: [] },
+  ]);
+});
+
+test('marks that are misread once the line is lost are not listed, and those before it are counted', () => {
+  const lost = simulate({ track: 'contest', robot: '10to1' });
+  expect(lost.markFaults.filter(({ seconds }) => seconds >= lost.failure.seconds)).toEqual([]);
+  expect(simulate({ faults: { deadSensors: ['marker_right'] } }).warnings).toContain('The firmware got 2 marks wrong.');
 });

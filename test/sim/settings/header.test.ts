@@ -67,6 +67,21 @@ describe('reading', () => {
     [caseOf('double-cast'), 150],
     ['const uint8_t BASE_FAST = -1 < 1U ? 1 : (uint8_t)~5;', 250],
     ['#ifdef UDR0\n#define BASE_FAST 1\n#endif', 1],
+    ['const auto HALF = 0.5f;\nconst int BASE_FAST = HALF * 30;', 15],
+    ['const int BASE_FAST(44);', 44],
+    ['const int A = max(1, 2), B[] = {3, 4}, BASE_FAST = A;', 2],
+    ['const bool ON = 7;\nconst int BASE_FAST = ON + (bool)0.5;', 2],
+    ['const long BIG = 70000;\nconst int BASE_FAST = BIG / 1000;', 70],
+    ['const int BASE_FAST = (uint8_t)200 * (uint8_t)2 / 4;', 100],
+    ['const int BASE_FAST = (int8_t)128 + 255 + (int8_t)127;', 254],
+    ['const int BASE_FAST = (65535U + 3) + (1L << 20) / 65536 + (1 << 3L);', 26],
+    ['const int BASE_FAST = 7L / 2.0 * 2;', 7],
+    ['const int BASE_FAST = B1010 + PIN_A2;', 26],
+    ['enum { FIRST, BASE_FAST, };', 1],
+    ['enum { NEGATIVE = -1, BIG = 40000 };\nconst int BASE_FAST = (NEGATIVE + 0U) / 1000 + 5;', 5],
+    ['const int BASE_FAST = 6;\n#undef BASE_FAST\n#define OTHER 1\nconst int SPARE = 1;\nconst int SPARE = 2;', 6],
+    ['namespace a {\n}\nconst int BASE_FAST = 8;', 8],
+    ['#if -1 < 0 && 40000 * 40000 > 0 \n#define BASE_FAST 1\n#endif', 1],
     ['#define TWO 1 + 1\n#define BASE_FAST TWO * 3', 4],
     ['#define BASE_FAST \\\n  120U', 120],
     ['static const\n uint8_t BASE_FAST =\n 77; ', 77],
@@ -106,6 +121,9 @@ describe('reading', () => {
     ['const int BASE_FAST = 1', 'no semicolon'],
     ['#if 1\n#define BASE_FAST 1', 'no #endif'],
     ['#define BASE_FAST 1 /* open', 'never closed'],
+    ['const int BASE_FAST = 200 * 200;', '40000 does not fit'],
+    ['enum : uint8_t { BIG = 256 };\nconst int BASE_FAST = BIG;', '256 does not fit'],
+    [`#define BASE_FAST ${'1+'.repeat(10_001)}1`, 'limit of 20000 characters'],
     ['Dear diary', 'no RobotZero constant'],
   ])('refuses %j', (text, message) => {
     expect(() => valuesOf(text)).toThrow(message);
@@ -161,6 +179,9 @@ describe('writing', () => {
   test('a complete header reads back as the same values', () => {
     const { effective } = settingsOf({ set: { K_INTEGRAL_DEFAULT: 1e-7, POSICION_IDEAL_DEFAULT: -3 } });
     expect(valuesOf(writeHeader(effective))).toEqual(effective);
+    expect(writeHeader(effective)).toMatch(
+      /#ifndef DEBUG_LEVEL\n#define DEBUG_LEVEL 0\n.*\n\nstatic const float K_PROPORTIONAL_DEFAULT = 5.0f;\nstatic/s,
+    );
   });
 
   test('values that will not reach a real robot are named', () => {
@@ -208,7 +229,7 @@ test.each([
 });
 
 test.each([
-  ['#define STOP_DELAY 12abc', /not a number|cannot/],
+  ['#define STOP_DELAY 12abc', /not a number/],
   ['#define STOP_DELAY 99999999999', /more than 32 bits/],
   ['#define STOP_DELAY (1 << 20)', /shifts 16 bits by 20/],
   ['#define STOP_DELAY (1.5 % 2)', /does not apply/],

@@ -4,7 +4,8 @@ import { withConstants } from '../../../sim/run/scenario.js';
 import { analyseStability, isStable, spectralRadius } from '../../../sim/stability/analysis.js';
 import { LinearModel } from '../../../sim/stability/model.js';
 import { StraightLine } from '../../../sim/stability/recovery.js';
-import { scenarioOf } from '../../support/scenarios.js';
+import { near } from '../../support/near.js';
+import { scenarioOf, Simulation, straight } from '../../support/scenarios.js';
 
 const scenario = scenarioOf();
 const model = new LinearModel(scenario);
@@ -96,4 +97,55 @@ test('with its fraction kept the derivative is not cut down, though the stock ga
     600,
   ]);
   expect([dropped.verdict, kept.verdict]).toEqual(['chatters', 'chatters']);
+});
+
+test('the model is timed as the chip is, and drives at the speed that the simulator does', () => {
+  const simulation = new Simulation(scenarioOf({ set: constantsOf({ kp: 3, kd: 60 }) }));
+  const frames = [];
+  simulation.frames$.subscribe((frame) => frames.push({ ...frame }));
+  const { loopMicros } = simulation.run();
+  expect([model.loopSeconds * 1e6, model.speedMPerS]).toEqual([
+    near(loopMicros.mean, 60),
+    near(frames[550].speedMPerS, 0.05),
+  ]);
+  // Half of the six reads, the arithmetic, and half a period of 490 Hz.
+  expect(model.delaySeconds - 1 / 490 / 2).toSatisfy((seconds) => seconds > 0.0004 && seconds < model.loopSeconds);
+});
+
+test('a weave that the model predicts has the frequency and the decay that the simulator gives it', () => {
+  const set = {
+    K_PROPORTIONAL_DEFAULT: 2,
+    K_DERIVATIVE_DEFAULT: 8,
+    DERIVATIVE_KEEPS_FRACTION: 1,
+    BASE_FAST: 120,
+    TURN_SPEED: 120,
+  };
+  // Wide spots make the position linear in the offset, as the model takes it to be.
+  const straightOn = scenarioOf({
+    set,
+    robot: { sensorSpotMm: 19, noiseCounts: 0, sensorSpread: 0 },
+    track: { open: true, segments: [straight(9000)] },
+  });
+  const simulation = new Simulation(straightOn);
+  while (!simulation.isDriving) simulation.advance(60);
+  simulation.advance(1);
+  const frames = [];
+  simulation.frames$.subscribe(({ seconds, errorMm }) => frames.push({ seconds, errorMm }));
+  simulation.world.chassis.y += 0.004;
+  simulation.advance(1);
+  const crossings = frames
+    .filter(({ errorMm }, at) => at > 0 && errorMm * frames[at - 1].errorMm < 0)
+    .map(({ seconds }) => seconds);
+  const swingAfter = (crossing) =>
+    Math.max(
+      ...frames
+        .filter(({ seconds }) => seconds > crossings[crossing] && seconds < crossings[crossing + 1])
+        .map(({ errorMm }) => Math.abs(errorMm)),
+    );
+  const { poles, damping } = analyseStability(straightOn);
+  const decay = Math.log(swingAfter(0) / swingAfter(1));
+  expect([poles.find((pole) => pole.damping === damping).hertz * 2 * (crossings[1] - crossings[0]), damping]).toEqual([
+    near(1, 0.08),
+    near(decay / Math.hypot(decay, Math.PI), 0.04),
+  ]);
 });

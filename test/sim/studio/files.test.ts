@@ -1,8 +1,17 @@
 import { deflateSync } from 'fflate';
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
+import { ROBOTS } from '../../../sim/catalog.js';
 import { userFile } from '../../../sim/jobs/files.js';
-import { firstProject, readLink, readProject, writeLink, writeProject } from '../../../sim/studio/project.js';
+import {
+  checkProject,
+  firstProject,
+  readLink,
+  readProject,
+  robotJsonOf,
+  writeLink,
+  writeProject,
+} from '../../../sim/studio/project.js';
 import { kindOf, openFile } from '../../../sim/studio/work/open.js';
 import { fixture, ROOT } from '../../support/cli.js';
 
@@ -67,4 +76,19 @@ test('a project from a later release says so', () => {
   expect(() => readProject({ ...JSON.parse(writeProject(project)), formatVersion: 2 })).toThrow(
     'needs a newer robotzero-sim',
   );
+});
+
+test.each([
+  [{ track: { segments: [] } }, /segments/],
+  [{ track: { ...project.track, floor: { ...project.track.floor, png: 'AAAA' } } }, /png|picture/i],
+  [{ config: { BASE_FAST: 999 } }, /uint8_t/],
+  [{ robot: { massKg: 50 } }, /massKg/],
+  [{ program: { ...project.program, hex: 'text' } }, /Intel HEX/],
+])('an edit that cannot be read is refused: %#', (edit, message) => {
+  expect(() => checkProject({ ...project, ...edit }, project)).toThrow(message);
+});
+
+test("a robot's file has its base's figures, but for the default's, which would count as measured", () => {
+  const [zumo, usual] = ['zumo', 'default'].map((base) => robotJsonOf({ base, robot: { tyreGrip: 0.5 } }));
+  expect([zumo, usual.massKg]).toMatchObject([{ massKg: ROBOTS.get('zumo').massKg, tyreGrip: 0.5 }, undefined]);
 });

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { parseCell } from '../../../sim/text/cells.js';
+import { shellWord } from '../../../sim/text/shell.js';
+import { detectDialect, parseCell, splitCells, splitHeader } from '../../../sim/text/cells.js';
 import { openForEditing } from '../../../sim/text/editing.js';
 import { decodeText } from '../../../sim/text/encoding.js';
 import { parseJson } from '../../../sim/text/json.js';
@@ -38,3 +39,44 @@ test.each([
   ['['.repeat(1e5), 'nested too deeply'],
   ['{"a": 1,\n"a": 2}', 'line 2: "a" is given twice'],
 ])('bad JSON %# is refused', (text, cause) => expect(() => parseJson(text)).toThrow(cause));
+
+test.each([
+  ['1,234;2.5', [1234, 2.5]],
+  ['1.234;2,5', [1234, 2.5]],
+  ['1,234;2,5', [1.234, 2.5]],
+  ['1.234;2.345', [1.234, 2.345]],
+  ['1,234;2,345', [1.234, 2.345]],
+  ['1.234;2.345.678', [1234, 2345678]],
+  ['1,5\t2,5', [1.5, 2.5]],
+  ['"1,5","2,5"', [1.5, 2.5]],
+  ['  1   2 ', [1, 2]],
+])('the row %j is %j', (line, values) => {
+  const { separator, groupMark } = detectDialect([line]);
+  expect(splitCells(line, separator).map((cell) => parseCell(cell, groupMark))).toEqual(values);
+});
+
+test('between spaces a unit belongs to the name before it', () => {
+  expect([splitHeader('x (mm) y [mm]', ' ', 2), splitHeader('x (mm),y', ',', 2)]).toEqual([
+    ['x(mm)', 'y[mm]'],
+    ['x (mm)', 'y'],
+  ]);
+});
+
+test('text that is not ASCII reads the same however it was saved, and survives an edit', () => {
+  for (const encode of [...Object.values(ENCODERS), (text) => Buffer.from(text), (text) => Buffer.from(text, 'latin1')])
+    expect(decodeText(encode(`// ação\n${TEXT}`))).toMatch(/^\/\/ ação\n/);
+  for (const encode of [ENCODERS['UTF-16 LE'], ENCODERS['UTF-16 BE']]) {
+    const { text, save } = openForEditing(encode('ロボ 5'));
+    expect([decodeText(encode('ロボ 5')), Buffer.from(save(text.replace('5', '77')))]).toEqual([
+      'ロボ 5',
+      encode('ロボ 77'),
+    ]);
+  }
+});
+
+test.each([
+  [String.raw`C:\mats\a.json`, String.raw`C:\mats\a.json`, String.raw`'C:\mats\a.json'`],
+  [`Ana's "mat"`, `"Ana's ""mat"""`, String.raw`'Ana'\''s "mat"'`],
+])('%s is one word to either shell', (word, windows, posix) => {
+  expect([shellWord(word, 'windows'), shellWord(word, 'posix')]).toEqual([windows, posix]);
+});

@@ -4,7 +4,9 @@ import { range } from '../../../sim/numbers.js';
 import { sizeWarnings } from '../../../sim/robot/plausibility.js';
 import { packPicture } from '../../../sim/track/floor.js';
 import { Follower, nearestLine } from '../../../sim/track/follower.js';
-import { offsetPoint } from '../../../sim/track/geometry.js';
+import { fillDisc } from '../../../sim/track/import/picture/raster.js';
+import { evenly } from '../../../sim/track/import/polyline.js';
+import { distanceBetween, offsetPoint } from '../../../sim/track/geometry.js';
 import { trackOnFloor } from '../../../sim/track/import/picture/floor-track.js';
 import { readTrackTable } from '../../../sim/track/import/table-reader.js';
 import { checkTrack, curvatureStretches } from '../../../sim/track/rules.js';
@@ -13,7 +15,7 @@ import { SpotRow } from '../../../sim/track/spots.js';
 import { Surface } from '../../../sim/track/surface.js';
 import { linePath, markPath } from '../../../sim/track/svg-writer.js';
 import { Track } from '../../../sim/track/track.js';
-import { near } from '../../support/near.js';
+import { near, points } from '../../support/near.js';
 import { arc, partsOf, straight, trackOf } from '../../support/scenarios.js';
 
 const laidOut = (segments, more = {}) => new Track(trackOf({ segments, ...more }));
@@ -279,4 +281,46 @@ test.each([
       .join(' ');
   if (typeof result === 'string') expect(read()).toBe(result);
   else expect(read).toThrow(result);
+});
+
+describe('the start and the direction on a picture with no finish mark', () => {
+  /** The route is traced as its corners are listed, in pixels of 5 mm. Marks are 70 mm from the line. */
+  function found(corners, { waypoints = undefined, marks = [] } = {}) {
+    const route = evenly(points(corners), 1);
+    const covers = { width: 260, height: 200, pixels: new Uint8Array(260 * 200) };
+    for (const point of route) fillDisc(covers, point, 2, 255);
+    for (const { x, y } of marks)
+      for (const row of range(8)) covers.pixels.fill(255, (y - 4 + row) * 260 + x - 2, (y - 4 + row) * 260 + x + 2);
+    const floor = {
+      covers,
+      metresPerPixel: 0.005,
+      placeOf: ({ x, y }) => `${Math.round(x / 10)}0,${Math.round(y / 10)}0`,
+      waypoints,
+      isTraced: true,
+    };
+    const [notes, isClosed] = [[], distanceBetween(route[0], route.at(-1)) === 0];
+    const spec = trackOnFloor(
+      floor,
+      { points: route, isClosed },
+      { name: 'p', lineWidthMm: 20, lineColor: 'white' },
+      notes,
+    );
+    return `${spec.modeMarksMm.length} marks. ${notes.join(' ')}`;
+  }
+  /** Its longest straight is the bottom one. */
+  const CLOCKWISE = '80,30 180,30 230,170 30,170 80,30';
+  const ANTICLOCKWISE = CLOCKWISE.split(' ').toReversed().join(' ');
+
+  test.each([
+    [CLOCKWISE, {}, /^0 marks. There is no finish mark, so one was added at 130,170, heading right/],
+    [ANTICLOCKWISE, {}, /added at 130,170, heading right/],
+    [CLOCKWISE, { waypoints: points('100,30') }, /added at 100,30, heading left/],
+    [CLOCKWISE, { waypoints: points('100,30 160,30') }, /added at 100,30, heading right/],
+    // Marks that are all on one side are mode marks, which belong on the left.
+    [ANTICLOCKWISE, { marks: points('90,184 130,184 170,184') }, /^3 marks.*at 130,170, heading left/],
+    [ANTICLOCKWISE, { marks: points('90,156 130,156 170,156') }, /^3 marks.*at 130,170, heading right/],
+    ['100,20 100,180', {}, /The line is open. The run starts at 100,20, heading down/],
+    ['100,180 100,20', {}, /starts at 100,20, heading down/],
+    ['100,180 100,20', { waypoints: points('100,170') }, /starts at 100,180, heading up/],
+  ])('%s with %j', (corners, given, notes) => expect(found(corners, given)).toMatch(notes));
 });

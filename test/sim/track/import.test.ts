@@ -3,6 +3,7 @@ import { range } from '../../../sim/numbers.js';
 import { Random } from '../../../sim/random.js';
 import { fillLongChords } from '../../../sim/track/import/polyline.js';
 import { readTrackTable } from '../../../sim/track/import/table-reader.js';
+import { inferUnit } from '../../../sim/track/import/units.js';
 import { checkTrack } from '../../../sim/track/rules.js';
 import { writeTrackSvg } from '../../../sim/track/svg-writer.js';
 import { Track } from '../../../sim/track/track.js';
@@ -136,8 +137,14 @@ describe('point lists', () => {
     ]);
   });
 
+  test('of two units that give a plausible length, one that gives bends of 15 mm is ruled out', () => {
+    const wavy = new Track(trackOf({ open: true, segments: range(30).flatMap(() => [arc(150, 150), arc(150, -150)]) }));
+    const points = range(2300).map((step) => wavy.poseAt(step / 100));
+    expect(inferUnit(points.map(({ x, y }) => ({ x: 100 * x, y: 100 * y })))).toBe('cm');
+  });
+
   test('an uncertain unit is refused until it is given', () => {
-    expect(() => imported(circle(500))).toThrow('--unit');
+    expect(() => imported(circle(500))).toThrow(/3.14 m long in mm, 31.4 m long in cm.*--unit/);
     expect(imported(circle(500), 'cm').check.minRadiusMm).toBeCloseTo(5000, -1);
   });
 

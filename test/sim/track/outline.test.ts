@@ -85,3 +85,14 @@ test('sheets cover all of the line, and none is blank', () => {
 test('a straight of 1.7 m takes one row of ten sheets', () => {
   expect(cutIntoSheets(new Track(trackOf({ open: true, segments: [straight(1700)] })), 'A4').sheets).toHaveLength(10);
 });
+
+test("sheets come row by row, and hold the line's edges and the corners of its mark", () => {
+  const track = new Track(trackOf({ lineWidthMm: 50, segments: [arc(500, 360)] }));
+  const { sheets, width, height } = cutIntoSheets(track, 'A4');
+  const order = sheets.map(({ row, column }) => 100 * row + column);
+  expect(order).toEqual(order.toSorted((first, second) => first - second));
+  const edges = range(720).map((step) => ({ x: 525 * Math.cos(step), y: 525 * Math.sin(step) - 500 }));
+  const isCovered = ({ x, y }) =>
+    sheets.some((sheet) => x >= sheet.x && x <= sheet.x + width && y >= sheet.y && y <= sheet.y + height);
+  expect([...edges, { x: -9, y: 89 }, { x: 9, y: 89 }].filter((point) => !isCovered(point))).toEqual([]);
+});

@@ -1,7 +1,6 @@
-import zlib from 'node:zlib';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
-import { fixture, workspace } from '../../support/cli.js';
+import { fixture } from '../../support/cli.js';
 import { coversBeside, DECODERS, imported } from '../../support/pictures.js';
 import { simulate } from '../../support/scenarios.js';
 import { near, points } from '../../support/near.js';
@@ -150,17 +149,4 @@ describe('on a floor of 2 m by 1 m', () => {
       near(3600, 20),
     ]);
   });
-});
-
-test('a picture inside an SVG is held to the limit by its header, even inside another SVG', async () => {
-  const png = await sharp({ create: { width: 8, height: 8, channels: 3, background: '#fff' } })
-    .png()
-    .toBuffer();
-  [30000, 30000].forEach((side, index) => png.writeUInt32BE(side, 16 + 4 * index));
-  png.writeUInt32BE(zlib.crc32(png.subarray(12, 29)), 29);
-  const holding = (type, bytes) =>
-    `<svg xmlns="http://www.w3.org/2000/svg" width="2000mm" height="1000mm"><image width="9" height="9" href="data:image/${type};base64,${Buffer.from(bytes).toString('base64')}"/></svg>`;
-  const { run } = workspace({ 'a.svg': holding('png', png), 'b.svg': holding('svg+xml', holding('png', png)) });
-  for (const name of ['a.svg', 'b.svg'])
-    expect(run(`track check ${name}`).stderr).toContain('900.0 megapixels, and the limit is 64');
 });

@@ -69,6 +69,42 @@ describe('an SVG', () => {
     expect([await turnOf({}), await turnOf({ route: points('1000,200 200,600 1000,1000') })]).toEqual([-360, 360]);
   });
 
+  test('it starts where it was drawn from, and each piece may be drawn either way', async () => {
+    const { spec } = await imported(svg(stroke('M1100 200H600A400 400 0 0 0 600 1000H1400A400 400 0 0 0 1400 200Z')));
+    expect(spec.segments.slice(0, 2)).toEqual([straight(near(500, 6)), arc(near(400, 2), near(180, 1))]);
+  });
+
+  test('a hairline is the middle of a usual line, and a unit scales a page that has a size', async () => {
+    expect(
+      await imported(svg(stroke(LOOP, 0.1), 'width="20mm" height="12mm"'), { unit: 'mm', usualColor: 'black' }),
+    ).toMatchObject({
+      lengthM: near(LOOP_M, 0.003),
+      lineWidthMm: 19,
+      lineColor: 'black',
+      notes: expect.arrayContaining([
+        'Read an SVG path at 1 mm to the unit.',
+        expect.stringContaining('Its stroke is 0.1 mm wide'),
+      ]),
+    });
+  });
+
+  test('the floor reaches a quarter of a metre beyond the line', async () => {
+    const { spec, closed } = await imported(svg(`${stroke('M500 600H1500', 20)}<circle cx="900" cy="650" r="25"/>`), {
+      open: true,
+    });
+    const { width, height } = unpackPicture(spec.floor.png);
+    expect([
+      closed,
+      ...[width, height, spec.floor.startXPx, spec.floor.startYPx].map((pixels) => pixels * spec.floor.mmPerPixel),
+    ]).toEqual([false, ...[1500, 500, 250, 250].map((mm) => near(mm, 5))]);
+  });
+
+  test('a dark line that stops short of its start keeps its colour and its width', async () => {
+    const opening = svg(stroke('M1300 200H1400A400 400 0 0 1 1400 1000H600A400 400 0 0 1 600 200H700', 25));
+    expect(await imported(opening)).toMatchObject({ closed: true, lineColor: 'black', lineWidthMm: 25 });
+    expect(await imported(opening, { open: true })).toMatchObject({ closed: false, lengthM: near(LOOP_M - 0.6, 0.01) });
+  });
+
   test('a light line that stops short of its start gets the straight between', async () => {
     const found = await imported(
       svg(stroke('M1300 200H1400A400 400 0 0 1 1400 1000H600A400 400 0 0 1 600 200H700', 19, '#fff')),
@@ -91,6 +127,26 @@ describe('a picture', () => {
     });
     expect(found).toMatchObject({ crossings: 1, lengthM: near(1.6 + 1.2 * Math.PI, 0.03), warning: '' });
     expect(totalTurnDeg({ track })).toBe(0);
+  });
+
+  test('a length or a dpi scales it, and without either it says what would make its line 19 mm', async () => {
+    const file = await png(stroke(LOOP));
+    for (const options of [{ lengthM: 2 * LOOP_M }, { dpi: 5.08 }])
+      expect(await imported(file, options)).toMatchObject({
+        lengthM: near(2 * LOOP_M, 0.02),
+        lineWidthMm: near(38, 1),
+        notes: expect.arrayContaining([expect.stringMatching(/picture (399|400)\d mm wide/)]),
+      });
+    // It is 7.6 pixels wide.
+    await expect(imported(await sharp(file).withDensity(300).png().toBuffer())).rejects.toThrow(
+      /needs its scale.*at --dpi 10\.\d. The file says 300 dpi/,
+    );
+  });
+
+  test('a coloured line is warned of', async () => {
+    expect((await imported(await png(stroke(LOOP, 19, '#d00')), { pictureWidthMm: 2000 })).warning).toMatch(
+      /^The line is coloured/,
+    );
   });
 
   test('a waypoint on a line that nothing leads to is warned of', async () => {
@@ -136,6 +192,8 @@ describe('a picture', () => {
     [{ corners: points('1,1 9,1 9,9 1,9') }, 'go together'],
     [{ corners: points('1,1 9,1 9,9 1,9'), sizeMm: { x: 99, y: 99 }, dpi: 9 }, 'leave out any other'],
     [{ dpi: 9, route: points('5,5 5,481') }, 'waypoint 2 is outside the picture, which is 800 by 480'],
+    [{ dpi: 9, route: points('-1,5 5,5') }, 'waypoint 1 is outside'],
+    [{ corners: points('1,1 1,400 700,400 700,1'), sizeMm: { x: 99, y: 99 } }, 'clockwise'],
     [{ pictureWidthMm: 20_000 }, /the line is 1[89]\d mm wide/],
   ])('%j is refused', async (options, cause) =>
     expect(imported(await png(stroke(LOOP)), options)).rejects.toThrow(cause),
@@ -147,6 +205,18 @@ describe('a list', () => {
     expect(await imported(table(circle(300, 7), 'x y'), { lengthM: 4 })).toMatchObject({
       lengthM: near(4, 0.001),
       minRadiusMm: near(2000 / Math.PI, 3),
+    });
+  });
+
+  test('flags that do nothing to it are named, and a track with no colour takes the usual one', async () => {
+    expect(await imported(table(circle(300)), { dpi: 9, usualColor: 'black' })).toMatchObject({
+      lineColor: 'black',
+      warning: '--dpi has no effect on p.',
+    });
+    const stated = Buffer.from(JSON.stringify({ lineColor: 'white', segments: [arc(300, 360)] }));
+    expect(await imported(stated, { lengthM: 9, usualColor: 'black' })).toMatchObject({
+      lineColor: 'white',
+      warning: '--length-m has no effect on p.',
     });
   });
 

@@ -28,6 +28,9 @@ test.each([
   ['length', twice(straight(31000), arc(300, 180)), 60],
   ['curvature-spacing', twice(straight(1000), arc(200, 90), straight(50), arc(200, 90)), 1.314],
   ['start-straight', { segments: [straight(90), arc(200, 180), straight(1000), arc(200, 180), straight(910)] }, 0],
+  ['line', { ...twice(straight(1000), arc(200, 180)), lineWidthMm: 20 }, 0],
+  ['line', { ...twice(straight(1000), arc(200, 180)), lineColor: 'black' }, 0],
+  ['line', { open: true, segments: [straight(2000)] }, 2],
   ['line', { ...twice(straight(1000), arc(200, 180)), gaps: [{ atMm: 300, lengthMm: 20 }] }, 0.3],
   [
     'crossing-angle',
@@ -93,6 +96,13 @@ test.each([
   [{ segments: [straight(1000), arc(300, 180)] }, 'does not close: it ends at x = 1000 mm, y = 600 mm'],
   [twice(straight(2e6), arc(300, 180)), 'm long'],
   [{ segments: [{ radiusMm: 300 }] }, 'segments[0]: a segment is'],
+  [{ segments: [{ straightMm: 900, turnDeg: 90 }] }, 'a segment is'],
+  [{ segments: [{ cornerDeg: 90, radiusMm: 100 }] }, 'a segment is'],
+  [{ segments: [{ ...arc(300, 360), straightMm: 5 }] }, 'a segment is'],
+  [{ segments: [straight(500), arc(300, 180), straight(1000), arc(300, 180), straight(400)] }, 'x = -100 mm'],
+  [{ segments: [straight(900), { cornerDeg: 180 }, straight(900)] }, /does not close.*180/],
+  [[{ x: 1, y: 2 }], "another program's"],
+  [{ tiles: [] }, "another program's"],
   [{ segments: [{ straigthMm: 1 }] }, 'Did you mean straightMm?'],
   [{ segments: [arc(300, 360)], modeMarksMm: [9000] }, 'beyond the end'],
   [{ formatVersion: 3 }, 'newer'],
@@ -123,4 +133,40 @@ test('a crossing is placed exactly, on both passes', () => {
   expect([crossing.x, ...crossing.at]).toEqual(
     [0.357, 0.357, 0.507 + 0.225 * Math.PI + 0.15].map((metres) => expect.closeTo(metres, 4)),
   );
+});
+
+test('a track file has a segment to a line, nothing empty, and the oldest version that holds it', () => {
+  expect(writeTrackJson(trackOf({ segments: [arc(300, 360)] }))).toBe(
+    '{\n  "formatVersion": 1,\n  "name": "test",\n  "lineWidthMm": 19,\n  "lineColor": "white",\n  "segments": [\n    { "radiusMm": 300, "turnDeg": 360 }\n  ]\n}\n',
+  );
+  const square = twice(straight(500), { cornerDeg: 90 }, straight(500), { cornerDeg: 90 });
+  const tracks = [square, { open: true, segments: [straight(900)] }];
+  expect(tracks.map((track) => JSON.parse(writeTrackJson(trackOf(track))).formatVersion)).toEqual([2, 2]);
+});
+
+test('driven backwards, a track starts at its old goal, and an open one at its far end', () => {
+  expect(trackOf(trackOf('oval', { goalMark: true }), { reverse: true })).toMatchObject({
+    goalMarkMm: 5885,
+    segments: { 0: straight(expect.closeTo(250, 0)), 1: arc(300, -180) },
+  });
+  const open = { open: true, segments: [straight(400), arc(200, 90), straight(900)], modeMarksMm: [0] };
+  expect(trackOf(open, { reverse: true })).toMatchObject({
+    segments: [straight(900), arc(200, -90), straight(400)],
+    modeMarksMm: [1614.2],
+  });
+});
+
+test('a circle has no change of curvature to mark, and a drawing has the colours of its track', () => {
+  expect(trackOf({ segments: [arc(300, 360)] }, { curvatureMarks: true }).modeMarksMm).toEqual([]);
+  const strokeOf = (lineColor) => /stroke="(#\w+)"/.exec(writeTrackSvg(new Track(trackOf('oval', { lineColor }))))[1];
+  expect(['white', 'black'].map(strokeOf)).toEqual(['#fff', '#000']);
+});
+
+test('breaches are listed along the track, and a gap with its length', () => {
+  const { violations } = check({ ...twice(straight(1000), arc(75, 180)), gaps: [{ atMm: 1500, lengthMm: 20 }] });
+  const places = violations.map(({ distanceM }) => distanceM);
+  expect([places, violations.find(({ rule }) => rule === 'line').message]).toEqual([
+    places.toSorted(),
+    'The line has a 20 mm gap.',
+  ]);
 });

@@ -8,13 +8,25 @@ import { offspringOf, scattered } from '../../../sim/tune/breeding.js';
 import { isBetter } from '../../../sim/tune/comparison.js';
 import { limitSeconds } from '../../../sim/tune/limit.js';
 import { measurePacing } from '../../../sim/tune/pacing.js';
-import { isAtEnd, sharesOf, valuesAt, withSmoothSteering } from '../../../sim/tune/parameters.js';
+import { refuseDeadParameters } from '../../../sim/tune/dead-parameters.js';
+import { fastestCell } from '../../../sim/tune/result.js';
+import { sweep } from '../../../sim/tune/sweep.js';
+import { defaultParameters, isAtEnd, sharesOf, valuesAt, withSmoothSteering } from '../../../sim/tune/parameters.js';
 import { race, ranked, wellTried } from '../../../sim/tune/race.js';
 import { helpfulRemedies } from '../../../sim/tune/remedies.js';
 import { ConditionDealer } from '../../../sim/tune/trials.js';
 import { Tuner } from '../../../sim/tune/tuner.js';
 import { near } from '../../support/near.js';
-import { arc, partsOf, scenarioOf, straight, trackOf, TrialRunner } from '../../support/scenarios.js';
+import {
+  arc,
+  CALM_LEARNING,
+  partsOf,
+  scenarioOf,
+  simulate,
+  straight,
+  trackOf,
+  TrialRunner,
+} from '../../support/scenarios.js';
 
 const lap = (cost) => ({ track: 0, outcome: 'finished', cause: null, lapSeconds: cost, cost });
 const crash = (cost = 150) => ({
@@ -230,5 +242,129 @@ describe('the limit', () => {
     const peak = Math.sqrt(grip * 2 + bendSpeed ** 2 / 2);
     const seconds = (2 * peak - bendSpeed) / grip + (Math.PI / 2 - 0.03) / bendSpeed;
     expect(limitOf(robot, [straight(2030), arc(500, 180)])).toEqual(near(seconds, 0.07));
+  });
+});
+
+test('the usual parameters follow the firmware, the marks and learning', () => {
+  const extrasOf = (options) => defaultParameters([scenarioOf(options)]).slice(7);
+  expect([{}, { variant: 'original', track: 'precision' }].map(extrasOf)).toEqual([
+    ['DERIVATIVE_KEEPS_FRACTION'],
+    ['SPEED_SLOW'],
+  ]);
+  expect(defaultParameters([scenarioOf({ set: CALM_LEARNING })])).toEqual(
+    expect.arrayContaining(['kd', 'RACE_BEND_MM_S2']),
+  );
+  expect(withSmoothSteering({ RACE_BEND_MM_S2: 1 })).toMatchObject({ K_DERIVATIVE_DEFAULT: 40 });
+});
+
+test.each([
+  [{ low: 2, high: 200, isWhole: false }, 20],
+  [{ low: 2, high: 8, isWhole: false }, 5],
+  [{ low: 2, high: 200, isWhole: true }, 101],
+  [{ low: 20, high: 2000, isWhole: true }, 200],
+])('the middle of %j is %d', (limits, middle) => {
+  const parameters = [{ name: 'x', ...limits }];
+  expect([valuesAt(parameters, [0.5]), sharesOf(parameters, { x: middle })]).toEqual([
+    { x: middle },
+    [expect.closeTo(0.5)],
+  ]);
+});
+
+test('a whole value stays whole, a formula starts from the middle, and a wide whole range has ends', () => {
+  const parameter = { name: 'x', low: 1, high: 4, isWhole: true };
+  expect([valuesAt([parameter], [0.4]), sharesOf([parameter], { x: NaN }), isAtEnd(parameter, 4)]).toEqual([
+    { x: 2 },
+    [0.5],
+    true,
+  ]);
+});
+
+test('whatever finishes is better than what does not', () => {
+  expect([
+    isBetter([lap(9)], [crash()], 0.95),
+    isBetter([crash()], [lap(9)], 0.95),
+    isBetter([crash()], [crash()], 0.95),
+  ]).toEqual([true, false, false]);
+});
+
+test('a sweep counts its runs and its progress, and blames only what failed', async () => {
+  const [x, y] = ['x', 'y'].map((name) => ({ name, low: 0, high: 1, isWhole: true }));
+  const shares = [];
+  const trialOf = (values, { battery }) => (values.x === 1 && battery > 1 ? crash() : lap(2 - values.x - values.y / 2));
+  const map = await sweep({ x, y, steps: 5, runsPerCell: 3, trackCount: 1, seed: 1 }, answering(trialOf), (share) =>
+    shares.push(share),
+  );
+  expect([map.runs, shares, map.cells.map(({ failure }) => failure), fastestCell(map)]).toMatchObject([
+    12,
+    [0.5, 1],
+    [null, 'skid', null, 'skid'],
+    { x: 0, y: 1 },
+  ]);
+});
+
+test('a dead switch is tried off and on, and one that always fails says that first', async () => {
+  const seen = new Set();
+  const refusal = (trial, high) =>
+    refuseDeadParameters(
+      { parameters: [{ name: 'x', low: 0, high, isWhole: true }], baseline: {}, trackCount: 1 },
+      answering(({ x }) => (seen.add(`${x} of ${high}`), trial)),
+    );
+  await expect(refusal(crash(), 1)).rejects.toThrow('mend that first: Skid.');
+  await expect(refusal(lap(1), 10)).rejects.toThrow('does not use it here');
+  expect([...seen]).toEqual(['1 of 1', '0 of 1', '5 of 10', '6 of 10', '10 of 10']);
+});
+
+test('a learning robot is scored on its racing lap, whether that is its second or follows a run that learns', () => {
+  const set = { ...CALM_LEARNING, SAFE_SPEED_MM_S: 500 };
+  const [learning, racing] = simulate({ set, laps: 2 }).laps.map(({ seconds }) => seconds);
+  const day = { track: 0, seed: 1, battery: 1, grip: 1 };
+  const lapOf = (laps, giveUpCost) =>
+    new TrialRunner([scenarioOf({ set, laps })]).run({ values: {}, conditions: [day], giveUpCost })[0].lapSeconds;
+  expect(learning).toBeGreaterThan(2 * racing);
+  // The slow lap does not count against the time that it is allowed.
+  expect([lapOf(2, racing / 6.88), lapOf(1)]).toEqual([racing, expect.toSatisfy((seconds) => seconds < learning / 2)]);
+});
+
+describe('the result of a search', () => {
+  const searched = (trialOf, more = {}) => {
+    const request = {
+      scenarios: [scenarioOf()],
+      parameters: [{ name: 'x', low: 0, high: 1 }],
+      baseline: { x: 0.2 },
+      effort: { runs: 900 },
+      ...more,
+    };
+    return new Tuner(request, answering(trialOf)).run();
+  };
+
+  test('names the remedy that it rests on, and holds that in its values', async () => {
+    const remedies = { certain: [{ summary: 'Mend.', values: { mended: 1 } }], forCause: () => [] };
+    expect(await searched(({ x, mended }) => (mended ? lap(2 - x) : crash()), { remedies })).toMatchObject({
+      remedies: ['Mend.'],
+      best: { values: { x: 1, mended: 1 } },
+      fastest: { lapSeconds: 1 },
+      heldBackBy: { rangeEnds: ['x'] },
+      budget: 900,
+    });
+    expect(await searched(() => lap(1), { remedies })).toMatchObject({ improved: false, remedies: [] });
+  });
+
+  test('counts the failures of the best, and offers nothing as bold that often fails', async () => {
+    const result = await searched(({ x }, { battery }) =>
+      battery < 1 ? { ...crash(), cause: 'missed-mark' } : lap(2 - x),
+    );
+    expect(result).toMatchObject({
+      fastest: null,
+      failures: { 'missed-mark': result.heldOutRuns / 3 },
+      warnings: [expect.stringMatching(/finish only .*check the marker sensors/)],
+    });
+  });
+
+  test('meets the likeliest robot on its first day alone', () => {
+    expect(new ConditionDealer(1, 1).dealHardDays(3).map(([{ robot }]) => robot)).toEqual([
+      'likeliest',
+      'doubtful',
+      'doubtful',
+    ]);
   });
 });

@@ -8,6 +8,10 @@ test.each([
   ['#define KP 12 // café\r\n', 7, '#define KP 7 // café\r\n'],
   ['# define KP (0.5f)', 2, '# define KP (2.0f)'],
   ['#define KP 5UL', 9, '#define KP 9UL'],
+  ['#define KP -5', -5, '#define KP -5'],
+  ['#define KP 5UL', 1.5, '#define KP 1.5'],
+  ['#define KP 3 * 4', NaN, '#define KP 3 * 4'],
+  ['int KP = max(1, 2), b = (3);', 4, 'int KP = 4, b = (3);'],
   ['#define KP 5', -3, '#define KP (-3)'],
   ['#define KP 3 * 4 /* why */', 8, '#define KP 8 /* why */'],
   ['static const float KP = 1.5;', 0.25, 'static const float KP = 0.25;'],
@@ -33,6 +37,8 @@ test.each([
 });
 
 test.each([
+  ['void f() { if (a) b(); else KP = 1; }', /not a #define/],
+  ['void f(int a,\nconst int KP = 1);', /not a #define/],
   ['int KD = 1;', /not a #define.*Did you mean KD/],
   ['int KP;\nvoid setup() { KP = 3; }', /not a #define/],
   ['#ifdef A\n#define KP 1\n#else\n#define KP 2\n#endif', /ambiguous.*a.ino:2, a.ino:4/],
@@ -53,6 +59,7 @@ test.each([
 test('a range that the type cannot hold is refused', () => {
   expect(() => sketchOf('const byte KP = 2;', 'KP').parameter('KP', ['1', '256'])).toThrow('from 0 to 255');
   expect(() => sketchOf('int KP = 2;', 'KP').parameter('KP', ['0.5', '2'])).toThrow('whole numbers');
+  expect(() => sketchOf('enum { KP = 2 };', 'KP').parameter('KP', ['-40000', '2'])).toThrow('from -32768');
 });
 
 test('two values on one line change together, and the line is shown once', () => {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { decodeLog } from '../../../sim/log/decode.js';
+import { decodeLog, describeEventData } from '../../../sim/log/decode.js';
 import { decodeImage } from '../../../sim/log/image.js';
 import { downloadLog } from '../../../sim/log/download.js';
 import { Simulation } from '../../../sim/run/simulation.js';
@@ -129,4 +129,44 @@ test('the LED blinks slowly, then fast, while the log is sent', () => {
   const led = new Led({ digitalWrite: () => changes.push(nowMs) }, settingsOf().effective);
   for (; nowMs < 4000; nowMs++) led.showTransferPattern(nowMs);
   expect(changes).toEqual([0, 1000, 2000, 3300, 3600, 3900]);
+});
+
+test("a lap's record has its curves, its largest and mean error, and its top speed; and the header has the contrast", () => {
+  const rig = benchRig({ debug: 1, laps: 1 });
+  rig.loop(50, LINE.left90);
+  rig.loop(400);
+  rig.mark('right');
+  for (const line of [LINE.right90, LINE.left90]) (rig.loop(50, line), rig.loop(445));
+  rig.mark('right');
+  rig.loop(200);
+  const { laps, header, samples } = decodeLog(rig.board.flash.bytes);
+  const maxDeviation = Math.max(...samples.map(({ error }) => Math.abs(error)));
+  // A tenth of its thousand loops are in the two curves.
+  expect([laps, header.calibration[0]]).toMatchObject([
+    [{ durationMs: 2000, curves: 2, maxDeviation, meanDeviation: expect.closeTo(maxDeviation / 10, 0) }],
+    1000,
+  ]);
+  expect(laps[0].maxSpeed).toBeGreaterThanOrEqual(140);
+});
+
+test('with a goal mark, the stretch from the goal to the start belongs to no lap', () => {
+  const rig = benchRig({ debug: 1, laps: 2, set: { FINISH_MARKS_PER_LAP: 2 } });
+  for (const loops of [100, 490, 90, 740]) (rig.loop(loops), rig.mark('right'));
+  rig.loop(200);
+  expect(decodeLog(rig.board.flash.bytes).laps.map(({ durationMs }) => durationMs)).toEqual([1000, 1500]);
+});
+
+test('a stop for a lost line is logged, even with the events full, and a usual stop logs no error', () => {
+  const errorsOf = (rig) =>
+    decodeLog(rig.board.flash.bytes)
+      .events.filter(({ name }) => name === 'error')
+      .map(describeEventData);
+  const [lost, usual] = [0, 1].map(() => benchRig({ debug: 1, laps: 1, set: { LOST_LINE_STOP_MS: 500 } }));
+  for (let toggle = 0; toggle < 20; toggle++) (lost.loop(5, LINE.right90, 'left'), lost.loop(5, LINE.right90));
+  lost.loop(400, LINE.none);
+  stop(usual);
+  expect([errorsOf(lost), errorsOf(usual)]).toEqual([
+    expect.arrayContaining(['stopped, with the line out of sight']),
+    [],
+  ]);
 });

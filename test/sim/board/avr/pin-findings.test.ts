@@ -3,7 +3,8 @@ import { expect, test } from 'vitest';
 import { pinFindings } from '../../../../sim/board/avr/pin-findings.js';
 import { PinWatch } from '../../../../sim/board/avr/pin-watch.js';
 import { range } from '../../../../sim/numbers.js';
-import { scenarioOf } from '../../../support/scenarios.js';
+import { buildCompiledScenario } from '../../../../sim/run/scenario.js';
+import { partsOf } from '../../../support/scenarios.js';
 
 const MOTOR_PINS = [3, 4, 7, 8, 9, 10];
 const bitsOf = (pins) => pins.reduce((bits, pin) => bits | (1 << pin), 0);
@@ -16,7 +17,7 @@ function found({
   robot = {},
   ...witness
 }) {
-  const { wiring } = scenarioOf({ robot });
+  const { wiring } = buildCompiledScenario(partsOf({ robot }));
   const watch = new PinWatch();
   range(8).forEach((sensor) => watch.noteSensorRead(sensor, true));
   watch.noteOutputs(bitsOf([3, 7, 8, 10]), bitsOf(MOTOR_PINS), 0);
@@ -31,8 +32,10 @@ function found({
   return pinFindings({ ...usual, ...witness }, failed).map(({ text }) => text);
 }
 
+const SENSOR_PINS = ['A0', 'A1', 'A2', 'A3', 'A4', 'A5'];
+const MOTORS = { left: { forward: 7, reverse: 4, pwm: 3 }, right: { forward: 8, reverse: 9, pwm: 10 } };
 const RIGHT_ON_D12 = {
-  motors: { left: { forward: 7, reverse: 4, pwm: 3 }, right: { forward: 8, reverse: 9, pwm: 12 } },
+  motors: { ...MOTORS, right: { ...MOTORS.right, pwm: 12 } },
 };
 
 test.each([
@@ -60,6 +63,54 @@ test.each([
     'waiting for an interrupt',
     { failed: 'standing', interruptPins: 1 << 2 },
     [/waiting on D2, where the robot has nothing/],
+  ],
+  ['blank EEPROM, in a run that finished', { blankReads: [7], failed: 'no', duties: () => [0, 0] }, []],
+  ['one blank byte', { blankReads: [7] }, [/never written, at 0x0007, and/]],
+  ['typing that came too soon', { act: ({ watch }) => (watch.hasLostTyping = true) }, [/typed before/]],
+  [
+    'one sensor that is not read',
+    { act: ({ watch }) => watch.sensorsRead.delete(1) },
+    [/never reads line sensor s2 on A\d\.$/],
+  ],
+  [
+    'an emitter that is never lit',
+    { robot: { lineSensors: { pins: SENSOR_PINS, emitter: 'D2' } }, act: ({ watch }) => (watch.hasReadLit = false) },
+    [/never turns the sensors' emitter on D2 high/],
+  ],
+  [
+    'a standby input that stays low',
+    { robot: { motors: MOTORS, standby: 'D2' } },
+    [/never takes the driver's standby input, D2, high/],
+  ],
+  [
+    'a PWM pin that is an input',
+    { robot: RIGHT_ON_D12, duties: () => [0.5, 0] },
+    [/right motor \(D8, D9, D12\): D12 is not an output.$/],
+  ],
+  [
+    'direction pins that stay low',
+    { duties: () => [0, 0.5], act: ({ watch }) => (watch.everRaised &= ~(1 << 7)) },
+    [/left motor \(D7, D4, D3\): D7 and D4 never go high.$/],
+  ],
+  ['polling the button, while it moves', { act: ({ watch }) => range(500).forEach(() => watch.noteRead(11)) }, []],
+  [
+    'waiting on a part that is not simulated',
+    {
+      failed: 'standing',
+      duties: () => [0, 0],
+      interruptPins: 1 << 2,
+      robot: { otherParts: [{ name: 'radio', pins: ['D2'] }] },
+    },
+    [/waiting on D2, where "radio" is among "otherParts"/],
+  ],
+  [
+    "an encoder's interrupt",
+    {
+      failed: 'standing',
+      interruptPins: 1 << 2,
+      robot: { encoders: { countsPerMotorTurn: 12, left: { a: 'D2', b: 'D5' }, right: { a: 'D6', b: 'D12' } } },
+    },
+    [],
   ],
   ['blank EEPROM', { blankReads: [7, 2, 4] }, [/never written, at 0x0002 to 0x0007/]],
 ])('%s', (_, program, texts) => {

@@ -1,5 +1,5 @@
 /** The devices by their registers alone, against the datasheet, on a chip that only waits. */
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { Chip, hexFrom, programOf, words } from '../../../support/compiled.js';
 
 const [DDRB, TIFR0, TCCR0B, MCUSR, WDTCSR, PRR] = [0x24, 0x35, 0x45, 0x54, 0x60, 0x64];
@@ -93,4 +93,109 @@ test.each([
   const { chip, wait } = idleChip(...writes);
   wait(300);
   expect(chip.warnings().join()).toMatch(warning);
+});
+
+describe('a few instructions', () => {
+  const [EIMSK, EICRA, PCICR, PCMSK0, SREG] = [0x3d, 0x69, 0x68, 0x6b, 0x5f];
+  const [NOP, SEI] = [0, 0x9478];
+  function chipOf(program, reads = []) {
+    const surroundings = { outputsChanged() {}, aboutToRead: (...read) => reads.push(read) };
+    return new Chip(programOf(hexFrom([[0, words(...program)]])), new Uint8Array(1024).fill(0xff), 16, surroundings);
+  }
+
+  test.each([
+    ['sbic PIND, 3', [0x994b], [1 << 3, true]],
+    ['sbi PINB, 2', [0x9a1a], [0, true]],
+    ['in r24, PIND; andi r24, 0x14', [0xb189, 0x7184], [0x14, true]],
+    ['lds r24, PINB; andi r24, 0x02', [0x9180, 0x23, 0x7082], [1 << 9, true]],
+    ['ldi r18, 0x20; in r24, PIND; and r24, r18', [0xe220, 0xb189, 0x2382], [0x20, true]],
+    ['ldi r18, 0x20; in r24, PIND; and r18, r24', [0xe220, 0xb189, 0x2328], [0x20, true]],
+    ['in r24, PIND; and r24, r24', [0xb189, 0x2388], [0xff, false]],
+    ['in r24, PIND; andi r25, 0x14', [0xb189, 0x7194], [0xff, false]],
+  ])('`%s` shows which pins it is after', (_, program, read) => {
+    const reads = [];
+    chipOf([...program, WAIT_FOR_EVER, WAIT_FOR_EVER], reads).run(10);
+    expect(reads).toEqual([read]);
+  });
+
+  test.each([
+    ['INT0, while it is low', 2, [[EIMSK, 1]], false, 2],
+    [
+      'INT1, as it rises',
+      3,
+      [
+        [EICRA, 0x0c],
+        [EIMSK, 2],
+      ],
+      true,
+      4,
+    ],
+    [
+      'a change on port B',
+      9,
+      [
+        [PCMSK0, 2],
+        [PCICR, 1],
+      ],
+      true,
+      6,
+    ],
+    [
+      'a change on port C',
+      14,
+      [
+        [PCMSK0 + 1, 1],
+        [PCICR, 2],
+      ],
+      true,
+      8,
+    ],
+    [
+      'a change on port D',
+      5,
+      [
+        [PCMSK0 + 2, 0x20],
+        [PCICR, 4],
+      ],
+      false,
+      10,
+    ],
+  ])('%s watches its pin, and takes its vector', (_, pin, writes, level, vector) => {
+    const chip = chipOf(Array(12).fill(WAIT_FOR_EVER));
+    chip.ports.hold(pin, !level);
+    for (const write of [...writes, [SREG, 0x80]]) chip.cpu.writeData(...write);
+    chip.ports.hold(7, true);
+    chip.run(20);
+    expect([chip.watchedPins, chip.cpu.pc]).toEqual([1 << pin, 0]);
+    chip.ports.hold(pin, level);
+    chip.run(40);
+    expect(chip.cpu.pc).toBe(vector);
+  });
+
+  test('one instruction runs after `sei`, and the interrupt then takes four cycles and two bytes of stack', () => {
+    const chip = chipOf([SEI, NOP, WAIT_FOR_EVER]);
+    chip.cpu.writeData(EIMSK, 1);
+    chip.run(2);
+    expect([chip.cpu.cycles, chip.cpu.pc, chip.cpu.data[chip.cpu.SP + 2], 0x8ff - chip.cpu.SP]).toEqual([6, 2, 2, 2]);
+  });
+
+  test('`cbi` takes two cycles, and erased flash is warned of as code', () => {
+    const chip = chipOf([0x9858]);
+    chip.run(1);
+    expect([chip.cpu.cycles, chip.warnings()]).toEqual([2, []]);
+    chip.run(3);
+    expect(chip.warnings().join()).toContain('erased flash as code');
+  });
+
+  test('EEPROM that is read while blank is noted', () => {
+    const [EECR, EEARL] = [0x3f, 0x41];
+    const chip = chipOf([WAIT_FOR_EVER]);
+    chip.eeprom[4] = 0;
+    for (const address of [3, 4])
+      [
+        [EEARL, address],
+        [EECR, 1],
+      ].forEach((write) => chip.cpu.writeData(...write));
+    expect([...chip.blankEepromReads]).toEqual([3]);
+  });
 });
