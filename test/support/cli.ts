@@ -23,6 +23,8 @@ async function callIn(folder, words) {
       vi.spyOn(process[name], 'on').mockReturnThis(),
     ]),
     vi.spyOn(process, 'on').mockReturnThis(),
+    // The other cores have tests of their own, and each worker must compile the simulator afresh.
+    vi.spyOn(os, 'availableParallelism').mockReturnValue(1),
   ];
   process.argv = [process.execPath, CLI, ...words];
   process.chdir(folder);

@@ -1,5 +1,4 @@
-import { Simulation } from '../../sim/run/simulation.js';
-import { scenarioOf } from './scenarios.js';
+import { scenarioOf, Simulation } from './scenarios.js';
 
 export function loggedRun(options = {}, flashImage = undefined) {
   const scenario = scenarioOf({ debug: 1, ...options });

@@ -61,6 +61,7 @@ export const otherWarnings = ({ warnings }) => warnings.filter((warning) => !war
 // Through this file these come bundled, and so run at their true speed.
 export { Simulation } from '../../sim/run/simulation.js';
 export { TrialRunner } from '../../sim/tune/trials.js';
+export { StraightLine } from '../../sim/stability/recovery.js';
 export { decodeLog } from '../../sim/log/decode.js';
 export { drive } from '../../sim/jobs/drive.js';
 export { importSvg } from '../../sim/track/import/svg-reader.js';

@@ -18,6 +18,9 @@ const whole = decodeLog(image);
 const download = downloadLog(image, scenario);
 const recordsOf = ({ header, samples, events, laps }) => ({ header, samples, events, laps });
 
+const trueSamples = new Set(whole.samples.map((sample) => JSON.stringify(sample)));
+const inventedIn = ({ samples }) => samples.filter((sample) => !trueSamples.has(JSON.stringify(sample)));
+
 const integer = (min, max) => fc.integer({ min, max });
 const time = integer(1, 2 ** 32 - 1);
 const record = (model) => fc.record(model, { noNullPrototype: true });
@@ -142,7 +145,7 @@ test('damage to an image is placed in its page, and costs no more than that page
       const log = decodeLog(image.with(offset, image[offset] ^ flipped));
       expect(log.damage.map((damage) => damage.offset >> 8)).toEqual([offset >> 8]);
       expect(whole.samples.length - log.samples.length).toBeLessThanOrEqual(17);
-      expect(whole.samples).toEqual(expect.arrayContaining(log.samples));
+      expect(inventedIn(log)).toEqual([]);
     }),
     { numRuns: 200 },
   );
@@ -157,7 +160,7 @@ test('a transfer resynchronises after a byte is changed or lost', () => {
       );
       expect(log.damage.length).toBeGreaterThan(0);
       expect(whole.samples.length - log.samples.length).toBeLessThanOrEqual(2);
-      expect(whole.samples).toEqual(expect.arrayContaining(log.samples));
+      expect(inventedIn(log)).toEqual([]);
     }),
   );
 });

@@ -5,9 +5,8 @@ import { Trace } from '../../../sim/replay/trace.js';
 import { recordReplay } from '../../../sim/report/replay-recorder.js';
 import { near } from '../../support/near.js';
 import { recordTrace } from '../../../sim/replay/trace-writer.js';
-import { Simulation } from '../../../sim/run/simulation.js';
 import { fixture } from '../../support/cli.js';
-import { scenarioOf } from '../../support/scenarios.js';
+import { scenarioOf, Simulation } from '../../support/scenarios.js';
 import { replayOf } from '../../support/traces.js';
 
 function recorded(options) {

@@ -3,11 +3,10 @@ import { expect, test } from 'vitest';
 import { decodeLog, describeEventData } from '../../../sim/log/decode.js';
 import { decodeImage } from '../../../sim/log/image.js';
 import { downloadLog } from '../../../sim/log/download.js';
-import { Simulation } from '../../../sim/run/simulation.js';
 import { Led } from '../../../src/drivers/led.js';
 import { benchRig, LINE } from '../../support/bench-rig.js';
 import { loggedRun } from '../../support/logs.js';
-import { scenarioOf, settingsOf } from '../../support/scenarios.js';
+import { scenarioOf, settingsOf, Simulation } from '../../support/scenarios.js';
 
 function stop({ mark, loop }) {
   mark('right');
@@ -91,10 +90,11 @@ test('a short run over a longer one shows none of the old pages', () => {
 test('with power cut at any flash operation, the log is never falsely ready and no verified page is lost', () => {
   const options = { debug: 2, laps: 1 };
   const old = loggedRun({ debug: 1, laps: 2 });
-  const whole = loggedRun(options, downloadLog(old.image, old.scenario).image);
+  const flashImage = downloadLog(old.image, old.scenario).image;
+  const whole = loggedRun(options, flashImage);
   const { samples } = decodeLog(whole.image);
   const cutAt = (operation, bytesDone) => {
-    const simulation = new Simulation(whole.scenario, { flashImage: downloadLog(old.image, old.scenario).image });
+    const simulation = new Simulation(whole.scenario, { flashImage });
     const { flash } = simulation;
     for (const method of ['erase', 'program']) {
       const carryOut = flash[method].bind(flash);

@@ -54,16 +54,16 @@ test('the PIN_* constants still wire another robot, and one that does not stop i
 
 // The least and the most mean speed, in m/s, that each sketch's duty and its maker's figures allow.
 test.each([
-  // Their routines wait a quarter of a minute, so they run only with the toolchain's tests.
+  // Each takes over a quarter of a minute to start or to lap, so they run only with the toolchain's tests.
   ...(process.env.SKETCHES
     ? [
         ['zumo', 0.5, 0.65],
         ['3pi', 0.75, 0.95],
+        ['l298n-kit', 0.2, 0.45],
       ]
     : []),
   ['ukmarsbot', 0.5, 0.8],
   ['qtr8', 0.45, 0.55],
-  ['l298n-kit', 0.2, 0.45],
 ])('%s laps the oval from its robot file alone', (name, least, most) => {
   const { result } = lapOf(name, name);
   expect([result.outcome, otherWarnings(result)]).toEqual(['finished', []]);
