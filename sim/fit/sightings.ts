@@ -8,8 +8,8 @@ import type { Simulation } from '../run/simulation.js';
 
 export interface Sightings {
   timesMs: number[];
-  /** Eight for each time, mirrored if need be so that the line reads low. */
-  readings: number[];
+  /** Eight for each time, mirrored if need be so that the line reads low, and then room to spare. */
+  readings: Int16Array;
   /** The left motor's command less the right's. Its mean shows a bend even where chatter hides that in the readings. */
   steerings: number[];
   /** Along the line from the start mark. A recording has none until it is aligned. */
@@ -35,7 +35,25 @@ export const SWERVE_PITCHES = 1.5;
 /** Over a longer gap, or a reset, there is no telling how far the robot went. */
 const LONGEST_GAP_MS = 700;
 
-export const noSightings = (): Sightings => ({ timesMs: [], readings: [], steerings: [], distancesM: [] });
+export const noSightings = (): Sightings => ({
+  timesMs: [],
+  readings: new Int16Array(),
+  steerings: [],
+  distancesM: [],
+});
+
+/** Returns where the row's readings go. Pushing them onto a plain array would take a third of a fit's time. */
+function addRow(sightings: Sightings, timeMs: number, steering: number): number {
+  const at = SENSORS_A_ROW * sightings.timesMs.length;
+  sightings.timesMs.push(timeMs);
+  sightings.steerings.push(steering);
+  if (at === sightings.readings.length) {
+    const full = sightings.readings;
+    sightings.readings = new Int16Array(2 * at + SENSORS_A_ROW);
+    sightings.readings.set(full);
+  }
+  return at;
+}
 
 export function signalsOf({ timesMs, readings }: Sightings): Signals {
   const levelOf = (sensors: number[], share: number) => {
@@ -76,11 +94,11 @@ export function watchSightings(simulation: Simulation): Sightings {
   const sightings = noSightings();
   simulation.loops$.subscribe(({ loopMs, sensors, globals, leftMotor, rightMotor }) => {
     if (globals.isRobotStopped) return;
-    sightings.timesMs.push(loopMs);
-    for (let sensor = 0; sensor < LINE_SENSOR_COUNT; sensor++) sightings.readings.push(sensors.line[sensor]);
-    sightings.readings.push(sensors.markerLeft);
-    sightings.readings.push(sensors.markerRight);
-    sightings.steerings.push(leftMotor.power - rightMotor.power);
+    let at = addRow(sightings, loopMs, leftMotor.power - rightMotor.power);
+    const { readings } = sightings;
+    for (let sensor = 0; sensor < LINE_SENSOR_COUNT; sensor++) readings[at++] = sensors.line[sensor];
+    readings[at++] = sensors.markerLeft;
+    readings[at] = sensors.markerRight;
     sightings.distancesM.push(simulation.truth.follower.progress);
   });
   return sightings;
@@ -94,11 +112,10 @@ export function sightingsIn(replay: Replay, mostSeconds: number): { sightings: S
     const stepMs = exactMs - (piece.timesMs.at(-1) ?? exactMs);
     if (stepMs < 0 || stepMs > LONGEST_GAP_MS) piece = noSightings();
     if (recorded[Column.Stopped] === 1 || exactMs - piece.timesMs[0] > mostSeconds * 1000) return;
-    piece.timesMs.push(exactMs);
-    for (let sensor = 0; sensor < SENSORS_A_ROW; sensor++)
-      piece.readings.push(replayed[Column.FirstSensor + sensor] ^ mirror);
     const commands = Number.isNaN(recorded[Column.LeftPwm] + recorded[Column.RightPwm]) ? replayed : recorded;
-    piece.steerings.push(commands[Column.LeftPwm] - commands[Column.RightPwm]);
+    const at = addRow(piece, exactMs, commands[Column.LeftPwm] - commands[Column.RightPwm]);
+    for (let sensor = 0; sensor < SENSORS_A_ROW; sensor++)
+      piece.readings[at + sensor] = replayed[Column.FirstSensor + sensor] ^ mirror;
     if (piece.timesMs.length > longest.timesMs.length) longest = piece;
   });
   const result = replay.run();

@@ -86,6 +86,7 @@ test.each([
   ['config export --config short.bin --out short.bin', 'would overwrite an input'],
   ['fit --track oval', 'give something to fit to'],
   ['fit --track oval --lap 0', 'is not CONFIG=SECONDS'],
+  ['fit --track oval --lap 7 --eeprom-in short.bin', '--eeprom-in goes with --hex'],
   ['fit --lap 5', 'give the --track that was driven'],
   ['fit --lap 5 --track oval --track oval', 'give the --track that was driven'],
   [`fit --track oval${' --lap 5'.repeat(13)}`, 'the limit is 12 recordings, and this is 13'],
@@ -157,4 +158,11 @@ test('each lap gets its own track and config, in order', async () => {
       ...warnings,
     ]),
   ).toEqual([['default 5.5 oval 180'], [expect.stringMatching(/^2025 6 contest/)], ['first-lap 7 precision 120']]);
+});
+
+test('--config is said to do nothing where each lap names its own', async () => {
+  const flags = { track: ['oval'], config: 'first-lap', lap: ['default=5'] };
+  expect((await loadEvidence(flags, await loadRobot('default')))[0].warnings).toEqual([
+    expect.stringContaining('--config has no effect'),
+  ]);
 });

@@ -174,12 +174,12 @@ describe('traces', () => {
   test.each(['white', 'black'])('a trace of a %s line is seen as its run was, up to the stop', (lineColor) => {
     const options = { trackOptions: { lineColor } };
     const simulation = new Simulation(scenarioOf({ track, ...CALM, ...options }));
-    const { readings, steerings } = watchSightings(simulation);
+    const seen = watchSightings(simulation);
     simulation.run();
     const { evidence, warnings } = exhibitOf(recorded(options), options);
     expect([evidence.sightings.readings.join(), evidence.sightings.steerings.join(), warnings]).toEqual([
-      readings.join(),
-      steerings.join(),
+      seen.readings.join(),
+      seen.steerings.join(),
       [],
     ]);
   });

@@ -43,6 +43,10 @@ test.each([
   },
 );
 
+test('a time says nothing of grip, which is taken to be within about 30%', async () => {
+  expect((await solved([12], byPower(1))).grip).toMatchObject({ value: 1, low: near(0.7, 0.01), determined: false });
+});
+
 test('a robot that gets round only when slow is found from a slower start', async () => {
   const { speed, recordings } = await solved([20], (rpm) => (rpm < 600 ? byPower(1)(rpm) : null));
   expect([speed.value, recordings]).toMatchObject([
