@@ -44,13 +44,14 @@ export function inContext<T>(name: string, read: () => T): T {
   }
 }
 
-/** The message of an action that is refused, or null. */
-export function refusalOf(action: () => void): string | null {
+/** What an action gives, or else the message with which it is refused. */
+export function attempt<T>(action: () => T): { made?: T; refusal: string | null } {
   try {
-    action();
-    return null;
+    return { made: action(), refusal: null };
   } catch (error) {
-    if (error instanceof InputError) return error.message;
+    if (error instanceof InputError) return { refusal: error.message };
     throw error;
   }
 }
+
+export const refusalOf = (action: () => void) => attempt(action).refusal;

@@ -2,8 +2,9 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { unpackSeries } from '../../sim/report/series.js';
 import { CLI, fixture, ROOT, workspace } from '../support/cli.js';
-import { CALM_LEARNING } from '../support/scenarios.js';
+import { CALM_LEARNING, SMALL_TRACK } from '../support/scenarios.js';
 
 describe('sim', () => {
   test('the summary is plain when piped, and the serial output is saved', async () => {
@@ -229,7 +230,10 @@ describe('tune', () => {
 
 test('sweep and stability answer in words', async () => {
   const { call, read } = workspace();
-  expect((await call('sweep --steps 3 --runs 1 --csv map.csv')).stdout).toContain('Fastest: K_PROPORTIONAL_DEFAULT');
+  expect(await call('sweep --steps 3 --runs 1 --csv map.csv')).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining('Fastest: K_PROPORTIONAL_DEFAULT'),
+  });
   expect(read('map.csv').trim().split('\n')).toHaveLength(10);
   expect(await call('stability --kd 0')).toMatchObject({
     status: 1,
@@ -284,4 +288,76 @@ test('version 2 files open whole', async () => {
     ).stdout,
   ).toMatch(/stored robot.*finished: 1 lap/s);
   expect((await call(['replay', trace, '--json'])).json().rows).toBeGreaterThan(100);
+});
+
+describe('each page holds what its kind needs', () => {
+  const dataOf = (html) =>
+    Object.fromEntries(
+      Array.from(html.matchAll(/"application\/json" id="(\w+)">([^<]*)/g), ([, id, json]) => [id, JSON.parse(json)]),
+    );
+
+  test("the port's run is run again in it, with its remedy and its own flags", async () => {
+    const { call, read } = workspace();
+    await call('sim --reverse --finish-side left --report r.html');
+    expect(dataOf(read('r.html'))).toMatchObject({
+      page: {
+        title: 'oval',
+        flags: [['--reverse'], ['--finish-side', 'left']],
+        cured: { finishSide: 'right', track: null },
+        sketchHeader: expect.stringContaining('BASE_FAST'),
+      },
+      worker: expect.any(String),
+    });
+  });
+
+  test("a compiled program's carries its recording, and a replay's its series", async () => {
+    const { call, read } = workspace({ 'short.json': '{"open": true, "segments": [{"straightMm": 600}]}' });
+    await call([
+      'sim',
+      '--hex',
+      fixture('sketches/l298n-kit.hex'),
+      ...'--robot l298n-kit --track short.json --routine none --report r.html'.split(' '),
+    ]);
+    const { page, worker } = dataOf(read('r.html'));
+    expect([page.title, page.recording.events.length > 0, page.scenario.routine.steps, worker]).toEqual([
+      'l298n-kit.hex on short',
+      true,
+      [],
+      null,
+    ]);
+    await call(['replay', fixture('serial-forms/clean.csv'), '--report', 'r.html', '--out', 'clean.csv']);
+    expect([
+      unpackSeries(dataOf(read('r.html')).page.series).seconds.length,
+      read('clean.csv').match(/^\d/gm).length,
+    ]).toEqual([240, 240]);
+  });
+
+  test('the studio is written where it is asked for, and not opened', async () => {
+    const { call, read } = workspace();
+    expect((await call('studio --out s.html')).stdout).toMatch(/^Wrote s.html. Open it in a browser./);
+    expect(Object.keys(dataOf(read('s.html')).assets.sketch)).toContain('config.h');
+  });
+});
+
+test.each([
+  [
+    '--firmware original --config mine.json --out mine.json',
+    0,
+    /Saved as mine.json. To flash it:\n.*config export --config mine.json --into config.h/,
+  ],
+  ['--out t.json', 0, /Saved as t.json. To flash it:\n.*firmware export --config t.json --out Tuned\n/],
+  ['--robot timed.json', 0, /Before is the config that you timed at 7 s.\n(?!.*Saved)/s],
+  ['--dead-sensor marker_right --out t.json', 1, /\nNo config was saved./],
+])('tune %s says what is next', async (flags, status, text) => {
+  const timed = JSON.stringify({ timed: { track: 'small', seconds: 7, config: {} } });
+  const { call, list } = workspace({
+    'small.json': JSON.stringify(SMALL_TRACK),
+    'mine.json': '{}',
+    'timed.json': timed,
+  });
+  expect(await call(`tune --track small.json --param BASE_FAST=150:180 --budget 30 ${flags}`)).toMatchObject({
+    status,
+    stdout: expect.stringMatching(text),
+  });
+  expect(list().includes('t.json')).toBe(flags === '--out t.json');
 });

@@ -48,6 +48,7 @@ test('a time says what was learned and what to do next, and tuning starts from t
   const { stdout } = await call(`fit ${track} --lap first-lap=${seconds} --out=mine.json`);
   expect(Number(/^Learned the motors' speed: (\d+) rpm/.exec(stdout)[1]) / 800).toBeCloseTo(1, 1.7);
   expect(stdout).toMatch(/Next:\n.*tune --track small.json --line-color black --robot mine.json --out tuned.json/);
+  expect(stdout).toMatch(/Recorded \(s\).*A time says little of grip/s);
   expect(stdout).not.toMatch(/backlash|of \d+ figures/);
   const { baseline } = (await call(`tune ${track} --robot mine.json --budget 30 --json`)).json();
   expect(baseline).toMatchObject({
@@ -62,4 +63,12 @@ test("a log's laps set the speed", async () => {
   expect(
     (await call('fit --log run.bin --track small.json --json')).json().figures.motorFreeSpeedRpm.value / 870,
   ).toBeCloseTo(1, 1.7);
+});
+
+test('a time that no robot could drive is exit 1, and saves nothing', async () => {
+  const { call, list } = workspace(SMALL);
+  expect([await call('fit --lap 0.3 --grip 1 --track small.json --out a.json'), list()]).toMatchObject([
+    { status: 1, stdout: expect.stringMatching(/^No robot explains the data: [^\n]*\n\nNo robot was saved.\n$/) },
+    ['small.json'],
+  ]);
 });

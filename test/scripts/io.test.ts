@@ -1,9 +1,11 @@
 import fs from 'node:fs';
+import sharp from 'sharp';
 import { describe, expect, test, vi } from 'vitest';
 import { readFile } from '../../scripts/io/files.js';
 import { readFolder, writeFiles } from '../../scripts/io/folder.js';
 import { OutputFiles } from '../../scripts/io/output-files.js';
 import { Output } from '../../scripts/io/output.js';
+import { decodePicture } from '../../scripts/io/picture.js';
 import { ProgressBar } from '../../scripts/io/progress.js';
 import { rereadable, Spool } from '../../scripts/io/spool.js';
 import { typedCommand } from '../../scripts/io/typed-command.js';
@@ -117,4 +119,11 @@ test.skipIf(process.platform === 'win32')('a link is written through, and counts
   expect(() => new OutputFiles({ out: at('link') }, [at('real')])).toThrow('would overwrite an input');
   new OutputFiles({ out: at('link'), other: '/dev/null' }).save({ out: () => 'new', other: () => 'lost' });
   expect([read('real'), fs.lstatSync(at('link')).isSymbolicLink()]).toEqual(['new', true]);
+});
+
+test('a large picture is shrunk to 16 megapixels, and still knows its own width', async () => {
+  const file = await sharp({ create: { width: 8000, height: 4500, channels: 3, background: '#fff' } })
+    .jpeg()
+    .toBuffer();
+  expect(await decodePicture(file)).toMatchObject({ planes: { 0: { width: 5333, height: 3000 } }, fileWidth: 8000 });
 });

@@ -4,7 +4,7 @@ import type { Constants } from '../../../src/constants.js';
 import { PROFILE_NAMES } from '../../../src/control/profiles.js';
 import { refuseSketchName } from '../../export/sketch-name.js';
 import { describeButton, describeStops } from '../../export/sketch.js';
-import { refusalOf } from '../../input-error.js';
+import { attempt } from '../../input-error.js';
 import { exportSketch, type ExportedSketch } from '../../jobs/export.js';
 import type { UserFile } from '../../jobs/files.js';
 import { inMm, plural, present } from '../../numbers.js';
@@ -26,11 +26,9 @@ import { SerialReader } from './serial.js';
 export function FlashTab({ studio }: { studio: Studio }) {
   const name = useSignal('Tuned');
   const recording = studio.recording.value;
-  const { sketch, refusal } = useComputed(() => {
-    let made = undefined as ExportedSketch | undefined;
-    const refusal = refusalOf(() => (made = sketchOf(studio, name.value, studio.config.value)));
-    return { sketch: made, refusal };
-  }).value;
+  const { made: sketch, refusal } = useComputed(() =>
+    attempt(() => sketchOf(studio, name.value, studio.config.value)),
+  ).value;
   return (
     <>
       <NextStep studio={studio} to="Robot" label="Give it the time">

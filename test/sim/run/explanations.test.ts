@@ -1,8 +1,9 @@
 /** What a run says of its marks, its battery and its map, each made to happen in one known way. */
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { ROBOTS } from '../../../sim/catalog.js';
 import { describeLearning, describeRemedy, markFaultLines } from '../../../sim/run/result.js';
 import { buildCompiledScenario } from '../../../sim/run/scenario.js';
+import { MarkerEvent } from '../../../src/control/markers.js';
 import { boardOf } from '../../support/compiled.js';
 import { arc, partsOf, scenarioOf, simulate, Simulation, straight } from '../../support/scenarios.js';
 import { hexOf } from '../../support/sketches.js';
@@ -131,5 +132,55 @@ test('the operator sweeps the whole array over the line, and puts the robot back
   // The outermost sensor is 23.8 mm out, and the line is 19 mm wide.
   expect([Math.min(...sideways), Math.max(...sideways), sideways.at(-1), simulation.world.chassis.x]).toEqual(
     [-0.0428, 0.0428, 0, -0.34].map((metres) => expect.closeTo(metres, 2.7)),
+  );
+});
+
+describe('a mark that the firmware saw', () => {
+  /** The robot stands with its right marker sensor at this place, along the oval's first straight or off it. */
+  function audited(x, y, { isMarkRejected = false, track = OVAL } = {}) {
+    const { world, truth, referee, board } = new Simulation(scenarioOf({ track }));
+    world.chassis.place(x - 0.04, y + 0.07, 1, 0);
+    truth.update();
+    referee.audit.observe(0);
+    Object.assign(board.firmware, { markerEvent: MarkerEvent.Finish, isMarkRejected });
+    referee.audit.judge();
+    return {
+      audit: referee.audit,
+      passOn: () => (world.chassis.place(x + 0.3, 0, 1, 0), truth.update(), referee.audit.observe(0)),
+    };
+  }
+
+  test.each([
+    [-0.25, -0.09, /^noise, with only floor under the right marker sensor/],
+    [-0.25, -0.01, /^the robot's own line swung under the right/],
+  ])('at %d, %d is false', (x, y, reason) => {
+    expect(audited(x, y).audit).toMatchObject({
+      finishSurplus: 1,
+      faults: [{ fault: 'false', mark: 'finish', reason: expect.stringMatching(reason) }],
+    });
+  });
+
+  test('counts once, and is out of turn the second time', () => {
+    const { audit } = audited(0, -0.07);
+    expect(audit.faults).toEqual([]);
+    audit.judge();
+    expect(audit.faults).toMatchObject([{ reason: expect.stringMatching(/^the start mark at 0.00 m .* out of turn/) }]);
+  });
+
+  test('and threw out is missed, which a mode mark is without harm to the count', () => {
+    const { audit, passOn } = audited(0, -0.07, { isMarkRejected: true, track: { ...OVAL, modeMarksMm: [50] } });
+    passOn();
+    expect(audit).toMatchObject({
+      finishSurplus: -1,
+      faults: [{ mark: 'finish', reason: expect.stringContaining('mark filter threw it out') }, { mark: 'mode' }],
+    });
+  });
+});
+
+test('a marker sensor that always sees paint is blamed for the marks on the other side', () => {
+  const simulation = new Simulation(scenarioOf({ set: CALM }));
+  simulation.world.optics.sensors[6].floorReading = 100;
+  expect(simulation.run().markFaults.find(({ mark }) => mark === 'finish').reason).toMatch(
+    /^the bare floor reads 100 .* MARKER_DETECTION_THRESHOLD/,
   );
 });

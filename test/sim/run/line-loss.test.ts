@@ -87,3 +87,42 @@ test('a gap that only the picture has is measured on it', () => {
   };
   expect(diagnosePlace(simulationOn([straight(1200)], { floor }).surface, 0.7).reason).toMatch(/^A 1(16|2[04]) mm gap/);
 });
+
+const momentsAlong = (progresses, more = {}) =>
+  progresses.map((progress, step) => ({
+    seconds: step / 100,
+    progress,
+    offset: 0,
+    speed: 1,
+    sideways: 0,
+    steering: 0,
+    ...more,
+  }));
+
+test('a robot that spun round and found the line again left it where it had got furthest', () => {
+  const there = range(51).map((step) => 0.4 + step / 100);
+  expect(explainLineLoss(truth, surface, momentsAlong([...there, ...there.toReversed()]), [], true).distanceM).toBe(
+    0.9,
+  );
+});
+
+test('a robot that is on another stretch of line took the wrong one', () => {
+  const own = simulationOn([straight(1000), arc(40, 180), straight(1000)]);
+  Object.assign(own.truth.array, { x: 0.5, y: 0.08 });
+  expect(explainLineLoss(own.truth, own.surface, momentsAlong([0.4, 0.5]), [], true)).toMatchObject({
+    cause: 'wrong-line',
+    reason: expect.stringContaining('at 1.63 m'),
+  });
+});
+
+test('a crossing is blamed only if the robot reached it in good order, and nothing is blamed at the very start', () => {
+  const crossed = simulationOn([straight(1200), arc(200, 270), straight(600)], { gaps: [{ atMm: 100, lengthMm: 50 }] });
+  const causeAt = (progress, more) =>
+    explainLineLoss(crossed.truth, crossed.surface, momentsAlong([progress], more), [], true).cause;
+  expect([causeAt(1.02), causeAt(1.02, { sideways: 0.5 }), causeAt(0.15), causeAt(0.24)]).toEqual([
+    'junction',
+    'skid',
+    'unknown',
+    'gap',
+  ]);
+});

@@ -116,6 +116,22 @@ describe('point lists', () => {
     expect(imported(points.map(({ x, y }) => `${x} ${y}`).join('\n'), 'm').check.closed).toBe(closed);
   });
 
+  test('the notes say how noisy the points were, and how far the fit is from them; and a loop may be left open', () => {
+    const random = new Random(1);
+    const noisy = pointsTo(contest.length)
+      .map(({ x, y }) => `${x + 0.002 * random.normal()} ${y + 0.002 * random.normal()}`)
+      .join('\n');
+    const [noiseMm, fitMm] = /about ([\d.]+) mm of noise.*within ([\d.]+) mm/
+      .exec(imported(noisy).notes)
+      .slice(1)
+      .map(Number);
+    expect([noiseMm, fitMm > 1 && fitMm < 15]).toEqual([expect.closeTo(2, 0.4), true]);
+    expect(importDrawing(readTrackTable(listOf(1, ' ')), 'test', { open: true })).toMatchObject({
+      spec: { open: true },
+      warnings: [],
+    });
+  });
+
   test('a polygon keeps its corners, and starts on a straight', () => {
     const { check, spec } = imported('x_mm,y_mm\n0,0\n1000,0\n1000,1000\n0,1000');
     expect(check.lengthM).toBeCloseTo(4, 1);

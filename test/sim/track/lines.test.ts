@@ -161,14 +161,16 @@ describe('points', () => {
   });
 });
 
-describe('the route among pieces of line 1 wide', () => {
-  const line = (text) => evenly(points(text), 0.5).map(askew);
+describe('the route among pieces of line, measured in its widths', () => {
+  const WIDTH = 8;
+  const placed = ({ x, y }) => askew({ x: WIDTH * x, y: WIDTH * y });
+  const line = (text) => evenly(points(text), 0.5).map(placed);
   const routeOf = (texts, { isSkeleton = false, waypoints = '', isOpen = false } = {}) => {
-    const route = findRoute(texts.map(line), 1, isSkeleton, waypoints ? points(waypoints).map(askew) : [], isOpen);
+    const route = findRoute(texts.map(line), WIDTH, isSkeleton, waypoints ? points(waypoints).map(placed) : [], isOpen);
     return (
       route &&
       [
-        Math.round(polylineLength(route.points)),
+        Math.round(polylineLength(route.points) / WIDTH),
         route.isClosed ? 'closed' : 'open',
         ...route.doubts.map(({ what }) => /dead end|forks|another|no line/.exec(what)[0]),
       ].join(' ')
@@ -199,6 +201,20 @@ describe('the route among pieces of line 1 wide', () => {
     ['a border', [SQUARE, '-20,-20 60,-20 60,60 -20,60 -20,-20'], '160 closed another'],
     ['a loop around a far shorter line', ['-20,-20 60,-20 60,60 -20,60 -20,-20', '10,10 30,10'], '320 closed'],
   ])('%s', (_, texts, route) => expect(routeOf(texts)?.replace(/(?<=60 open).*/, '') ?? null).toBe(route));
+
+  test.each([
+    ['a speck that leads a gap astray', ['30,0 50,0 50,40 0,40 0,0 20,0', '21,1 22,4'], /^1[78]\d closed$/],
+    ['a hook at the end of a gap', ['30,0 50,0 50,40 0,40 0,0 20,0 20,2', '99,0 99,3'], /^1[78]\d closed$/],
+    ['a pinhole in the line', [...HALVES, '20,0 20,1 21,1 20,0'], /^160 closed$/],
+  ])('a skeleton closes in spite of %s', (_, texts, route) =>
+    expect(routeOf(texts, { isSkeleton: true })).toMatch(route),
+  );
+
+  test.each([
+    ['a small ring at a junction', [...HALVES, '20,0 20,-2 22,-2 20,0'], '160 closed'],
+    ['a branch on a line that was left out', [SQUARE, '100,0 112,0', '112,0 125,0', '112,0 112,9'], '160 closed'],
+    ['a ring of a few dashes', ['0,0 3,0', '4,1 4,3', '3,4 0,4', '-1,3 -1,1'], /^(?!.*closed)/],
+  ])('%s is not the route', (_, texts, route) => expect(String(routeOf(texts))).toMatch(route));
 
   test("a skeleton's crossing may be two junctions, and its spurs are no branches", () => {
     const split = ['1,0 20,0 20,20 1,20 1,0', '1,0 -1,0', '-1,0 -20,0 -20,-20 -1,-20 -1,0'];

@@ -368,3 +368,45 @@ describe('the result of a search', () => {
     ]);
   });
 });
+
+test('on three tracks, three times the budget is spent by the same stages', async () => {
+  const stagesOn = async (tracks) => {
+    const request = {
+      scenarios: range(tracks).map(() => scenarioOf()),
+      parameters: [
+        { name: 'x', low: 0, high: 1 },
+        { name: 'y', low: 0, high: 1 },
+      ],
+      baseline: { x: 0, y: 0 },
+      effort: { runs: 1500 * tracks },
+    };
+    const tuner = new Tuner(
+      request,
+      answering(({ x, y }, { track }) => ({ ...lap(2 + (x - 0.4) ** 2 + (y - 0.7) ** 2), track })),
+    );
+    const stages = {};
+    tuner.progress$.subscribe(({ stage, runs }) => (stages[stage] = runs / tracks));
+    await tuner.run();
+    return stages;
+  };
+  expect(await stagesOn(3)).toEqual(await stagesOn(1));
+});
+
+test('once the start has finished, runs are given up at three times its cost, and then at 1.3 times the best; but never in the check', async () => {
+  const limits = [];
+  const evaluate = (jobs) => (limits.push(jobs[0].giveUpCost), answering(({ x }) => lap(x > 0.5 ? 2 : 5))(jobs));
+  const request = {
+    scenarios: [scenarioOf()],
+    parameters: [{ name: 'x', low: 0, high: 1 }],
+    baseline: { x: 0.4 },
+    effort: { runs: 600 },
+  };
+  await new Tuner(request, evaluate).run();
+  expect(limits.filter((limit, index) => limit !== limits[index - 1])).toEqual([Infinity, 15, 2.6, Infinity]);
+});
+
+test('round a circle with grip to spare, the outer wheel sets the limit', () => {
+  const { robot } = partsOf({ robot: { tyreGrip: 5 } });
+  const secondsOf = (...segments) => limitSeconds(new Track(trackOf({ open: true, segments })), robot);
+  expect(secondsOf(arc(200, 7200)) / secondsOf(straight(8000 * Math.PI))).toBeCloseTo(1 + 65 / 200, 1.7);
+});
