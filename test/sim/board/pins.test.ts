@@ -204,7 +204,10 @@ test.each([
 ])('a loop is one look at all of the %s sensors, however many reads that takes', (type, look) => {
   const robot = standing(sensors('A0', 'A1', { type }));
   robot.board.loopTimes.restart(0);
-  for (let loop = 0; loop < 5; loop++) (look(robot), robot.wait(276));
+  for (let loop = 0; loop < 5; loop++) {
+    look(robot);
+    robot.wait(276);
+  }
   expect(robot.board.loopTimes).toMatchObject({ count: 4, totalMicros: near(1200, 4) });
 });
 

@@ -136,7 +136,10 @@ test("a lap's record has its curves, its largest and mean error, and its top spe
   rig.loop(50, LINE.left90);
   rig.loop(400);
   rig.mark('right');
-  for (const line of [LINE.right90, LINE.left90]) (rig.loop(50, line), rig.loop(445));
+  for (const line of [LINE.right90, LINE.left90]) {
+    rig.loop(50, line);
+    rig.loop(445);
+  }
   rig.mark('right');
   rig.loop(200);
   const { laps, header, samples } = decodeLog(rig.board.flash.bytes);
@@ -151,7 +154,10 @@ test("a lap's record has its curves, its largest and mean error, and its top spe
 
 test('with a goal mark, the stretch from the goal to the start belongs to no lap', () => {
   const rig = benchRig({ debug: 1, laps: 2, set: { FINISH_MARKS_PER_LAP: 2 } });
-  for (const loops of [100, 490, 90, 740]) (rig.loop(loops), rig.mark('right'));
+  for (const loops of [100, 490, 90, 740]) {
+    rig.loop(loops);
+    rig.mark('right');
+  }
   rig.loop(200);
   expect(decodeLog(rig.board.flash.bytes).laps.map(({ durationMs }) => durationMs)).toEqual([1000, 1500]);
 });
@@ -162,7 +168,10 @@ test('a stop for a lost line is logged, even with the events full, and a usual s
       .events.filter(({ name }) => name === 'error')
       .map(describeEventData);
   const [lost, usual] = [0, 1].map(() => benchRig({ debug: 1, laps: 1, set: { LOST_LINE_STOP_MS: 500 } }));
-  for (let toggle = 0; toggle < 20; toggle++) (lost.loop(5, LINE.right90, 'left'), lost.loop(5, LINE.right90));
+  for (let toggle = 0; toggle < 20; toggle++) {
+    lost.loop(5, LINE.right90, 'left');
+    lost.loop(5, LINE.right90);
+  }
   lost.loop(400, LINE.none);
   stop(usual);
   expect([errorsOf(lost), errorsOf(usual)]).toEqual([
