@@ -8,7 +8,9 @@ type Content = string | Uint8Array | { chunks(): Iterable<Uint8Array> };
 const statOf = (name: string) => fs.statSync(name, { throwIfNoEntry: false });
 /** A link is written through, not replaced. Only the native call knows that Windows takes `Config.h` for `config.h`. */
 const realPath = (name: string) =>
-  statOf(name) ? fs.realpathSync.native(name) : path.join(fs.realpathSync.native(path.dirname(name)), path.basename(name));
+  statOf(name)
+    ? fs.realpathSync.native(name)
+    : path.join(fs.realpathSync.native(path.dirname(name)), path.basename(name));
 /** Such as /dev/null or a pipe, which cannot be swapped for another file. */
 const isSpecial = (name: string) => statOf(name)?.isFile() === false;
 

@@ -152,6 +152,12 @@ describe('alignment', () => {
     expect([misses.length > 5, Math.max(...misses), mismatch]).toEqual([true, near(0, 0.06), near(0, 0.02)]);
   });
 
+  test('a template is faster where its runs were', () => {
+    const distanceAt = (ms) => (ms < 3000 ? ms / 1000 : 3 + (ms - 3000) / 500);
+    const { speedsMPerS, cellM } = templateOf([sightingsOf({ count: 3600, distanceAt })], track);
+    expect([1, 3.5].map((at) => speedsMPerS[Math.floor(at / cellM)])).toEqual([near(1, 1e-3), near(2, 1e-3)]);
+  });
+
   test('a recording that steers the other way does not match', () => {
     const recording = sightingsOf({ count: 4500, distanceAt: (ms) => ms / 1000 });
     expect(

@@ -80,3 +80,14 @@ test('with its emitter off a sensor sees only stray light', () => {
   // Half of the 840 counts between black and white.
   expect([unlitIn(0), unlitIn(0.5)]).toEqual([1023, 603]);
 });
+
+test('only sensors that are evenly spaced, and close together, are read as one row', () => {
+  const pins = ['A0', 'A1', 'A2', 'A3', 'A4', 'A5'];
+  const staggered = pins.map((pin, index) => ({ pin, leftMm: 25 - 10 * index, aheadMm: 90 + 5 * (index % 2) }));
+  const robots = [
+    {},
+    { lineSensors: { pins: staggered }, markerSensors: { left: 'A7', right: 'A6' } },
+    { sensorPitchMm: 30 },
+  ];
+  expect(robots.map((robot) => sensorsOf({ robot }).optics.isArrayOneRow)).toEqual([true, false, false]);
+});

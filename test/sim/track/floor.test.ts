@@ -86,6 +86,23 @@ describe('paint', () => {
     );
   });
 
+  test('each part of a tall picture is its own, in whatever order they are met', () => {
+    const isPaint = (x, y) => (Math.floor(x / 32) + 2 * Math.floor(y / 32)) % 3 === 0;
+    const pixels = Uint8Array.from(range(200 * 900), (at) => 255 * isPaint(at % 200, Math.floor(at / 200)));
+    const floor = {
+      mmPerPixel: 1,
+      startXPx: 0,
+      startYPx: 0,
+      startHeadingDeg: 0,
+      png: packPicture({ width: 200, height: 900, pixels }),
+    };
+    const onPicture = new Surface(laidOut([straight(600)], { open: true, floor }));
+    const middles = range(6 * 28).map((cell) => [16 + 32 * (cell % 6), 16 + 32 * Math.floor(cell / 6)]);
+    expect(middles.map(([x, y]) => coversAt(onPicture, { x: x / 1000, y: -y / 1000 })[0])).toEqual(
+      middles.map((at) => near(isPaint(...at), 0.01)),
+    );
+  });
+
   test('the drawing has y down, and moves over a gap', () => {
     const drawn = laidOut([straight(500), arc(100, 90)], {
       open: true,

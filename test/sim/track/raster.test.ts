@@ -227,6 +227,14 @@ describe('the line', () => {
       ]);
     });
 
+    test("a panel of the line's colour beside it is paint in a drawing, and shade in a photograph", () => {
+      const panelled = (x, cover, y) => (y < 40 && Math.abs(x - 200) < 80 ? 40 : 200 - 160 * cover);
+      expect([false, true].map((isPhotograph) => at(painted(panelled, isPhotograph).covers, 200, 15))).toEqual([
+        near(255, 8),
+        near(0, 8),
+      ]);
+    });
+
     test('an inverted stretch stays inverted', () => {
       const { across } = painted((x, cover) => 200 - 160 * (Math.abs(x - 200) < 60 ? 1 - cover : cover), false);
       expect([across(60), across(200)]).toEqual([LINE, [near(255, 8), near(255, 8), near(0, 8)]]);

@@ -179,6 +179,17 @@ describe('a few instructions', () => {
     expect([chip.cpu.cycles, chip.cpu.pc, chip.cpu.data[chip.cpu.SP + 2], 0x8ff - chip.cpu.SP]).toEqual([6, 2, 2, 2]);
   });
 
+  test('only `sleep` sleeps, and only once that is enabled', () => {
+    const [SMCR, SLEEP] = [0x53, 0x9588];
+    const reached = (enabled) => {
+      const chip = chipOf([SEI, NOP, SLEEP, NOP, WAIT_FOR_EVER]);
+      chip.cpu.writeData(SMCR, enabled);
+      chip.run(50);
+      return chip.cpu.pc;
+    };
+    expect([0, 1].map(reached)).toEqual([4, 3]);
+  });
+
   test('`cbi` takes two cycles, and erased flash is warned of as code', () => {
     const chip = chipOf([0x9858]);
     chip.run(1);
