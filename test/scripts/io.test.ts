@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import sharp from 'sharp';
 import { describe, expect, test, vi } from 'vitest';
@@ -117,7 +118,7 @@ test.skipIf(process.platform === 'win32')('a link is written through, and counts
   const { at, read } = workspace({ real: 'old' });
   fs.symlinkSync(at('real'), at('link'));
   expect(() => new OutputFiles({ out: at('link') }, [at('real')])).toThrow('would overwrite an input');
-  new OutputFiles({ out: at('link'), other: '/dev/null' }).save({ out: () => 'new', other: () => 'lost' });
+  new OutputFiles({ out: at('link') }).save({ out: () => 'new' });
   expect([read('real'), fs.lstatSync(at('link')).isSymbolicLink()]).toEqual(['new', true]);
 });
 
@@ -126,4 +127,14 @@ test('a large picture is shrunk to 16 megapixels, and still knows its own width'
     .jpeg()
     .toBuffer();
   expect(await decodePicture(file)).toMatchObject({ planes: { 0: { width: 5333, height: 3000 } }, fileWidth: 8000 });
+});
+
+test.skipIf(process.platform === 'win32')('a pipe is written into, and not replaced by a file', () => {
+  const pipe = workspace().at('pipe');
+  execFileSync('mkfifo', [pipe]);
+  const [reader, bytes] = [fs.openSync(pipe, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK), Buffer.alloc(3)];
+  new OutputFiles({ out: pipe }).save({ out: () => 'new' });
+  fs.readSync(reader, bytes);
+  fs.closeSync(reader);
+  expect([String(bytes), fs.statSync(pipe).isFIFO()]).toEqual(['new', true]);
 });

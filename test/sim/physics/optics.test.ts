@@ -86,7 +86,11 @@ test('only sensors that are evenly spaced, and close together, are read as one r
   const staggered = pins.map((pin, index) => ({ pin, leftMm: 25 - 10 * index, aheadMm: 90 + 5 * (index % 2) }));
   const robots = [
     {},
-    { lineSensors: { pins: staggered }, markerSensors: { left: 'A7', right: 'A6' } },
+    {
+      lineSensors: { pins: staggered },
+      markerSensors: { left: 'A7', right: 'A6' },
+      buttons: [{ pin: 'D11', pressed: 'high' }],
+    },
     { sensorPitchMm: 30 },
   ];
   expect(robots.map((robot) => sensorsOf({ robot }).optics.isArrayOneRow)).toEqual([true, false, false]);
