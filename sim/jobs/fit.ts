@@ -35,10 +35,11 @@ const MOST_SWERVING = 0.15;
 /** No two runs swerve alike, so a trace full of it may defeat a fit that the other recordings would allow. */
 export async function fit(fitting: Fitting, pool: Pool, onProgress: (share: number) => void): Promise<Fitted> {
   const ofAll = await fitAll(fitting, pool, onProgress);
+  if (ofAll.result.explained) return ofAll;
   const wild = fitting.exhibits.filter(
     ({ evidence }) => evidence.kind === 'trace' && swervingShare(evidence.sightings) > MOST_SWERVING,
   );
-  if (ofAll.result.explained || wild.length === 0) return ofAll;
+  if (wild.length === 0) return ofAll;
   const swerves = `the robot swerves for much of ${wild.map(({ evidence }) => evidence.name).join(' and ')}, which hides the bends.`;
   const exhibits = fitting.exhibits.filter((exhibit) => !wild.includes(exhibit));
   if (exhibits.length === 0) {

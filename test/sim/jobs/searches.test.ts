@@ -18,12 +18,21 @@ import {
   straight,
   tuneFirmware,
 } from '../../support/scenarios.js';
+import { answering, lapOrCrash } from '../../support/trials.js';
 
-async function tuned({ learns = false, config = {}, runs = 90, withMap = false, ...options }) {
+async function tuned({
+  learns = false,
+  config = {},
+  runs = 90,
+  withMap = false,
+  pool = inPlace,
+  texts = undefined,
+  ...options
+}) {
   const layers = tuningLayers([readConfigJson(config, 'config')], learns);
   const scenarios = [buildScenario({ ...partsOf(options), layers })];
-  const parameters = defaultParameters(scenarios).map(parseParameter);
-  return tuneFirmware({ scenarios, layers, parameters, effort: { runs }, withMap }, inPlace, { onProgress() {} });
+  const parameters = (texts ?? defaultParameters(scenarios)).map(parseParameter);
+  return tuneFirmware({ scenarios, layers, parameters, effort: { runs }, withMap }, pool, { onProgress() {} });
 }
 
 test('a search with learning tunes the racing lap, and saves what the robot is to believe of itself', async () => {
@@ -97,24 +106,9 @@ test('the map of two parameters is made only if it is asked for', async () => {
 
 describe('what a search saves and says, with made-up laps', () => {
   /** `lapOf` takes a candidate's values and its day, and gives null for a crash. */
-  async function tunedBy(lapOf, { learns = false, config = {}, ...options } = {}) {
-    const layers = tuningLayers([readConfigJson(config, 'config')], learns);
-    const scenarios = [buildScenario({ ...partsOf(options), layers })];
-    const trialOf = (lapSeconds) => ({
-      track: 0,
-      outcome: lapSeconds ? 'finished' : 'lost-line',
-      cause: 'skid',
-      lapSeconds,
-      cost: lapSeconds ?? 150,
-    });
-    const pool = (_, job) =>
-      job(async (jobs) => jobs.map(({ values, conditions }) => conditions.map((day) => trialOf(lapOf(values, day)))));
-    const parameters = [parseParameter('BASE_FAST=100:200')];
-    const { result, config: text } = await tuneFirmware(
-      { scenarios, layers, parameters, effort: { runs: 900 } },
-      pool,
-      { onProgress() {} },
-    );
+  async function tunedBy(lapOf, options = {}) {
+    const pool = (_, job) => job(answering((values, day) => lapOrCrash(lapOf(values, day))));
+    const { result, config: text } = await tuned({ ...options, pool, texts: ['BASE_FAST=100:200'], runs: 900 });
     return { ...result, saved: JSON.parse(text), warning: result.warnings.join(' ') };
   }
   const byFaster = ({ BASE_FAST = 180 }) => 1000 / BASE_FAST;

@@ -21,6 +21,13 @@ const recordsOf = ({ header, samples, events, laps }) => ({ header, samples, eve
 const trueSamples = new Set(whole.samples.map((sample) => JSON.stringify(sample)));
 const inventedIn = ({ samples }) => samples.filter((sample) => !trueSamples.has(JSON.stringify(sample)));
 
+/** The bytes of the header, the samples, the events and the laps, as a robot sends them. */
+function transferOf(...sections) {
+  const bytes = [0x24, ...sections.flatMap((records, section) => [section + 1, ...records]), 0x23];
+  const total = (sum(bytes) & 0xffff).toString(16).toUpperCase().padStart(4, '0');
+  return Buffer.concat([Buffer.from(bytes), Buffer.from(total)]);
+}
+
 const integer = (min, max) => fc.integer({ min, max });
 const time = integer(1, 2 ** 32 - 1);
 const record = (model) => fc.record(model, { noNullPrototype: true });
@@ -94,17 +101,14 @@ test('any records round-trip through a transfer, though they hold marker bytes',
       fc.array(laps),
       (someSamples, someEvents, someLaps) => {
         const packer = new RecordPacker();
-        const bytes = [
-          ...[0x24, 1, ...packer.header(whole.header)],
-          ...[2, ...someSamples.flatMap((sample) => [...packer.sample(sample).subarray(0, 14)])],
-          ...[
-            3,
-            ...someEvents.flatMap(({ timeMs, type, data }) => [...packer.event(timeMs, type, data).subarray(0, 8)]),
-          ],
-          ...[4, ...someLaps.flatMap((lap) => [...packer.lap(lap).subarray(0, 18)]), 0x23],
-        ];
-        const sum = (bytes.reduce((total, byte) => total + byte) & 0xffff).toString(16).toUpperCase().padStart(4, '0');
-        const log = decodeLog(Buffer.concat([Buffer.from(bytes), Buffer.from(sum)]));
+        const log = decodeLog(
+          transferOf(
+            [...packer.header(whole.header)],
+            someSamples.flatMap((sample) => [...packer.sample(sample).subarray(0, 14)]),
+            someEvents.flatMap(({ timeMs, type, data }) => [...packer.event(timeMs, type, data).subarray(0, 8)]),
+            someLaps.flatMap((lap) => [...packer.lap(lap).subarray(0, 18)]),
+          ),
+        );
         expect(log).toMatchObject({
           ready: true,
           damage: [],
@@ -235,11 +239,6 @@ test('a robot with no reader sends nothing', () => {
 });
 
 describe('what a log says of itself', () => {
-  const transferOf = (...sections) => {
-    const bytes = [0x24, ...sections.flatMap((records, section) => [section + 1, ...records]), 0x23];
-    const total = (sum(bytes) & 0xffff).toString(16).toUpperCase().padStart(4, '0');
-    return Buffer.concat([Buffer.from(bytes), Buffer.from(total)]);
-  };
   const header = [...new RecordPacker().header(whole.header)];
   const three = whole.samples.slice(0, 3).flatMap((sample) => [...new RecordPacker().sample(sample).subarray(0, 14)]);
   const event = (type, data) => [...new RecordPacker().event(5, type, data).subarray(0, 8)];

@@ -6,7 +6,7 @@ import { recordReplay } from '../../../sim/report/replay-recorder.js';
 import { near } from '../../support/near.js';
 import { recordTrace } from '../../../sim/replay/trace-writer.js';
 import { fixture } from '../../support/cli.js';
-import { scenarioOf, Simulation } from '../../support/scenarios.js';
+import { flagLayer, scenarioOf, Simulation } from '../../support/scenarios.js';
 import { replayOf } from '../../support/traces.js';
 
 function recorded(options) {
@@ -82,7 +82,7 @@ describe('on made-up rows', () => {
       [ON, NONE, 400],
       [ON, markers, 10],
     ]);
-  const flag = (constants, more = {}) => ({ layers: [{ source: 'flag', constants, overridesProfile: true, ...more }] });
+  const flag = (set, more = {}) => ({ layers: [flagLayer({ set, ...more })] });
 
   test('each kind of event is counted', () => {
     const trace = traceOf(

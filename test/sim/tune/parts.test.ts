@@ -27,18 +27,7 @@ import {
   trackOf,
   TrialRunner,
 } from '../../support/scenarios.js';
-
-const lap = (cost) => ({ track: 0, outcome: 'finished', cause: null, lapSeconds: cost, cost });
-const crash = (cost = 150) => ({
-  track: 0,
-  outcome: 'lost-line',
-  cause: 'skid',
-  reason: 'Skid.',
-  lapSeconds: null,
-  cost,
-});
-const answering = (trialOf) => async (tries) =>
-  tries.map(({ values, conditions }) => conditions.map((day) => trialOf(values, day)));
+import { answering, crash, lap } from '../../support/trials.js';
 
 test('against a deadline, the runs that are left follow the latest pace', async () => {
   let nowMs = 1000;

@@ -10,6 +10,7 @@ import { sweep, writeSweepCsv } from '../../../sim/tune/sweep.js';
 import { ConditionDealer, robotOnTheDay } from '../../../sim/tune/trials.js';
 import { Tuner } from '../../../sim/tune/tuner.js';
 import { arc, scenarioOf, simulate, straight, TrialRunner } from '../../support/scenarios.js';
+import { lapOrCrash } from '../../support/trials.js';
 
 function tunerOf(options, parameters, budget, signal = undefined) {
   const scenarios = [scenarioOf(options)];
@@ -173,19 +174,10 @@ describe('a difference in finishing', () => {
   });
 });
 
-const trialOf = (lapSeconds) => ({
-  track: 0,
-  outcome: lapSeconds ? 'finished' : 'lost-line',
-  cause: 'skid',
-  reason: 'Skid.',
-  lapSeconds,
-  cost: lapSeconds ?? 150,
-});
-
 test('a lap that was timed on the floor is not given up for a slower one', async () => {
   const evaluate = async (jobs) =>
     jobs.map(({ values, conditions }) =>
-      conditions.map(({ battery }) => trialOf(values.x > 0.5 && battery > 1 ? null : 2 - values.x)),
+      conditions.map(({ battery }) => lapOrCrash(values.x > 0.5 && battery > 1 ? null : 2 - values.x)),
     );
   const request = {
     scenarios: [scenarioOf()],
@@ -202,7 +194,7 @@ test('a lap that was timed on the floor is not given up for a slower one', async
 
 test('what sets the pace is found by trying it, whatever it is called', async () => {
   const parameters = ['vmax', 'pause', 'SPEED_GAIN'].map((name) => ({ name, low: 0, high: 200, isWhole: true }));
-  const lapOf = ({ vmax, pause }) => [trialOf(300 / vmax + pause / 50)];
+  const lapOf = ({ vmax, pause }) => [lapOrCrash(300 / vmax + pause / 50)];
   const values = { vmax: 100, pause: 100, SPEED_GAIN: 100 };
   const paced = await measurePacing(parameters, { values, days: [lapOf(values)] }, [], async (tries) =>
     tries.map((one) => lapOf(one.values)),
@@ -219,7 +211,7 @@ test.each([
   let runs = 0;
   const evaluate = async (jobs) =>
     jobs.map(({ values, conditions }) =>
-      conditions.map(() => (vi.setSystemTime(Date.now() + msOf(runs++)), trialOf(2 - values.x))),
+      conditions.map(() => (vi.setSystemTime(Date.now() + msOf(runs++)), lapOrCrash(2 - values.x))),
     );
   const parameters = ['x', 'y'].map((name) => ({ name, low: 0, high: 1 }));
   await new Tuner(

@@ -8,16 +8,14 @@ const [TCCR1A, TCCR1B, TCCR1C, ICR1L, OCR1AL] = [0x80, 0x81, 0x82, 0x86, 0x88];
 const [UCSR0A, UCSR0B, UBRR0L, UDR0] = [0xc0, 0xc1, 0xc4, 0xc6];
 const WAIT_FOR_EVER = 0xcfff;
 
+function chipOf(program, listeners = {}) {
+  const surroundings = { logicVolts: 5, voltsOn: () => 2.5, outputsChanged() {}, aboutToRead() {}, ...listeners };
+  return new Chip(programOf(hexFrom([[0, words(...program)]])), new Uint8Array(1024).fill(0xff), 16, surroundings);
+}
+
 function idleChip(...writes) {
   const sent = [];
-  const surroundings = {
-    logicVolts: 5,
-    voltsOn: () => 2.5,
-    outputsChanged() {},
-    aboutToRead() {},
-    onSerial: (byte) => sent.push(byte),
-  };
-  const chip = new Chip(programOf(hexFrom([[0, words(WAIT_FOR_EVER)]])), new Uint8Array(1024), 16, surroundings);
+  const chip = chipOf([WAIT_FOR_EVER], { onSerial: (byte) => sent.push(byte) });
   const write = (...pairs) => pairs.forEach(([register, value]) => chip.cpu.writeData(register, value));
   write(...writes);
   return {
@@ -98,10 +96,6 @@ test.each([
 describe('a few instructions', () => {
   const [EIMSK, EICRA, PCICR, PCMSK0, SREG] = [0x3d, 0x69, 0x68, 0x6b, 0x5f];
   const [NOP, SEI] = [0, 0x9478];
-  function chipOf(program, reads = []) {
-    const surroundings = { outputsChanged() {}, aboutToRead: (...read) => reads.push(read) };
-    return new Chip(programOf(hexFrom([[0, words(...program)]])), new Uint8Array(1024).fill(0xff), 16, surroundings);
-  }
 
   test.each([
     ['sbic PIND, 3', [0x994b], [1 << 3, true]],
@@ -114,7 +108,7 @@ describe('a few instructions', () => {
     ['in r24, PIND; andi r25, 0x14', [0xb189, 0x7194], [0xff, false]],
   ])('`%s` shows which pins it is after', (_, program, read) => {
     const reads = [];
-    chipOf([...program, WAIT_FOR_EVER, WAIT_FOR_EVER], reads).run(10);
+    chipOf([...program, WAIT_FOR_EVER, WAIT_FOR_EVER], { aboutToRead: (...seen) => reads.push(seen) }).run(10);
     expect(reads).toEqual([read]);
   });
 
