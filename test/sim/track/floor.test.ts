@@ -1,8 +1,9 @@
 /** What is where on the floor: paint, pictures, places beside the line, and the edge of each rule. */
+import { encode } from 'fast-png';
 import { describe, expect, test } from 'vitest';
 import { range } from '../../../sim/numbers.js';
 import { sizeWarnings } from '../../../sim/robot/plausibility.js';
-import { packPicture } from '../../../sim/track/floor.js';
+import { packPicture, unpackPicture } from '../../../sim/track/floor.js';
 import { Follower, nearestLine } from '../../../sim/track/follower.js';
 import { fillDisc } from '../../../sim/track/import/picture/raster.js';
 import { evenly } from '../../../sim/track/import/polyline.js';
@@ -15,6 +16,7 @@ import { SpotRow } from '../../../sim/track/spots.js';
 import { Surface } from '../../../sim/track/surface.js';
 import { linePath, markPath } from '../../../sim/track/svg-writer.js';
 import { Track } from '../../../sim/track/track.js';
+import { band, drawn } from '../../support/drawn.js';
 import { near, points } from '../../support/near.js';
 import { arc, partsOf, straight, trackOf } from '../../support/scenarios.js';
 
@@ -86,6 +88,40 @@ describe('paint', () => {
     );
   });
 
+  test('beyond each side of a picture the floor is bare, and its edges fade', () => {
+    const png = packPicture({ width: 128, height: 70, pixels: new Uint8Array(128 * 70).fill(255) });
+    const onPicture = new Surface(
+      laidOut([straight(600)], {
+        open: true,
+        floor: { mmPerPixel: 1, startXPx: 0, startYPx: 0, startHeadingDeg: 0, png },
+      }),
+    );
+    const seenAt = (places) =>
+      points(places).map(({ x, y }) => coversAt(onPicture, { x: x / 1000, y: -y / 1000 }, { spotMm: 12 })[0]);
+    expect([seenAt('-20,35 150,35 64,-20 64,90 -20,-20'), seenAt('3,35 125,35 64,3 64,67')]).toEqual([
+      Array(5).fill(0),
+      Array(4).fill(near(27 / 32, 0.02)),
+    ]);
+  });
+
+  test("a picture's own blur counts toward the spot's", () => {
+    const png = packPicture(drawn(40, 9, (x) => 255 * (x > 20)));
+    const onPicture = new Surface(
+      laidOut([straight(600)], {
+        open: true,
+        floor: { mmPerPixel: 2, startXPx: 20, startYPx: 4.5, startHeadingDeg: 0, png },
+      }),
+    );
+    expect(coversAt(onPicture, { x: 0.002, y: 0 }, { spotMm: 8 })[0]).toEqual(near(27 / 32, 0.015));
+  });
+
+  test('a stored floor must be grey', () => {
+    const inColour = encode({ width: 2, height: 2, channels: 3, data: new Uint8Array(12) });
+    expect(() => unpackPicture(Buffer.from(inColour).toString('base64'))).toThrow(
+      '8-bit grey PNG of up to 24 megapixels',
+    );
+  });
+
   test('each part of a tall picture is its own, in whatever order they are met', () => {
     const isPaint = (x, y) => (Math.floor(x / 32) + 2 * Math.floor(y / 32)) % 3 === 0;
     const pixels = Uint8Array.from(range(200 * 900), (at) => 255 * isPaint(at % 200, Math.floor(at / 200)));
@@ -104,13 +140,13 @@ describe('paint', () => {
   });
 
   test('the drawing has y down, and moves over a gap', () => {
-    const drawn = laidOut([straight(500), arc(100, 90)], {
+    const gapped = laidOut([straight(500), arc(100, 90)], {
       open: true,
       modeMarksMm: [100],
       gaps: [{ atMm: 200, lengthMm: 50 }],
     });
-    expect(linePath(drawn.paintedPieces())).toBe('M0 0L200 0M250 0L500 0A100 100 0 0 0 600 -100');
-    expect(markPath(drawn.marks[0])).toBe('M90.5 -50L109.5 -50L109.5 -90L90.5 -90Z');
+    expect(linePath(gapped.paintedPieces())).toBe('M0 0L200 0M250 0L500 0A100 100 0 0 0 600 -100');
+    expect(markPath(gapped.marks[0])).toBe('M90.5 -50L109.5 -50L109.5 -90L90.5 -90Z');
   });
 });
 
@@ -272,6 +308,15 @@ describe('marks and gaps on a picture', () => {
     ]);
   });
 
+  test('a finish mark is lifted off too, on either side', () => {
+    for (const side of ['left', 'right']) {
+      const { surface } = traced({ modeMarksMm: [900, 1500] }, side);
+      const row = Object.assign(new SpotRow(1, 250), { x: 0, y: -0.07 });
+      surface.floor.measure(row);
+      expect(row.covers[0]).toBe(0);
+    }
+  });
+
   test('a finish mark on the left turns the route round', () => {
     expect(traced({ modeMarksMm: [900, 1500] }, 'left')).toMatchObject({
       modeMarksMm: [near(LENGTH_MM - 1500, 3), near(LENGTH_MM - 900, 3)],
@@ -283,6 +328,11 @@ describe('marks and gaps on a picture', () => {
 test.each([
   ['"a, b",0,0\n"c",5,0\n"d",5,5', 'label,x,y\n', '0,0 5,0 5,5'],
   ['Course 7 plan\n0 0\n5 0\n5 5\nsaved at 12', '', '0,0 5,0 5,5'],
+  ['7,0,0\n8,5,0\n9,5,5', 'n,x,height\n', '0,0 5,0 5,5'],
+  ['# 1;2;3\n# 4;5;6\n# 7;8;9\n# 1;2;3\n0,0\n5,0\n5,5', '', '0,0 5,0 5,5'],
+  ['0,0\n5,0\n5,5', 'x_mm,y\n', '0,0 5,0 5,5'],
+  ['0,0\n5,0\n5,5', 'x,y_mm\n', '0,0 5,0 5,5'],
+  ['# 2 m\n0 mm,0\n5 mm,0\n5 m,5', '', /line 4 has a length in m/],
   ['Lap 3\n0 0\n5 0\n5 5', '', '0,0 5,0 5,5'],
   ['1;0;0;9\n2;5;2;9\n3;1;1;9', '', '0,0 5,2 1,1'],
   ['0,0\n5,0\nx,y\n5,5', 'x,y\n', '0,0 5,0 5,5'],
@@ -336,8 +386,68 @@ describe('the start and the direction on a picture with no finish mark', () => {
     // Marks that are all on one side are mode marks, which belong on the left.
     [ANTICLOCKWISE, { marks: points('90,184 130,184 170,184') }, /^3 marks.*at 130,170, heading left/],
     [ANTICLOCKWISE, { marks: points('90,156 130,156 170,156') }, /^3 marks.*at 130,170, heading right/],
+    // Side by side, four make a bar that is too long for a mark.
+    [ANTICLOCKWISE, { marks: points('124,184 128,184 132,184 136,184') }, /^0 marks. There is no finish mark/],
     ['100,20 100,180', {}, /The line is open. The run starts at 100,20, heading down/],
     ['100,180 100,20', {}, /starts at 100,20, heading down/],
     ['100,180 100,20', { waypoints: points('100,170') }, /starts at 100,180, heading up/],
   ])('%s with %j', (corners, given, notes) => expect(found(corners, given)).toMatch(notes));
+});
+
+describe('an open line of 600 mm that was drawn, at 2 mm to the pixel', () => {
+  /** `coverAt` takes millimetres along the line and beside it. */
+  const found = (coverAt) =>
+    trackOnFloor(
+      {
+        covers: drawn(340, 100, (x, y) => 255 * coverAt(2 * x - 40, 2 * y - 100)),
+        metresPerPixel: 0.002,
+        placeOf: () => '',
+        isTraced: false,
+      },
+      { points: points('20,50 320,50'), isClosed: false },
+      { name: 'p', lineWidthMm: 20, lineColor: 'white' },
+      [],
+    );
+  const line = (along, aside) => band(aside / 2, 10) * (along > 0 && along < 600);
+  const isWithin = (along, from, to) => along > from && along < to;
+
+  test('keeps its picture only if that holds more than the line', () => {
+    const withSpeck = (cover, asideMm) => (along, aside) =>
+      line(along, aside) + cover * (Math.hypot(along - 300, aside - asideMm) < 1.5);
+    expect(
+      [line, withSpeck(0.2, 40), withSpeck(1, 14), withSpeck(0.4, 40), withSpeck(1, 22)].map(
+        (coverAt) => 'floor' in found(coverAt),
+      ),
+    ).toEqual([false, false, false, true, true]);
+  });
+
+  test.each([
+    [
+      'a break is a gap',
+      (along, aside) => line(along, aside) * !isWithin(along, 200, 240),
+      [{ atMm: 200, lengthMm: 40 }],
+    ],
+    ['a crack of 2 mm is none', (along, aside) => line(along, aside) * !isWithin(along, 200, 202), []],
+    ['nor is a short end', (along, aside) => line(along, aside) * isWithin(along, 10, 590), []],
+    [
+      'nor an inverted patch',
+      (along, aside) => (isWithin(along, 200, 240) ? (Math.abs(aside) < 30) - line(along, aside) : line(along, aside)),
+      [],
+    ],
+    [
+      'but paint on one side leaves it one',
+      (along, aside) => (isWithin(along, 200, 240) ? Number(aside > 14) : line(along, aside)),
+      [{ atMm: 200, lengthMm: 40 }],
+    ],
+  ])('%s', (_, coverAt, gaps) => expect(found(coverAt).gaps).toEqual(gaps));
+});
+
+test('a point that cuts a corner or a hairpin is placed on the piece that it is nearest', () => {
+  for (const turn of [{ cornerDeg: 90 }, arc(5, 90)]) {
+    const track = laidOut([arc(900, 60), straight(700), turn, straight(2000)], { open: true });
+    const follower = new Follower(track, track.length - 2.1);
+    follower.follow(offsetPoint(track.poseAt(track.length - 1.9), 0, 0.03));
+    expect([follower.progress, follower.offset]).toEqual([near(track.length - 1.9, 1e-6), near(0.03, 1e-6)]);
+    expect(track.pieces.map(({ isNearCorner }) => isNearCorner).slice(0, 2)).toEqual([false, true]);
+  }
 });

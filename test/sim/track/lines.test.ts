@@ -5,8 +5,9 @@ import { Random } from '../../../sim/random.js';
 import { fitAnchored } from '../../../sim/track/import/anchored-fit.js';
 import { fitArcs } from '../../../sim/track/import/arc-fit.js';
 import { closeLine } from '../../../sim/track/import/closing.js';
-import { evenly, fillLongChords, polylineLength, turnsAlong } from '../../../sim/track/import/polyline.js';
+import { evenly, fillLongChords, polylineLength, straysAmong, turnsAlong } from '../../../sim/track/import/polyline.js';
 import { findRoute } from '../../../sim/track/import/route-finder.js';
+import { fitRoute } from '../../../sim/track/import/route-fit.js';
 import { smooth } from '../../../sim/track/import/smoothing.js';
 import { bestStart, startedAt, withStartOnStraight } from '../../../sim/track/import/start.js';
 import { inferUnit } from '../../../sim/track/import/units.js';
@@ -50,6 +51,13 @@ describe('closing', () => {
     ['stops 800 mm short', lap(800), false, LAP_M, /^Closed the opening .* (79\d|80\d) mm straight.$/],
     ['runs on for 600 mm', lap(-600), false, LAP_M, /^Trimmed (59\d|60\d) mm/],
     ['runs on for 600 mm, 60 mm aside', lap(-600, 60), true, LAP_M - 0.094, /^Trimmed (59\d|60\d) mm.*Spread 60 mm/],
+    [
+      'runs on for 400 mm, in a list of every tenth point',
+      lap(-420).filter((_, index) => index % 10 === 0),
+      false,
+      LAP_M,
+      /^Trimmed (3[89]|4[0-2])\d mm[^.]*\.( Spread [0-4] mm.*)?$/,
+    ],
     ['ends 200 mm aside', lap(0, 200), false, LAP_M - 0.314, /^Spread 200 mm and 0.0°/],
     [
       'ends 600 mm short and 100 mm aside',
@@ -72,6 +80,10 @@ describe('closing', () => {
   test.each([
     ['is exact, and ends turned by 60°', lap(0, 0, 60)],
     ['ends 800 mm aside', lap(0, 800)],
+    [
+      'is short, and ends 300 mm aside',
+      along([straight(200), arc(250, 180), straight(400), arc(100, 180), straight(200)]),
+    ],
     ['is straight', along([straight(2000)])],
     ['stops 2.6 m short', along([straight(500), arc(500, 180), straight(3600), arc(500, 180), straight(500)])],
   ])('a line that %s is left open', (_, line) => expect(closeLine(line, false).loop).toBeNull());
@@ -195,6 +207,14 @@ describe('the route among pieces of line, measured in its widths', () => {
     ['a lone dash out of line', ['0,0 20,0', '30,5 32,5'], '20 open'],
     ['a crossing', EIGHT, '160 closed'],
     ['a dead end', [...HALVES, '20,0 20,-10'], '160 closed dead end'],
+    ['a forked dead end', [...HALVES, '20,0 20,-2', '20,-2 14,-8', '20,-2 28,-10'], '160 closed dead end dead end'],
+    ['a dead end beside a far shorter one', ['0,0 30,0', '30,0 33,0', '30,0 30,30'], '60 open'],
+    ['a small ring at the end of a stub', [...HALVES, '20,0 20,-2', '20,-2 21,-3 19,-3 20,-2'], '160 closed'],
+    ['a long ring at a junction', ['0,0 40,0', '40,0 50,0 50,10 40,10 40,0'], '40 closed dead end'],
+    ['a tight bend whose ends are near each other', ['0,0 5,0 5,3 0,3', '-6,0 -30,0'], '43 open'],
+    ['two ends as near, of which one is in line', ['0,0 20,0', '24,0 40,0', '22,3.4 22,33'], '40 open another'],
+    ['two ends in line, of which one is nearer', ['0,0 20,0', '23,0 43,0', '30,1 60,1'], '43 open another'],
+    ['a loop between two lines that are outside it', [SQUARE, '-70,20 -20,20', '60,20 110,20'], '160 closed another'],
     ['a stub', [...HALVES, '20,0 20,-4'], '160 closed'],
     ['a short cut', [...HALVES, '20,0 20,40'], '160 closed forks'],
     ['four ways, of which only two go straight on', ['0,0 30,0', '0,0 -30,0', '0,0 10,17', '0,0 -10,17'], '60 open'],
@@ -211,8 +231,8 @@ describe('the route among pieces of line, measured in its widths', () => {
   );
 
   test.each([
-    ['a small ring at a junction', [...HALVES, '20,0 20,-2 22,-2 20,0'], '160 closed'],
-    ['a branch on a line that was left out', [SQUARE, '100,0 112,0', '112,0 125,0', '112,0 112,9'], '160 closed'],
+    ['a small ring at a junction', [...HALVES, '20,0 20,-2 22,-2 20,0'], /^160 closed$/],
+    ['a branch on a line that was left out', [SQUARE, '100,0 112,0', '112,0 125,0', '112,0 112,9'], /^160 closed$/],
     ['a ring of a few dashes', ['0,0 3,0', '4,1 4,3', '3,4 0,4', '-1,3 -1,1'], /^(?!.*closed)/],
   ])('%s is not the route', (_, texts, route) => expect(String(routeOf(texts))).toMatch(route));
 
@@ -220,6 +240,14 @@ describe('the route among pieces of line, measured in its widths', () => {
     const split = ['1,0 20,0 20,20 1,20 1,0', '1,0 -1,0', '-1,0 -20,0 -20,-20 -1,-20 -1,0'];
     expect(routeOf(split, { isSkeleton: true })).toMatch(/^15[5-9] closed$/);
     expect(routeOf([...HALVES, '20,0 20,-1'], { isSkeleton: true })).toBe('160 closed');
+  });
+
+  test.each([
+    ['a spur', '0,0 0,1'],
+    ['a pinhole', '0,0 0,1 0.5,1 0,0'],
+  ])("%s between the two junctions of a skeleton's crossing does not break it", (_, blemish) => {
+    const lobes = ['1.8,0 20,2 20,-9 12,-9 1.8,0', '-1.8,0 -20,-2 -20,9 -12,9 -1.8,0'];
+    expect(routeOf([...lobes, '1.8,0 0,0', '0,0 -1.8,0', blemish], { isSkeleton: true })).toMatch(/^10\d closed$/);
   });
 
   test.each([
@@ -305,5 +333,177 @@ test("a skeleton's branch beside a crossing stays a branch", () => {
   ).toMatchObject({
     isClosed: true,
     doubts: [{ at: { x: near(30, 2), y: near(0, 2) } }],
+  });
+});
+
+describe('arcs fitted to exact points', () => {
+  const fitted = (segments, { noise = 0, spacing = 0.01 } = {}) =>
+    fitArcs(along(segments, 0.01), { noise, headingNoise: noise ** 2 }, spacing);
+
+  test('a slight wiggle is kept between close points, and not invented between sparse ones', () => {
+    const wiggle = [straight(500), arc(1000, 4), arc(1000, -4), straight(500)];
+    expect([0.01, 0.1].map((spacing) => fitted(wiggle, { spacing }).length)).toEqual([4, 1]);
+  });
+
+  test.each([
+    // A bow is the length squared over eight radii: 0.23 mm, 0.4 mm, and 0.23 mm again.
+    [50, 0.3, 0, 0],
+    [50, 0.4, 0, 1 / 50],
+    [50, 0.4, 0.0002, 0],
+    [2, 0.06, 0, 1 / 2],
+    [50, 2, 0.0002, 1 / 50],
+  ])('a radius of %d m for %d m, with noise of %d, has a curvature of %d', (radiusM, lengthM, noise, curvature) => {
+    const bend = arc(200, (1.5 * 180) / Math.PI);
+    const [, middle] = fitted([bend, arc(1000 * radiusM, (180 * lengthM) / radiusM / Math.PI), bend], { noise });
+    expect(middle.curvature).toEqual(near(curvature, curvature / 20));
+  });
+
+  test('an exact corner stays within a chord', () => {
+    expect(fitted([straight(600), { cornerDeg: 30 }, straight(600)])).toEqual(
+      [0.595, 0.01, 0.595].map((length, index) => ({
+        length: near(length, 0.0002),
+        curvature: index === 1 ? near(52.4, 1) : 0,
+      })),
+    );
+  });
+
+  test.each(['before', 'after'])('a blurred corner takes at most half of a short straight %s it', (side) => {
+    const segments = [arc(100, (1.5 * 180) / Math.PI), straight(100), { cornerDeg: 90 }, straight(600)];
+    const found = fitted(side === 'before' ? segments : segments.toReversed(), { noise: 0.0002 });
+    expect(found[side === 'before' ? 2 : 1].length).toEqual(near(0.105, 0.006));
+  });
+
+  test.each([602, 605, 608])('a short S-bend that begins at %d mm keeps its turns', (startMm) => {
+    const turns = fitted([straight(startMm), arc(100, 60), arc(100, -60), straight(600)]).map(
+      ({ length, curvature }) => length * curvature,
+    );
+    expect(turns).toEqual([0, 1, -1, 0].map((side) => near((side * Math.PI) / 3, 0.0004)));
+  });
+});
+
+describe('a fitted route', () => {
+  const EXACT = { noise: 0, headingNoise: 0 };
+
+  test('a bend that follows a straight does not swallow it, wherever they are on the line', () => {
+    const { segments } = fitAnchored(
+      along([straight(2000), { cornerDeg: 40 }, straight(500), arc(300, 90)]),
+      false,
+      0.0003,
+    );
+    expect(segments.filter(({ corner }) => !corner)).toEqual(
+      [
+        [2, 0],
+        [0.51, 0],
+        [0.46, 1 / 0.3],
+      ].map(([length, curvature]) => ({ length: near(length, 0.015), curvature: near(curvature, curvature / 100) })),
+    );
+  });
+
+  test('a whole circle is more than one arc', () => {
+    const { segments } = fitAnchored(circle(0.4, 200), true, 1e-4);
+    expect(segments).toEqual(
+      [near(1.31, 0.01), near(1.2, 0.01)].map((length) => ({ length, curvature: near(2.5, 1e-6) })),
+    );
+  });
+
+  test('says how far it is from its points', () => {
+    const pushed = circle(0.5, 300).map((point, index) => (index === 75 ? askew({ x: 0, y: 0.502 }) : point));
+    expect(fitRoute(pushed, true, { noise: 0.001, headingNoise: 1e-4 }).deviation).toEqual(near(0.002, 0.0003));
+    expect(fitRoute(circle(0.5, 150, 0.5), false, { noise: 0.001, headingNoise: 0 }).deviation).toEqual(
+      near(0.0023, 1e-9),
+    );
+  });
+
+  test('a spike is refused in a list, and followed on a picture', () => {
+    const spiked = evenly(points('0,0 1,0 1,-1 1.01,0 2,0 2,1 0,1 0,0'), 0.01);
+    expect(() => fitRoute(spiked, false, EXACT)).toThrow('no smooth line');
+    expect(fitRoute(spiked, true, EXACT, 0.001).deviation).toBe(0.001);
+  });
+
+  test('a smooth loop on a picture may be twice the tolerance off, and beyond that is anchored', () => {
+    const pushed = circle(0.5, 300).map((point, index) => (index === 75 ? askew({ x: 0, y: 0.5015 }) : point));
+    const countOf = (tolerance) =>
+      fitRoute(pushed, true, { noise: 0.001, headingNoise: 1e-4 }, tolerance).segments.length;
+    expect([countOf(0.001), countOf(0.0005) > 3]).toEqual([1, true]);
+  });
+});
+
+test('points that are closer than 2 mm are averaged, where they are, and their noise falls as the root of their number', () => {
+  const random = new Random(2);
+  const dense = range(4100).map((step) => askew({ x: 0.00045 * step, y: 0.001 * random.normal() }));
+  const { points: smoothed, noise } = smooth(dense);
+  expect([smoothed.length, noise, smoothed[500]]).toEqual([
+    1025,
+    near(0.0005, 0.00007),
+    { x: near(3.72, 0.001), y: near(2.54, 0.001) },
+  ]);
+});
+
+test('a stray is far from both neighbours, so the end of a long chord is none', () => {
+  const line = evenly(points('0,0 1,0'), 0.01);
+  expect(
+    [line.with(50, { x: 0.5, y: 0.2 }), line.with(50, { x: 0.5, y: 0.05 }), [...line, ...points('3,0 3.01,0')]].map(
+      (given) => [...straysAmong(given)],
+    ),
+  ).toEqual([[50], [], []]);
+});
+
+test('a long chord between short ones is a straight, and an open line bends to its very ends', () => {
+  const straightened = fillLongChords(points('0,0.01 0.05,0 1,0 1.05,0.01'), false).filter(
+    ({ x }) => x > 0.05 && x < 1,
+  );
+  const radii = fillLongChords(circle(0.5, 6, 0.5), false).map(({ x, y }) => Math.hypot(x - 3, y - 2));
+  // An end chord has one neighbour to judge by, so it keeps half of a chord's sag of 17 mm.
+  expect([Math.max(...straightened.map(({ y }) => Math.abs(y))), Math.min(...radii), radii[3 * 26 + 13]]).toEqual([
+    0,
+    near(0.4915, 0.0005),
+    near(0.5, 1e-9),
+  ]);
+});
+
+test.each([
+  [straight(600), 0.35],
+  [straight(300), 0.22],
+  [straight(150), null],
+])('in a lone %j the start is at %s', (only, at) => {
+  const track = new Track(trackOf({ open: true, segments: [arc(100, (1.5 * 180) / Math.PI), only, arc(100, 180)] }));
+  expect(bestStart(track)).toEqual(at && near(0.15 + at, 0.015));
+});
+
+test('a start keeps clear of a crossing, and is not moved for a gap that is out of its way', () => {
+  const crossed = new Track(
+    trackOf({
+      open: true,
+      segments: [arc(100, (1.5 * 180) / Math.PI), straight(1500), arc(300, 270), straight(500), arc(100, 180)],
+    }),
+  );
+  // The crossing is 1.2 m along the first straight, and 100 mm before it is left out.
+  expect(bestStart(crossed)).toEqual(near(0.15 + 0.565, 0.02));
+  const oval = (atMm) =>
+    trackOf({
+      segments: [straight(500), arc(200, 180), straight(1000), arc(200, 180), straight(500)],
+      gaps: [{ atMm, lengthMm: 20 }],
+    });
+  expect([50, 100, 2800, 3000].map((atMm) => withStartOnStraight(oval(atMm), []).gaps[0].atMm === atMm)).toEqual([
+    false,
+    true,
+    true,
+    false,
+  ]);
+});
+
+test('from a new start, marks and gaps are in order, and a gap ends where the lap does', () => {
+  const gaps = [
+    { atMm: 100, lengthMm: 20 },
+    { atMm: 480, lengthMm: 50 },
+    { atMm: 900, lengthMm: 20 },
+  ];
+  const moved = startedAt(
+    new Track(trackOf({ segments: [arc(1000 / Math.PI, 360)], modeMarksMm: [100, 900], gaps })),
+    0.5,
+  );
+  expect(moved).toMatchObject({
+    modeMarksMm: [400, 1600],
+    gaps: [{ atMm: 400 }, { atMm: 1600 }, { atMm: 1980, lengthMm: 20 }],
   });
 });

@@ -96,3 +96,11 @@ test("sheets come row by row, and hold the line's edges and the corners of its m
     sheets.some((sheet) => x >= sheet.x && x <= sheet.x + width && y >= sheet.y && y <= sheet.y + height);
   expect([...edges, { x: -9, y: 89 }, { x: 9, y: 89 }].filter((point) => !isCovered(point))).toEqual([]);
 });
+
+test.each([
+  // Half a line and 3 mm reach beyond each edge, so that 228 mm of line fit a sheet's 255 only if it is placed well.
+  [[straight(160), { cornerDeg: 90 }, straight(228), { cornerDeg: 90 }, straight(160)], 1],
+  [[straight(160), { cornerDeg: 90 }, straight(232), { cornerDeg: 90 }, straight(160)], 2],
+])('sheets are placed so that as few as can be hold the line: %#', (segments, count) => {
+  expect(cutIntoSheets(new Track(trackOf({ open: true, segments })), 'A4').sheets).toHaveLength(count);
+});

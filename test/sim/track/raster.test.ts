@@ -2,28 +2,20 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { mean, median, range } from '../../../sim/numbers.js';
+import { describeDoubts } from '../../../sim/track/import/route.js';
 import { routeWarnings, slantWarnings } from '../../../sim/track/import/picture/doubts.js';
-import { paintAlong } from '../../../sim/track/import/picture/paint.js';
+
 import { checkCorners, planView } from '../../../sim/track/import/picture/perspective.js';
 import * as raster from '../../../sim/track/import/picture/raster.js';
 import { Ridges } from '../../../sim/track/import/picture/ridges.js';
 import { skeletonOf } from '../../../sim/track/import/picture/skeleton.js';
 import { coversAlong, surveyLine } from '../../../sim/track/import/picture/survey.js';
-import { traceLine } from '../../../sim/track/import/picture/tracing.js';
+
 import { candidateWidths } from '../../../sim/track/import/picture/widths.js';
 import { polylineLength } from '../../../sim/track/import/polyline.js';
+import { at, band, drawn } from '../../support/drawn.js';
 import { near, points } from '../../support/near.js';
 
-/** `greyAt` is given each pixel's centre. */
-const drawn = (width, height, greyAt) => ({
-  width,
-  height,
-  pixels: Uint8Array.from(range(width * height), (at) =>
-    Math.round(greyAt((at % width) + 0.5, Math.floor(at / width) + 0.5)),
-  ),
-});
-const at = ({ width, pixels }, x, y) => pixels[Math.floor(y) * width + Math.floor(x)];
-const band = (offset, width) => Math.max(0, Math.min(1, width / 2 + 0.5 - Math.abs(offset)));
 const around = (picture, x, y, reach) =>
   [...picture.pixels].filter(
     (_, index) =>
@@ -111,11 +103,33 @@ describe('filters', () => {
     );
   });
 
+  test('a step in brightness is about the same in a shadow as out of it', () => {
+    expect([0, 32, 96, 224].map((grey) => raster.BRIGHTNESS[grey])).toEqual([0, 80, 160, 240]);
+  });
+
+  test('fine stripes shrink to their mean', () => {
+    expect(
+      new Set(
+        raster.resized(
+          drawn(30, 30, (x) => (x % 3 < 1 ? 90 : 0)),
+          1 / 3,
+        ).pixels,
+      ),
+    ).toEqual(new Set([30]));
+  });
+
   test('quantiles', () => expect(raster.greyQuantiles(drawn(100, 1, Math.floor), [0.1, 0.5])).toEqual([10, 50]));
 
   test.each([
     ['dark ink on clear is laid on white', [0, 0, 0, 255], [0, 0, 0, 0], [[0, 255, 255, 255]]],
     ['light ink on clear is laid on black', [200, 200, 200, 255], [0, 0, 0, 0], [[200, 0, 0, 0]]],
+    ['grey ink on clear is laid on white', [100, 100, 100, 255], [0, 0, 0, 0], [[100, 255, 255, 255]]],
+    [
+      'see-through colour is mixed with the floor',
+      [0, 50, 100, 51],
+      [9, 9, 9, 255],
+      [204, 214, 224].map((mixed) => [mixed, 9, 9, 9]),
+    ],
     ['a light picture with a hole is laid on white', [0, 0, 0, 51], [200, 200, 200, 255], [[204, 200, 200, 200]]],
     [
       'colour keeps three planes',
@@ -140,6 +154,71 @@ describe('the line', () => {
       (offset) => candidateWidths([drawn(300, 200, (x, y) => 200 - 150 * band(offset(x, y), width))])[0],
     );
     expect(widths).toEqual([near(width, 0.2 * width), near(width, 0.2 * width)]);
+  });
+
+  test('of two stripes the wider is likelier, and the other comes next', () => {
+    const picture = drawn(300, 60, (x) => 200 - 150 * Math.max(band(x - 60, 4), band(x - 200, 16)));
+    expect(candidateWidths([picture]).slice(0, 2)).toEqual([near(16, 2), 4]);
+  });
+
+  test('a step is no stripe, and nothing wider than a twelfth of the picture is tried', () => {
+    const widths = candidateWidths([
+      drawn(300, 60, (x) => (x < 90 ? 250 : x < 110 ? 100 : 20) + 15 * band(x - 200, 6)),
+    ]);
+    expect([widths[0], Math.max(...widths)]).toEqual([6, near(23, 2)]);
+  });
+
+  test.each(
+    [0, 45, 90, 135].flatMap((deg) => [
+      [deg, 1],
+      [deg, 3],
+    ]),
+  )('at %i°, in %i planes, its strength is its contrast', (deg, planes) => {
+    const [cos, sin] = [Math.cos, Math.sin].map((part) => part((deg * Math.PI) / 180));
+    const picture = drawn(160, 120, (x, y) => 224 - 192 * band((y - 60) * cos - (x - 80) * sin, 14));
+    const ridges = new Ridges(Array(planes).fill(picture), 10);
+    const mask = ridges.maskAt(0.35);
+    expect([
+      ridges.strengthAlong([-40, -20, 20, 40].map((along) => ({ x: 80 + along * cos, y: 60 + along * sin }))),
+      ridges.strengthAlong([{ x: 80 - 45 * sin, y: 60 + 45 * cos }]),
+      ridges.usualStrength,
+      [0, 4, 11].map((aside) => at(mask, 80 + 30 * cos - aside * sin, 60 + 30 * sin + aside * cos)),
+    ]).toEqual([160, 0, 160, [1, 1, 0]]);
+  });
+
+  test('the usual strength is that of the boldest long line, and a share of it takes in fainter ones', () => {
+    const picture = drawn(
+      200,
+      200,
+      (x, y) => 224 - 128 * band(y - 40, 10) - 37 * band(y - 100, 10) - 224 * band(y - 160, 10) * band(x - 100, 10),
+    );
+    const ridges = new Ridges([picture], 10);
+    // The faint line has 18 steps of brightness. Each line fills two rows of 40 cells, and counts in the rows beside them.
+    expect([ridges.usualStrength, ridges.countAt(0.1) - ridges.countAt(0.35)]).toEqual([80, 4 * 40]);
+    expect([0.35, 0.1].map((share) => at(ridges.maskAt(share), 50, 100))).toEqual([0, 1]);
+  });
+
+  test('a stripe of under half the width is dropped, though it stands out', () => {
+    const ridges = new Ridges([drawn(120, 120, (x, y) => 224 - 192 * Math.max(band(y - 30, 4), band(y - 90, 8)))], 10);
+    expect([30, 90].map((y) => at(ridges.maskAt(0.1), 60, y))).toEqual([0, 1]);
+  });
+
+  test('a line that runs off the picture is thinned within it, along the middles of its pixels', () => {
+    const [line, ...others] = skeletonOf(drawn(30, 11, (x, y) => Number(Math.abs(y - 5.5) < 2)));
+    expect([others, line[0], line.at(-1)]).toEqual([[], { x: near(2, 0.5), y: 5.5 }, { x: near(28, 0.5), y: 5.5 }]);
+    expect(skeletonOf(drawn(9, 9, (x, y) => Number(y === 4.5 && Math.abs(x - 4) < 1)))).toEqual([
+      points('3.5,4.5 4.5,4.5'),
+    ]);
+  });
+
+  test.each([-1, 1])('a survey is not pulled aside by a mark that touches its section on side %i', (side) => {
+    const covers = drawn(
+      100,
+      60,
+      (x, y) => 255 * Math.max(band(y - 30, 10), band(x - 50, 20) * band(y - 30 - 13 * side, 8)),
+    );
+    const { route } = surveyLine(covers, { points: points('10,30 90,30'), isClosed: false }, 10);
+    expect(route.points.filter(({ y }) => Math.abs(y - 30) > 0.2)).toEqual([]);
   });
 
   test("it stands out from the floor, where a shadow's edge and a hairline do not", () => {
@@ -181,6 +260,21 @@ describe('the line', () => {
     expect(sections[30]).toMatchObject({ width: near(9, 0.1), heading: 0 });
   });
 
+  test.each([40, 250])('a dashed line of %i is paint, though most of its route is floor', (paint) => {
+    const picture = drawn(100, 40, (x, y) => 150 + (paint - 150) * band(y - 20, 10) * (x % 25 < 10));
+    expect(
+      at(
+        coversAlong(
+          picture,
+          range(100).map((x) => ({ x, y: 20 })),
+          10,
+        ).covers,
+        5,
+        20,
+      ),
+    ).toBe(255);
+  });
+
   test.each([
     [200, 40, 'black'],
     [60, 160, 'white'],
@@ -192,69 +286,6 @@ describe('the line', () => {
       10,
     );
     expect([lineColor, [1, 15, 30].map((y) => at(covers, 50, y))]).toEqual([colour, [128, 0, 255]]);
-  });
-
-  describe('as shares of paint', () => {
-    const route = range(140).map((step) => ({ x: 25 + 2.5 * step, y: 60 }));
-    const painted = (greyAt, isPhotograph = true) => {
-      const found = paintAlong(
-        new Ridges([drawn(400, 120, (x, y) => greyAt(x, band(y - 60, 10), y))], 10),
-        route,
-        isPhotograph,
-      );
-      return { ...found, across: (x) => [30, 50, 60].map((y) => at(found.covers, x, y)) };
-    };
-    const LINE = [near(0, 8), near(0, 8), near(255, 8)];
-
-    test('a shadow is taken out', () => {
-      const { across, lineColor, isColoured, glare } = painted((x, cover) => (x > 200 ? 0.5 : 1) * (200 - 160 * cover));
-      expect([across(100), across(300), lineColor, isColoured, glare]).toEqual([LINE, LINE, 'black', false, []]);
-    });
-
-    test('a gap stays a gap, but a line that glare hides is painted in', () => {
-      const isPatch = (x) => Math.abs(x - 200) < 40;
-      const gap = painted((x, cover) => 200 - 160 * cover * !isPatch(x));
-      const glare = painted((x, cover) => (isPatch(x) ? 255 : 200 - 160 * cover));
-      expect([gap.across(200), gap.glare, glare.across(200)]).toEqual([[0, 0, 0], [], LINE]);
-      expect([glare.glare[0].x, glare.glare.at(-1).x]).toEqual([near(165, 8), near(235, 8)]);
-    });
-
-    test('a nick is mended in a photograph, and kept in a drawing', () => {
-      const nicked = (x, cover) => 200 - 160 * cover * (Math.abs(x - 200) > 3);
-      expect([true, false].map((isPhotograph) => painted(nicked, isPhotograph).across(200)[2])).toEqual([
-        255,
-        near(0, 8),
-      ]);
-    });
-
-    test("a panel of the line's colour beside it is paint in a drawing, and shade in a photograph", () => {
-      const panelled = (x, cover, y) => (y < 40 && Math.abs(x - 200) < 80 ? 40 : 200 - 160 * cover);
-      expect([false, true].map((isPhotograph) => at(painted(panelled, isPhotograph).covers, 200, 15))).toEqual([
-        near(255, 8),
-        near(0, 8),
-      ]);
-    });
-
-    test('an inverted stretch stays inverted', () => {
-      const { across } = painted((x, cover) => 200 - 160 * (Math.abs(x - 200) < 60 ? 1 - cover : cover), false);
-      expect([across(60), across(200)]).toEqual([LINE, [near(255, 8), near(255, 8), near(0, 8)]]);
-    });
-  });
-
-  test('a ring is traced at a working size, and is preferred to a longer open line', () => {
-    const picture = drawn(
-      500,
-      420,
-      (x, y) => 230 - 200 * Math.max(band(Math.hypot(x - 250, y - 190) - 150, 16), band(y - 395, 16)),
-    );
-    const { factor, route, paintedShare, spanShare } = traceLine([picture], [16], {}).best;
-    expect([factor, route.isClosed, polylineLength(route.points) / factor, paintedShare, spanShare]).toEqual([
-      10 / 16,
-      true,
-      near(1.05 * 300 * Math.PI, 15),
-      1,
-      near(Math.hypot(300, 300) / Math.hypot(500, 420), 0.01),
-    ]);
   });
 });
 
@@ -287,6 +318,33 @@ describe('a photograph', () => {
       expect(at(planes[0], inside.x, inside.y)).toEqual(near(seen.x / 2 + seen.y - 0.5, 0.5));
     },
   );
+
+  test('a wide plan reaches each edge of the photograph, and has the usual grey where that shows nothing', () => {
+    const photo = drawn(100, 60, (x, y) => (Math.abs(x - 50) > 45 || Math.abs(y - 30) > 25 ? 20 : 200));
+    const {
+      planes: [plan],
+      fromUsers,
+    } = planView([photo], 0.5, points('60,20 140,40 130,80 50,60'), { x: 400, y: 200 }, true);
+    const [left, top, right, bottom] = points('0,0 200,0 200,120 0,120').map(fromUsers);
+    expect([left.x, top.y, right.x, bottom.y]).toEqual([0, 0, plan.width, plan.height].map((edge) => near(edge, 0.6)));
+    const greysAt = (places) =>
+      points(places)
+        .map(fromUsers)
+        .map(({ x, y }) => at(plan, x, y));
+    expect([greysAt('-8,60 208,60 100,-8 100,128'), greysAt('4,60 196,60 100,4 100,116')]).toEqual([
+      Array(4).fill(200),
+      Array(4).fill(20),
+    ]);
+  });
+
+  test('five doubts are placed, and the rest are counted', () => {
+    const described = (count) =>
+      describeDoubts({ doubts: range(count).map((at) => ({ at, what: 'it forks' })) }, String)[0];
+    expect([5, 7].map(described)).toEqual([
+      expect.stringContaining('at 4 it forks. '),
+      expect.stringContaining('at 4 it forks; and in 2 more'),
+    ]);
+  });
 
   test.each([
     ['40,20 10,100 180,110 160,30', 'anticlockwise'],

@@ -6,9 +6,11 @@ import { unpackPicture } from '../../../sim/track/floor.js';
 import { applyTrackOptions } from '../../../sim/track/options.js';
 import { writeTrackSvg } from '../../../sim/track/svg-writer.js';
 import { Track } from '../../../sim/track/track.js';
-import { imported } from '../../support/pictures.js';
-import { arc, straight, trackOf } from '../../support/scenarios.js';
+import { DECODERS, imported } from '../../support/pictures.js';
+import { arc, importSvg, straight, trackOf } from '../../support/scenarios.js';
 import { near, points } from '../../support/near.js';
+
+await DECODERS.loadResvg();
 
 const svg = (body, size = 'width="2000mm" height="1200mm"') =>
   Buffer.from(`<svg xmlns="http://www.w3.org/2000/svg" ${size} viewBox="0 0 2000 1200">${body}</svg>`);
@@ -74,6 +76,44 @@ describe('an SVG', () => {
     expect(spec.segments.slice(0, 2)).toEqual([straight(near(500, 6)), arc(near(400, 2), near(180, 1))]);
   });
 
+  test.each([
+    ['1000 200', [400, 180]],
+    ['1200 200', [200, 180]],
+  ])('a hairline in two pieces starts at %s, where the first does', (from, [straightMm, turnDeg]) => {
+    const body =
+      stroke(`M${from}H1400A400 400 0 0 1 1400 1000`, 1) + stroke(`M${from}H600A400 400 0 0 0 600 1000H1400`, 1);
+    expect(importSvg(String(svg(body)), 'p', {}).spec.segments.slice(0, 2)).toEqual([
+      straight(near(straightMm, 2)),
+      arc(near(400, 1), near(-turnDeg, 1)),
+    ]);
+  });
+
+  test('hairlines of nearly one width are one line, which outweighs a longer and thinner one', () => {
+    const halves =
+      stroke('M1000 200H1400A400 400 0 0 1 1400 1000H1000', 2.7) +
+      stroke('M1000 1000H600A400 400 0 0 1 600 200H1000', 2.8);
+    const { spec } = importSvg(String(svg(stroke('M20 20H1980V1180H20Z', 1) + halves)), 'p', {});
+    expect(new Track(spec).length).toEqual(near(LOOP_M, 0.003));
+  });
+
+  test('a break in a hairline is bridged as one in a line of 4 mm would be, at any scale', () => {
+    const { spec, notes } = importSvg(
+      String(svg(stroke('M1000 200H1400A400 400 0 0 1 1400 1000H600A400 400 0 0 1 600 200H980', 0.1))),
+      'p',
+      { lengthM: 2 * LOOP_M },
+    );
+    expect([new Track(spec).length, spec.open, notes.join()]).toEqual([
+      near(2 * LOOP_M, 0.003),
+      false,
+      expect.stringMatching(/^Read an SVG path at 2 mm to the unit(?!.*opening)/),
+    ]);
+  });
+
+  test('a solid shape is taken by its edge, wherever it is on the page', () => {
+    const { spec, notes } = importSvg(String(svg('<ellipse cx="1200" cy="900" rx="700" ry="60"/>')), 'p', {});
+    expect([spec.floor, notes.join()]).toEqual([undefined, expect.stringContaining('It has no stroke')]);
+  });
+
   test('a hairline is the middle of a usual line, and a unit scales a page that has a size', async () => {
     expect(
       await imported(svg(stroke(LOOP, 0.1), 'width="20mm" height="12mm"'), { unit: 'mm', usualColor: 'black' }),
@@ -89,10 +129,14 @@ describe('an SVG', () => {
   });
 
   test('the floor reaches a quarter of a metre beyond the line', async () => {
-    const { spec, closed } = await imported(svg(`${stroke('M500 600H1500', 20)}<circle cx="900" cy="650" r="25"/>`), {
-      open: true,
-    });
+    const { spec, closed, notes } = await imported(
+      svg(`${stroke('M500 600H1500', 20)}<circle cx="900" cy="650" r="25"/>`),
+      {
+        open: true,
+      },
+    );
     const { width, height } = unpackPicture(spec.floor.png);
+    expect(notes.join()).toContain('starts at 500,600, heading right');
     expect([
       closed,
       ...[width, height, spec.floor.startXPx, spec.floor.startYPx].map((pixels) => pixels * spec.floor.mmPerPixel),
@@ -205,6 +249,13 @@ describe('a list', () => {
     expect(await imported(table(circle(300, 7), 'x y'), { lengthM: 4 })).toMatchObject({
       lengthM: near(4, 0.001),
       minRadiusMm: near(2000 / Math.PI, 3),
+    });
+  });
+
+  test('a header gives the width of the line, and the unit is named', async () => {
+    expect(await imported(table(circle(300), '# line_width_mm: 25\nx_mm y_mm'))).toMatchObject({
+      lineWidthMm: 25,
+      notes: expect.arrayContaining(['Read 300 points in mm.']),
     });
   });
 

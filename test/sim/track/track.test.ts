@@ -3,6 +3,8 @@ import { TRACKS } from '../../../sim/catalog.js';
 import { parseJson } from '../../../sim/text/json.js';
 import { readTrackJson, writeTrackJson } from '../../../sim/track/track-json.js';
 import { findCrossings } from '../../../sim/track/crossings.js';
+import { packPicture } from '../../../sim/track/floor.js';
+import { outlineOf } from '../../../sim/track/outline.js';
 import { checkTrack } from '../../../sim/track/rules.js';
 import { writeTrackSvg } from '../../../sim/track/svg-writer.js';
 import { Track } from '../../../sim/track/track.js';
@@ -169,4 +171,51 @@ test('breaches are listed along the track, and a gap with its length', () => {
     places.toSorted(),
     'The line has a 20 mm gap.',
   ]);
+});
+
+test('marks are in driving order, whatever their kind', () => {
+  const track = new Track(
+    trackOf({ ...trackOf('oval'), modeMarksMm: [6500, 2000] }, { goalMark: true, curvatureMarks: true }),
+  );
+  const places = track.marks.map(({ at }) => at);
+  expect([places, track.spec.modeMarksMm.slice(0, 2)]).toEqual([places.toSorted(), [1250, 2000]]);
+});
+
+test('crossings are listed by their first pass, with the angle between the two', () => {
+  const segments = [
+    arc(300, 20),
+    straight(1000),
+    arc(100, 270),
+    straight(200),
+    arc(100, -90),
+    straight(400),
+    arc(100, -60),
+    straight(300),
+  ];
+  expect(
+    findCrossings(new Track(trackOf({ open: true, segments }))).map(({ angleDeg }) => Math.round(angleDeg)),
+  ).toEqual([60, 90]);
+});
+
+test('a gap at the start stays whole when the track is driven backwards', () => {
+  const segments = [arc(1000 / Math.PI, 360)];
+  expect(trackOf({ segments, gaps: [{ atMm: 0, lengthMm: 50 }] }, { reverse: true }).gaps).toEqual([
+    { atMm: 1950, lengthMm: 50 },
+  ]);
+});
+
+test('a picture stays where it is under a route that is reversed at a corner', () => {
+  const png = packPicture({ width: 2, height: 2, pixels: new Uint8Array(4) });
+  const floor = { mmPerPixel: 1, startXPx: 10, startYPx: 20, startHeadingDeg: 0, png };
+  const segments = twice(straight(500), { cornerDeg: 60 }, straight(500), { cornerDeg: 120 }).segments;
+  // The last side comes down to the start at 240°, and is left along at 60°.
+  const reversed = new Track(trackOf({ segments, floor }, { reverse: true }));
+  expect([
+    reversed.spec.floor.startXPx,
+    reversed.spec.floor.startHeadingDeg + (reversed.pieces[0].heading * 180) / Math.PI,
+  ]).toEqual([10, expect.closeTo(60)]);
+  expect(outlineOf(reversed).bends.find(({ x }) => x > 1)).toMatchObject({
+    x: expect.closeTo(250),
+    y: expect.closeTo(433, 1),
+  });
 });

@@ -64,11 +64,13 @@ export function paintAlong(ridges: Ridges, points: Point[], isPhotograph: boolea
   const lightAt = (index: number) => BRIGHTNESS[Math.round(luminance(floors[index]))];
   const isBrighter = (index: number) => luminance(floors[index]) > luminance(usualFloor) + GLARE_ABOVE_FLOOR;
   const swatches = points.map((_, index): Swatch | null => {
+    // Bare floor would take the faint tip of a dash as its swatch, and so magnify every speck in the gap.
+    if (!(sizes[index] > least)) return null;
     const near = range(2 * SWATCH_REACH + 1).map((step) => index + step - SWATCH_REACH);
     const isInverted = (at: number) => dot(steps[at], usualStep) < -0.5 * sizes[at] * size(usualStep);
     const isLitAlike = (at: number) => at in floors && Math.abs(lightAt(at) - lightAt(index)) <= SAME_LIGHT;
     const boldest = near.filter(isLitAlike).reduce((best, at) => (sizes[at] > sizes[best] ? at : best), index);
-    if (!(sizes[boldest] > least)) return null;
+
     const [floor, step] = [floors[boldest], steps[boldest]];
     return isInverted(boldest)
       ? { floor: floor.map((value, part) => value + step[part]), step: step.map((value) => -value), isInverted: true }

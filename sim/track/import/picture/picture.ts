@@ -2,6 +2,7 @@
 import { InputError } from '../../../input-error.js';
 import { inMm, median, MM_PER_M, plural, present, round } from '../../../numbers.js';
 import type { Point } from '../../geometry.js';
+import { ORIGIN } from '../../geometry.js';
 import { LINE_WIDTH_LIMITS_MM, ROBOTRACE_LINE_WIDTH_MM } from '../../spec.js';
 import { METRES_PER_INCH, type Imported, type ImportOptions } from '../drawing.js';
 import { evenly, polylineLength, thin } from '../polyline.js';
@@ -27,6 +28,8 @@ export interface DecodedPicture {
   planes: Planes;
   fileWidth: number;
   fileDpi?: number;
+  /** What the user calls its top left corner, if not 0,0. */
+  origin?: Point;
 }
 
 export class NoLineError extends InputError {}
@@ -40,10 +43,15 @@ export function importPicture(
   onProgress: Progress = () => undefined,
 ): Imported {
   onProgress(TRACING_BEGINS, 'tracing the line');
-  const { view, tracing } = bestView(decoded, options);
+  const { origin = ORIGIN } = decoded;
+  const given = options.route?.map(({ x, y }) => ({ x: x - origin.x, y: y - origin.y }));
+  const { view, tracing } = bestView(decoded, { ...options, route: given });
   onProgress(FITTING_BEGINS, 'fitting the route');
   const { ridges, factor } = tracing;
-  const toUsers = ({ x, y }: Point) => view.toUsers({ x: x / factor, y: y / factor });
+  const toUsers = (point: Point) => {
+    const { x, y } = view.toUsers({ x: point.x / factor, y: point.y / factor });
+    return { x: origin.x + x, y: origin.y + y };
+  };
   const placeOf = (point: Point) => Object.values(toUsers(point)).map(Math.round).join(',');
   const isPhotograph = options.corners !== undefined;
 
@@ -68,7 +76,7 @@ export function importPicture(
     : scaleOf(decoded, options, filePixels, polylineLength(route.points), lineWidth);
   const lineWidthMm = round(lineWidth * metresPerPixel * MM_PER_M, 1);
   const notes = [note, `Measured a ${lineColor} line, ${lineWidthMm} mm wide.`];
-  const waypoints = options.route?.map(view.fromUsers).map(({ x, y }) => ({ x: x * factor, y: y * factor }));
+  const waypoints = given?.map(view.fromUsers).map(({ x, y }) => ({ x: x * factor, y: y * factor }));
   const floor = { covers, metresPerPixel, placeOf, waypoints, isTraced: true };
   const spec = trackOnFloor(floor, route, { name, lineWidthMm, lineColor }, notes);
   const warnings = present([
