@@ -33,3 +33,9 @@ test('only a loaded program is taken', async () => {
   expect(() => library.createRun({ program: ':00000001FF' })).toThrow('loadProgram');
   await expect(library.loadProgram('not hex')).rejects.toThrow(library.InputError);
 });
+
+test('a program may be text or bytes, and nothing else', async () => {
+  const hex = ':02000000FFCF30\n:00000001FF\n';
+  for (const given of [hex, Buffer.from(hex)]) await expect(library.loadProgram(given)).resolves.toBeTypeOf('object');
+  await expect(library.loadProgram(7)).rejects.toThrow('text or bytes');
+});

@@ -126,3 +126,35 @@ describe('the locator', () => {
     ]);
   });
 });
+
+describe('the locator, step by step', () => {
+  function stepped(turns, steps, { marks = [], isStored = false } = {}) {
+    const locator = new Locator(mapOf(turns, marks));
+    if (isStored) locator.distrust();
+    locator.restart();
+    for (const step of steps) locator.step(...[step, false].flat());
+    return locator;
+  }
+  const flat = (count, turn = 0) => Array(count).fill(turn);
+
+  test('on a straight, a mark moves it to the cell that has one', () => {
+    const stepsAfter = (cell) => stepped(flat(40), [...flat(19), [0, true]], { marks: [cell] }).steps;
+    // The twentieth step is in cell 9. A slip of one step is worth it, and one of three is not.
+    expect([9, 10, 11].map(stepsAfter)).toEqual([20, 21, 20]);
+  });
+
+  test('a robot may swing twice as far as its map says, but not the other way, nor where the map is straight', () => {
+    const isTrusted = (mapTurn, turn) => stepped(flat(60, mapTurn), flat(30, turn)).proofNeeded === 0;
+    expect([isTrusted(10, 20), isTrusted(10, -4), isTrusted(1, 14)]).toEqual([true, false, false]);
+  });
+
+  test('a steady bend says nothing of the place, so the doubt grows in it', () => {
+    expect(stepped(flat(60, 10), [5, ...flat(20, 10)]).doubtMm).toBe(2 * 21);
+  });
+
+  test('a stored map that has long been right needs no more proof after a loss than its own', () => {
+    const proofAfter = (rightSteps) =>
+      stepped(flat(60, 20), [10, ...flat(rightSteps, 20), ...flat(4, -20)], { isStored: true }).proofNeeded;
+    expect([2, 40].map(proofAfter)).toEqual([1200, 120]);
+  });
+});

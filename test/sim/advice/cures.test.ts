@@ -183,3 +183,30 @@ describe('an experiment', () => {
     ]);
   });
 });
+
+test.each([
+  [{}, null, false],
+  [{}, 'late-stop', true],
+  [{ debug: 1 }, null, true],
+  [{ trackOptions: { lineColor: 'black' } }, null, true],
+  [{ trackOptions: { goalMark: true } }, null, true],
+])('the original with %j and the cause %s needs the fixed firmware: %s', (options, cause, isNeeded) => {
+  expect(
+    setUpCures(scenarioOf({ variant: 'original', ...options }), cause).some(
+      ({ doses }) => doses[0].variant === 'fixed',
+    ),
+  ).toBe(isNeeded);
+});
+
+test('on a black line the threshold is judged by the mirrored readings, and gentler steering slows only if it says so', () => {
+  // They are 123 and 963, so the marginal thresholds begin at 543 + 353.
+  const black = (MARKER_DETECTION_THRESHOLD) =>
+    scenarioOf({ trackOptions: { lineColor: 'black' }, set: { MARKER_DETECTION_THRESHOLD } });
+  expect([890, 900].map((threshold) => setUpCures(black(threshold), null).length)).toEqual([0, 1]);
+  const slows = (summary) =>
+    offered('skid')
+      .findLast((remedy) => remedy.summary === summary)
+      .flags.join()
+      .includes('BASE_FAST');
+  expect(['Steer more gently.', 'Steer more gently, and slow down.'].map(slows)).toEqual([false, true]);
+});

@@ -1,6 +1,6 @@
 import MemoryMap from 'nrf-intel-hex';
 import { describe, expect, test } from 'vitest';
-import { readHexMemory, readIntelHex, withBootloader } from '../../../sim/board/intel-hex.js';
+import { isIntelHex, readHexMemory, readIntelHex, withBootloader } from '../../../sim/board/intel-hex.js';
 import { hexFrom, words } from '../../support/compiled.js';
 import { hexOf } from '../../support/sketches.js';
 
@@ -16,6 +16,18 @@ describe('hex files', () => {
       0x7800,
       0x8000,
     ]);
+  });
+
+  test('a program that runs on through a boot boundary is no bootloader', () => {
+    expect(
+      readIntelHex(
+        hexFrom([
+          [0, words(0)],
+          [0x6ffe, words(0, 0)],
+        ]),
+      ),
+    ).toMatchObject({ bootStart: 0x8000, applicationBytes: 0x7002 });
+    expect([Buffer.from(`\ufeff\n ${example}`, 'utf16le'), Buffer.from('no')].map(isIntelHex)).toEqual([true, false]);
   });
 
   test('case, line ends and blank lines do not matter', () => {

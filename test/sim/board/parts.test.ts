@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { Encoder } from '../../../sim/board/parts/encoder.js';
 import { SerialModule } from '../../../sim/board/parts/serial-module.js';
 import { Servo } from '../../../sim/board/parts/servo.js';
 import { ShiftRegister } from '../../../sim/board/parts/shift-register.js';
@@ -8,21 +9,23 @@ import { Chip, hexFrom, programOf, words } from '../../support/compiled.js';
 
 const [DDRD, PORTD] = [0x2a, 0x2b];
 
-/** A chip that idles at 1 MHz, so that a cycle is a microsecond, with one part on port D. */
+const MHZ = 2;
+
+/** A chip that idles, with one part on port D. Times are in microseconds. */
 function bench(outputs, makePart) {
   const made = {};
   const listener = { outputsChanged: (atCycle) => made.part?.followOutputs?.(atCycle), aboutToRead() {} };
-  const chip = new Chip(programOf(hexFrom([[0, words(0xcfff)]])), new Uint8Array(1024), 1, listener);
+  const chip = new Chip(programOf(hexFrom([[0, words(0xcfff)]])), new Uint8Array(1024), MHZ, listener);
   const part = (made.part = makePart(chip));
   const edges = [];
   chip.cpu.writeData(DDRD, outputs);
-  chip.ports.edgeListeners.push((changed, atCycle) => changed & ~outputs && edges.push(Math.round(atCycle)));
-  const hold = (levels, micros) => (chip.cpu.writeData(PORTD, levels), chip.run(chip.cpu.cycles + micros));
+  chip.ports.edgeListeners.push((changed, atCycle) => changed & ~outputs && edges.push(Math.round(atCycle / MHZ)));
+  const hold = (levels, micros) => (chip.cpu.writeData(PORTD, levels), chip.run(chip.cpu.cycles + MHZ * micros));
   return { part, hold, edges, chip };
 }
 
 test('a sonar with nothing in its way echoes for 38 ms, and ignores a trigger meanwhile', () => {
-  const { hold, edges } = bench(8, (chip) => new Sonar(chip, { trigger: 3, echo: 2 }, 1));
+  const { hold, edges } = bench(8, (chip) => new Sonar(chip, { trigger: 3, echo: 2 }, MHZ));
   for (const waitMicros of [20_000, 30_000]) {
     hold(8, 10);
     hold(0, waitMicros);
@@ -43,7 +46,7 @@ test.each([
   ].map((pins) => {
     let drive = NaN;
     const bridge = { setInputs: (forward, reverse, pwm) => (drive = (Number(forward) - Number(reverse)) * pwm) };
-    const { hold } = bench(32, (chip) => new Servo(chip, bridge, pins, 1));
+    const { hold } = bench(32, (chip) => new Servo(chip, bridge, pins, MHZ));
     hold(32, micros);
     return [50_000, 60_000].map((wait) => (hold(0, wait), drive));
   });
@@ -60,8 +63,31 @@ test('a shift register shows its byte only once it is latched, and only while it
 });
 
 test('a serial module sends the lowest bit first, between a start and a stop bit', () => {
-  const { part, hold, edges } = bench(0, (chip) => new SerialModule(chip, { rx: 2, tx: 3, baud: 10_000 }, 1));
+  const { part, hold, edges } = bench(0, (chip) => new SerialModule(chip, { rx: 2, tx: 3, baud: 10_000 }, MHZ));
   part.type([0b1111_0001]);
   hold(0, 2000);
   expect(edges).toEqual([0, 100, 200, 500]);
+});
+
+test("an encoder spreads a tick's counts evenly over the next", () => {
+  const { part, hold, edges } = bench(
+    0,
+    (chip) => new Encoder(chip, { rimSpeed: 1 }, { a: 2, b: 3 }, 4000, 1000, 1000 * MHZ),
+  );
+  hold(0, 1000);
+  part.startTick();
+  hold(0, 3000);
+  expect(edges).toEqual([1125, 1375, 1625, 1875]);
+});
+
+test('a servo takes each pulse as it ends, and lets go 100 ms after the last', () => {
+  const moments = [];
+  const { hold } = bench(
+    32,
+    (chip) => new Servo(chip, { setInputs: (...inputs) => moments.push(inputs[3]) }, { forward: 5, reverse: 255 }, MHZ),
+  );
+  hold(0, 1500);
+  hold(32, 1600);
+  hold(0, 200_000);
+  expect(moments).toEqual([3100, 103_100]);
 });

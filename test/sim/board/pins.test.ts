@@ -225,3 +225,44 @@ test('an EEPROM write of the port takes 3.3 ms, unless the byte is already right
   const eeprom = new Eeprom();
   expect([1000, 9000].map((nowMicros) => (eeprom.update(0, 7, nowMicros), eeprom.readyAtMicros))).toEqual([4300, 4300]);
 });
+
+test.each(['black', 'white'])('an input that is high on %s holds its level within 8 counts of its middle', (highOn) => {
+  const { board, world } = standing(sensors('A0', 'A1', { highOn }));
+  const isDarkAt = (reading) => (
+    (world.optics.read = () => reading),
+    (board.chip.cpu.readData(PINC) & 1) === Number(highOn === 'black')
+  );
+  expect([0, 518, 521, 505, 502].map(isDarkAt)).toEqual([false, false, true, true, false]);
+});
+
+test('a sensor is read for the moment within its tick', () => {
+  const { board, world, wait } = standing(sensors('A0', 'A1'));
+  board.step();
+  const moments = new Set();
+  world.optics.read = (_, micros) => (moments.add(micros), 0);
+  wait(300);
+  board.chip.cpu.readData(PINC);
+  expect([...moments]).toEqual([300]);
+});
+
+test("a program that reads a button's port is said to have, and where it now is", () => {
+  const { board, pins } = standing({ ...sensors('A0', 'A1'), buttons: [{ pin: 'D2', pressed: 'low' }] });
+  board.chip.cpu.readData(PINC);
+  const before = board.describeActivity();
+  pins(4);
+  board.chip.cpu.pc = 8;
+  expect([before, board.describeActivity(), board.findings('no')]).toEqual([
+    expect.not.stringContaining('button'),
+    expect.stringMatching(/read a button's port.* 0x0010/),
+    [],
+  ]);
+});
+
+test("a servo's pulses are timed by the chip's clock", () => {
+  const { board, write, wait } = standing(sensors('A0', 'A1'));
+  write(DDRD, 0x0c);
+  range(12).forEach(() => (write(PORTD, 0x0c), wait(1500), write(PORTD, 0), wait(9000)));
+  expect(board.findings('moving').map(({ text }) => text)).toContainEqual(
+    expect.stringContaining("servo's pulses on D2 and D3"),
+  );
+});

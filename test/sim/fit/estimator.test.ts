@@ -29,6 +29,18 @@ describe('a belief', () => {
     expect(likeliestWith(belief, [1])).toEqual([near(4.5 / 1.25, 0.05), 0]);
   });
 
+  test('few runs do not make the noise seem less than it is', () => {
+    const precisions = range(400).map(() => {
+      const few = range(10).map(() => [random.normal(), random.normal()]);
+      return constraintFrom(
+        few,
+        few.map(() => [random.normal()]),
+        [{ value: 0, tolerance: 0 }],
+      ).precision.get(0, 0);
+    });
+    expect(mean(precisions)).toEqual(near(1, 0.1));
+  });
+
   test('is drawn from with its own mean and covariance', () => {
     const drawn = draw(belief, 2000, random);
     expect([
@@ -55,14 +67,13 @@ const track = new Track(
 );
 
 /** A row a millisecond. The line is two sensors wide, and reads 100 on a floor of 900. */
-function sightingsOf({ count, distanceAt, offsetAt = () => 0, flicker = 0 }) {
-  const timesMs = range(count);
-  const distancesM = timesMs.map(distanceAt);
-  const readings = timesMs.flatMap((ms) => {
+function sightingsOf({ count, distanceAt, offsetAt = () => 0, flicker = 0, markAt = 0 }) {
+  const distancesM = range(count).map(distanceAt);
+  const readings = range(count).flatMap((ms) => {
     const covers = range(6).map((sensor) =>
       Math.max(0, Math.min(1, 1.5 - Math.abs(sensor - 2.5 - offsetAt(ms, distancesM[ms])))),
     );
-    const isMark = Math.abs(track.withinLap(distancesM[ms] + 0.01) - 0.01) < 0.01;
+    const isMark = Math.abs(track.withinLap(distancesM[ms] - markAt + 0.01) - 0.01) < 0.01;
     return [
       ...covers.map((cover, sensor) =>
         cover === 0 ? 900 + (sensor === 0 ? flicker * (ms % 2) : 0) : cover === 1 ? 100 : 820 - 640 * cover,
@@ -71,8 +82,21 @@ function sightingsOf({ count, distanceAt, offsetAt = () => 0, flicker = 0 }) {
       isMark ? 100 : 900,
     ];
   });
-  return { timesMs, distancesM, readings, steerings: distancesM.map((at) => 12 * track.curvatureAt(at)) };
+  return {
+    timesMs: range(count).map((ms) => 7000 + ms),
+    distancesM,
+    readings,
+    steerings: distancesM.map((at) => 12 * track.curvatureAt(at)),
+  };
 }
+
+const rowsOf = (sightings, isKept) =>
+  Object.fromEntries(
+    Object.entries(sightings).map(([name, values]) => [
+      name,
+      values.filter((_, at) => isKept(name === 'readings' ? at >> 3 : at)),
+    ]),
+  );
 
 describe('features', () => {
   const SWING = 0.2;
@@ -119,6 +143,39 @@ describe('features', () => {
     });
   });
 
+  test('rows 4 ms apart give the same, and lost rows are left out', () => {
+    const shakingOf = (isKept) =>
+      traceFeatures(rowsOf(sightings, isKept), track, [0, 4])
+        .slice(1, 11)
+        .map(({ value }) => value);
+    const usual = shakingOf(() => true).map((value) => near(value, 0.04));
+    expect([shakingOf((row) => row % 4 === 0), shakingOf((row) => row < 3000 || row > 3400)]).toEqual([usual, usual]);
+  });
+
+  test('noise is measured only while the outer two sensors see floor', () => {
+    const wide = sightingsOf({
+      count: 3000,
+      distanceAt: (ms) => ms / 1000 - 0.1,
+      offsetAt: (ms) => (ms % 40 < 30 ? 0 : ms % 80 < 40 ? -1.8 : -3),
+      flicker: 4,
+    });
+    expect(Math.exp(traceFeatures(wide, track, [0, 2]).at(-3).value)).toEqual(near(4.1, 0.01));
+  });
+
+  test('a lean to the inside counts the same in bends either way, and a robot that never strays has the least figures', () => {
+    const values = (offsetAt) =>
+      traceFeatures(sightingsOf({ count: 3000, distanceAt: (ms) => ms / 1000 - 0.1, offsetAt }), track, [0, 2.8]).map(
+        ({ value }) => value,
+      );
+    const still = values(() => 0);
+    expect([
+      values((_, at) => -0.1 * track.curvatureAt(at))[3],
+      Math.exp(still[1]),
+      Math.exp(2 * still[6]),
+      Math.exp(still.at(-2)),
+    ]).toEqual([near(-0.2, 0.003), near(0.01, 1e-9), near(1e-5, 1e-9), near(0.01, 1e-9)]);
+  });
+
   test('a stopwatch is trusted to 0.15 s, and a log to 0.02', () => {
     expect([true, false].map((isByStopwatch) => timeFeatures(10, isByStopwatch)[0].tolerance)).toEqual([0.015, 0.002]);
   });
@@ -152,6 +209,56 @@ describe('alignment', () => {
     expect([misses.length > 5, Math.max(...misses), mismatch]).toEqual([true, near(0, 0.06), near(0, 0.02)]);
   });
 
+  test('a recording at the pace of its template is placed to a cell throughout, with a gap in it or not', () => {
+    const whole = sightingsOf({ count: 4800, distanceAt: (ms) => ms / 1000 + 0.3 });
+    for (const recording of [whole, rowsOf(whole, (row) => row < 2000 || row > 2300)]) {
+      const { distancesM } = align(recording, template, [1]);
+      const misses = distancesM
+        .map((at, row) => track.withinLap(at - recording.distancesM[row] + 1) - 1)
+        .slice(30, -30);
+      expect([Math.min(...misses), Math.max(...misses), Math.abs(mean(misses)) < 0.004]).toEqual([
+        near(0, 0.01),
+        near(0, 0.01),
+        true,
+      ]);
+    }
+  });
+
+  test('on a straight only the mark can place a recording, and one pace keeps its speed', () => {
+    const { distancesM } = align(sightingsOf({ count: 500, distanceAt: (ms) => ms / 500 - 0.7 }), template, [2]);
+    expect([50, 350, 450].map((row) => track.withinLap(distancesM[row] + 1) - 1)).toEqual(
+      [-0.6, 0, 0.2].map((at) => near(at, 0.02)),
+    );
+  });
+
+  test('a mark where the track has none does not match, though the bends do; unless the robot was swerving', () => {
+    const mismatchOf = (offsetAt) =>
+      align(sightingsOf({ count: 4000, distanceAt: (ms) => ms / 1000 + 0.2, markAt: 1.6, offsetAt }), template, [1])
+        .mismatch;
+    expect([mismatchOf(undefined), mismatchOf((_, at) => (at > 1.45 && at < 1.5 ? 2 : 0))]).toEqual([1, near(0, 0.02)]);
+  });
+
+  test('steering that is half explained is a mismatch of a half, at any size', () => {
+    const recording = sightingsOf({ count: 4400, distanceAt: (ms) => ms / 1000 });
+    // A steady pull as large as the bends' RMS, of which their own mean explains some.
+    const [bends, rms] = [mean(recording.steerings), Math.sqrt(mean(recording.steerings.map((value) => value ** 2)))];
+    const pulled = { ...recording, steerings: recording.steerings.map((value) => 0.9 * (value + rms)) };
+    expect(align(pulled, template, [1]).mismatch).toEqual(near((1 - bends / rms) / 2, 0.06));
+  });
+
+  test('a template smooths its steering over 25 mm, and has the usual speed where no run went', () => {
+    const { channels, speedsMPerS, cellM } = templateOf(
+      [sightingsOf({ count: 1000, distanceAt: (ms) => ms / 500 })],
+      track,
+    );
+    expect([0.46, 0.485, 0.54].map((at) => (255 * channels[0][Math.floor(at / cellM)]) / 80)).toEqual([
+      0,
+      near(0.2, 0.1),
+      near(1, 1e-6),
+    ]);
+    expect([cellM, speedsMPerS[0], speedsMPerS[400]]).toEqual([near(0.008, 2e-5), near(2, 1e-6), near(2, 1e-6)]);
+  });
+
   test('a template is faster where its runs were', () => {
     const distanceAt = (ms) => (ms < 3000 ? ms / 1000 : 3 + (ms - 3000) / 500);
     const { speedsMPerS, cellM } = templateOf([sightingsOf({ count: 3600, distanceAt })], track);
@@ -172,6 +279,7 @@ describe('alignment', () => {
       lapStartM: track.length,
       stretch: [0, near(0.5 + 0.15 * Math.PI, 1e-3)],
     });
+    expect(bestStretch(seen(track.length - 1.3, track.length + 2), track).lapStartM).toBe(track.length);
     expect(bestStretch(seen(0.47, 1.34), track).stretch).toEqual([near(0.971, 1e-3), near(0.971, 1e-3)]);
   });
 });

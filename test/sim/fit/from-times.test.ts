@@ -64,6 +64,24 @@ test('a step that overshoots into failure is halved, and a solve that is stuck s
   ]);
 });
 
+test('a solve that meets its time takes few tries, and of three that are stuck the best is kept', async () => {
+  const tried = new Set();
+  await solved([byPower(0.5)(1400)], (rpm) => (tried.add(rpm), byPower(0.5)(rpm)));
+  // The start, a step at the usual slope, one at the true slope, and the rounded answer with one a tenth faster.
+  expect(tried.size).toBeLessThanOrEqual(5);
+  const terraced = (rpm) => (rpm > 950 ? 9 : rpm > 700 ? 10.5 : rpm > 450 ? 11.5 : 10);
+  expect((await solved([10], terraced)).recordings[0].afterSeconds).toBe(10.5);
+});
+
+test('the worse of two misses is told, and each counts by its own stopwatch', async () => {
+  const { warnings, misfit } = await solved([9.5, 9.5, 11], byPower(1));
+  const miss = Math.log(11 / 9.5) / 3;
+  expect([warnings, misfit]).toEqual([
+    [expect.stringMatching(/misses a time by (9.8|10)%/)],
+    near((2 * (9.5 * miss) ** 2 + (22 * miss) ** 2) / 3 / 0.15 ** 2, 0.5),
+  ]);
+});
+
 test('the least grip is that at which the lap could be driven, and the value keeps a tenth above it', async () => {
   const { grip } = await solved([10], (rpm, tyreGrip) => (tyreGrip > 1.1 ? byPower(1)(rpm) : null));
   expect([grip.low, grip.value / grip.low]).toEqual([near(1.125, 0.025), near(1.1, 0.001)]);

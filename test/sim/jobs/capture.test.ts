@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { Subject } from 'rxjs';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { capture } from '../../../sim/jobs/capture.js';
+import { SIZE_LIMITS } from '../../../sim/size-limits.js';
 import { fixture } from '../../support/cli.js';
 
 const eeprom = fs.readFileSync(fixture('formats-v2-export/eeprom.bin'));
@@ -45,3 +46,16 @@ test.each([
     expect(await captured(bytes, ending)).toMatchObject({ ...expected, bytes: new Uint8Array(bytes) });
   },
 );
+
+test('a trace is counted from where it began, and a port that never stops is cut off at the limit', async () => {
+  const { summary } = await captured(
+    Buffer.concat([Buffer.alloc(3000, 'text\n'), TRACE.subarray(-200 * 15)]),
+    'interrupted$',
+  );
+  expect(Number(/about (\d+) loops/.exec(summary)[1])).toEqual(expect.closeTo(198, -0.8));
+  const line = { chunks$: new Subject(), interrupted$: new Subject(), disconnected$: new Subject() };
+  const capturing = capture(line, () => undefined);
+  for (const chunk of [TRACE, new Uint8Array(SIZE_LIMITS.log)]) line.chunks$.next(chunk);
+  const { bytes, warnings } = await capturing;
+  expect([bytes.length, warnings]).toEqual([SIZE_LIMITS.log, [expect.stringMatching(/its limit of \d\d? MB/)]]);
+});

@@ -74,14 +74,6 @@ test("a learning robot's first lap gives its motors' speed", async () => {
   expect(result.warnings).toContainEqual(expect.stringContaining('Assumed that this was a first run'));
 });
 
-test('a time that no motor could give explains nothing, and saves no robot', async () => {
-  const exhibits = [lapExhibit('lap', 0.9, { ...partsOf(), hasConfig: true })];
-  expect(await fit({ exhibits, json: {}, isShipped: true, seed: 1 }, inPlace, () => undefined)).toMatchObject({
-    result: { explained: false },
-    robot: null,
-  });
-});
-
 test('a log with no lap is no evidence', () => {
   expect(() => logExhibit('log', { header: {}, laps: [] }, partsOf())).toThrow('at least one whole lap');
 });

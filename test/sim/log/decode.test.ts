@@ -311,3 +311,18 @@ test.each([
 test('the transfer takes as long as its bytes do at 115,200 baud', () => {
   expect(download.seconds).toBeCloseTo(download.serial.length / 11_520, 2);
 });
+
+test.each([-1, 0, 1])('a transfer whose header is damaged, and %i bytes longer, still gives its samples', (gained) => {
+  const at = download.serial.indexOf(0x24) + 5;
+  const damaged = Uint8Array.from([...download.serial].toSpliced(at, 1, ...Array(1 + gained).fill(0x77)));
+  expect(decodeLog(damaged).samples).toEqual(whole.samples);
+});
+
+test('an image whose first page is lost says so, and a page whose padding changed keeps its records', () => {
+  const last = 0x1000 + 256 * (loggedRun({ laps: 1 }).result.flash.pages - 1);
+  expect([image.with(0x1000, 0), image.with(last + 255, 0)].map((bytes) => decodeLog(bytes).damage)).toEqual([
+    [{ offset: 0x1000, message: 'A page is unreadable.' }],
+    [{ offset: last, message: expect.stringContaining('its records pass their own checks') }],
+  ]);
+  expect(decodeLog(image.subarray(0, last + 256)).damage).toEqual([]);
+});

@@ -1,7 +1,7 @@
 /** Newton's laws for a body whose centre of mass is ahead of its axle, at a heading that favours neither axis. */
 import { expect, test } from 'vitest';
 import { range } from '../../../sim/numbers.js';
-import { LoadedChassis } from '../../../sim/physics/loaded-chassis.js';
+import { LoadedChassis, needsLoadedChassis } from '../../../sim/physics/loaded-chassis.js';
 import { near } from '../../support/near.js';
 import { partsOf } from '../../support/scenarios.js';
 
@@ -91,4 +91,37 @@ test('a wheel is pushed back as hard as it pushes, and gears that are apart pass
   expect([left > 0, right < 0, ahead]).toEqual([true, true, ...about(left + right)]);
   expect([moment]).toEqual(about((right - left) * HALF_TRACK_M - aside * AHEAD_M));
   expect(forcesOn(moving({ backlashDeg: 10 }, { rims: [1, -0.5] }))).toEqual([0, 0, 0]);
+});
+
+test.each([
+  [{}, { forward: 0.5, leftward: 2, rims: [2, 0.4] }],
+  [{ centreOfMassHeightMm: 40 }, { forward: 0.5, leftward: 2, rims: [2, 0.4] }],
+  [{ centreOfMassHeightMm: 40 }, { forward: 2, leftward: 0.3, rims: [2.2, 2.01] }],
+  [{ backlashDeg: 0.01 }, { forward: 2, leftward: 0.1, rims: [2.2, 2.001] }],
+])('with %j, its mirror image feels the mirror of its forces: %#', (figures, { leftward, rims, forward }) => {
+  const second = (chassis) => (chassis.tick(), Object.assign(chassis, { cos: 0.8, sin: 0.6 }), forcesOn(chassis));
+  const [ahead, aside, moment] = second(moving(figures, { forward, leftward, rims }));
+  expect(second(moving(figures, { forward, leftward: -leftward, rims: rims.toReversed() }))).toEqual(
+    [ahead, -aside, -moment].map((value) => near(value, 1e-6)),
+  );
+});
+
+test('gears push and never pull, and friction can do no more than stop the skid', () => {
+  // The left wheel's push speeds the body up, past the right wheel, whose gears then part.
+  const geared = Object.assign(
+    moving({ backlashDeg: 1e-6, centreOfMassAheadMm: 0, tyreGrip: 5, gyrationRadiusMm: 200 }, { rims: [0.02, 1e-4] }),
+    { inverseRimMass: 10 },
+  );
+  geared.tick();
+  const sliding = moving({ tyreGrip: 0, skidFriction: 1 }, { leftward: 0.001 });
+  sliding.tick();
+  expect([
+    geared.left.rimSpeed < 0.02,
+    geared.right.rimSpeed,
+    sliding.velocityY * sliding.cos - sliding.velocityX * sliding.sin + sliding.yawRate * SKID_M,
+  ]).toEqual([true, 1e-4, near(0, 1e-7)]);
+});
+
+test('only a robot with one of its parts needs it', () => {
+  expect([{}, { backlashDeg: 1 }].map((robot) => needsLoadedChassis(partsOf({ robot }).robot))).toEqual([false, true]);
 });

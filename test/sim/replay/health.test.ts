@@ -87,3 +87,32 @@ test('beside a black line, an outer sensor that reads only the floor reads low',
     expect.stringContaining('looks dead'),
   ]);
 });
+
+test('polarity is doubted only where most rows show a contrast, whatever the marker sensors read', () => {
+  const isDoubted = (levelsAt, markers = [900, 900]) =>
+    /polarity/.test(
+      replayOf(
+        `s1,s2,s3,s4,s5,s6,marker_left,marker_right\n${range(100)
+          .map((row) => `${[...levelsAt(row), ...markers]}\n`)
+          .join('')}`,
+      ).warnings,
+    );
+  const [INVERTED, USUAL] = [
+    [300, 300, 300, 300, 600, 600],
+    [900, 900, 900, 900, 600, 600],
+  ];
+  expect([
+    isDoubted(() => INVERTED),
+    isDoubted((row) => (row < 60 ? INVERTED : USUAL)),
+    isDoubted(() => [300, 300, 300, 300, 380, 380]),
+    isDoubted(() => USUAL, [0, 0]),
+  ]).toEqual([true, false, false, false]);
+});
+
+test('in a slow trace a gap is five of its periods', () => {
+  const { timing } = traceOf((row) => [
+    20 * row + 70 * (row >= 100) + 90 * (row >= 200) + 9000 * (row >= 300),
+    ...swept(row),
+  ]);
+  expect([timing.gaps, timing.longestGapMs]).toEqual([2, 9020]);
+});

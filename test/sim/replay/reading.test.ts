@@ -73,6 +73,8 @@ test.each([
   ['seconds without a unit', timed('t', (ms) => ms / 1000)],
   ['commas in the thousands', timed('time_ms', (ms) => `"${ms.toLocaleString('en')}"`)],
   ['seconds with decimal commas', timed('Time (s)', (ms) => String(ms / 1000).replace('.', ','), ';')],
+  ['more comments with numbers than rows', `${'# 1;2;3;4;5;6;7;8\n'.repeat(1100)}${text}`],
+  ['microseconds with fractions', timed('time_us', (ms) => `${ms * 1000}.125`)],
   ['comments that hold numbers', `# 1,2,3,4,5,6,7,8\n${text}`],
   ['a last column that is named and empty', table([...header, 'position'], (row) => row)],
   ['grouped thousands', timed('time_ms', (ms) => ms.toLocaleString('de'), ';')],
@@ -128,6 +130,11 @@ describe('refuses', () => {
     ['a binary file', Uint8Array.from({ length: 5000 }, (_, index) => (index * 37) % 256), 'binary'],
     ['an empty file', '', 'empty'],
     ['a header alone', header.join(), 'no rows'],
+    [
+      'six rows in 240 off the scale',
+      table(header, (row, index) => (index % 40 === 9 ? row.with(2, 2000) : row)),
+      'line 11 and 5 more',
+    ],
   ])('%s', (_, content, message) => {
     expect(() => replayOf(content)).toThrow(message);
   });
@@ -141,6 +148,7 @@ describe('tells the user about the recording', () => {
     ['Kd 600 acts here as 4444', table(header, (row, index) => row.with(0, index * 10))],
     ['Ignored columns: "note".', table([...header, 'note'], (row) => [...row, 5])],
     ['A marker column is missing', table(header, (row) => row.with(7, ''))],
+    ['A marker column is missing', table(header, (row) => row.with(8, '').concat(1)).replace('\n', ',note\n')],
     ['A marker column is missing', table(header.slice(0, 8), (row) => row.slice(0, 8))],
     ['a row every 1.35 ms', table(header.slice(1), (row) => row.slice(1))],
     ['does not note its settings', table([...header, 'position'], (row) => [...row, 77])],
@@ -243,4 +251,56 @@ test('an inverted trace has its calibration turned round too', () => {
   const calibrated = `# calibration_min=23 23 23 23 23 23\n# calibration_max=923 923 923 923 923 923\n${text}`;
   const { minimum, maximum } = replayOf(calibrated, { invert: true }).calibration;
   expect([minimum[0], maximum[0]]).toEqual([100, 1000]);
+});
+
+test('a few rows off the scale are only skipped, and a cut number is told only at the very end', () => {
+  expect(replayOf(table(header, (row, index) => (index % 60 === 9 ? row.with(2, 2000) : row))).skippedLines).toBe(4);
+  expect(
+    [`${text.slice(0, -2)}\nbye`, text.trim()].map((content) =>
+      replayOf(content).warnings.join().includes('may be cut'),
+    ),
+  ).toEqual([false, false]);
+});
+
+test('a row with a cell too many or too few is skipped, whatever the cells hold', () => {
+  const worded = table([...header, 'note'], (row, index) =>
+    index === 5 ? row : index === 6 ? [...row, 'a', 'b'] : [...row, `n${index}x`],
+  );
+  expect(replayOf(worded)).toMatchObject({ rows: 238, skippedLines: 2 });
+});
+
+test('labels may change their order from row to row', () => {
+  const labelled = table(
+    null,
+    (row, index) => row.map((cell, column) => `${header[column]}:${cell}`)[index % 3 === 0 ? 'toReversed' : 'slice'](),
+    ' ',
+  );
+  expect(replayOf(labelled).replayed).toEqual(clean.replayed);
+});
+
+test("a header of the user's own words may stand above blank lines and comments", () => {
+  const content = table(['when', ...'abcdef'], (row) => row.slice(0, 7)).replace('\n', '\n\n# go\n');
+  expect(replayOf(content, { columns: [...'abcdef'], timeColumn: 'when' })).toMatchObject({
+    rows: 240,
+    skippedLines: 0,
+  });
+});
+
+test.each([
+  ['named, in even steps', 's1,s2,s3,s4,s5,s6\n', 8, (row) => 100 + 50 * row + 2 * (row % 2), true],
+  ['named, unevenly', 's1,s2,s3,s4,s5,s6\n', 30, (row) => 100 + 20 * row + 3 * (row % 2), false],
+  ['unnamed, unevenly, in a few rows', '', 8, (row) => 100 + row * row, false],
+  ['unnamed, in under half of its rows', '', 40, (row) => 100 + Math.floor(row / 3), false],
+  ['unnamed, in sixty of many rows', '', 240, (row) => 100 + Math.floor(row / 4), true],
+])('a column that rises (%s) is no sensor: %#', (_, head, count, valueAt, isRefused) => {
+  const read = () =>
+    replayOf(
+      head +
+        rows
+          .slice(0, count)
+          .map((row, index) => `${row.slice(1, 6)},${valueAt(index)}\n`)
+          .join(''),
+    ).rows;
+  if (isRefused) expect(read).toThrow('column 6 only rises');
+  else expect(read()).toBe(count);
 });

@@ -52,6 +52,7 @@ test('the first divergence comes with the rows around it', () => {
     recorded: 7,
     replayed: Number(cells[11]),
   });
+  expect(Object.keys(firstMismatch.context[0].recorded).slice(0, 2)).toEqual(['position', 'speed']);
   expect(firstMismatch.context.map(({ row }) => row)).toEqual([97, 98, 99, 100, 101, 102, 103]);
 });
 
@@ -112,6 +113,33 @@ describe('on made-up rows', () => {
     const trace = traceOf('', ...passing(RIGHT, RIGHT, RIGHT, RIGHT), [ON, NONE, 400]);
     const { laps, stoppedAtRow } = replayOf(trace, flag({ FINISH_MARKS_PER_LAP: 2 }, { laps: 2 })).behaviour;
     expect([laps, stoppedAtRow]).toEqual([2, near(4 * 410 + 300 / 1.35, 5)]);
+  });
+
+  test('settings that match a trace without notes are its own, and any others are a what-if', () => {
+    const given = flag({ K_DERIVATIVE_DEFAULT: 10 });
+    const rowsWith = (position) => traceOf('', [ON, `${NONE},${position}`, 9]).replace('marker_right', '$&,position');
+    const told = (trace) => {
+      const { whatIf, warnings } = replayOf(trace, given);
+      return [whatIf !== null, warnings.filter((warning) => /calibration lines|its settings/.test(warning)).length];
+    };
+    expect(
+      [
+        rowsWith(0),
+        rowsWith(5),
+        traceOf('', [ON, NONE, 9]),
+        `# firmware=fixed\n${rowsWith(0)}`,
+        `# firmware=fixed\n${rowsWith(5)}`,
+      ].map(told),
+    ).toEqual([
+      [false, 0],
+      [true, 1],
+      [true, 0],
+      [true, 0],
+      [true, 0],
+    ]);
+    expect(
+      replayOf(traceOf('', ...passing(RIGHT, RIGHT, RIGHT), [ON, NONE, 9]), flag({}, { laps: 5 })).behaviour.laps,
+    ).toBe(2);
   });
 
   test('a missing marker sees bare floor, whichever colour that is', () => {

@@ -14,7 +14,7 @@ const HAIRPIN = { open: true, segments: [straight(1000), arc(100, 180), straight
 function watched({ turn, cells = 30, lap = Lap.Racing, sureFromM = 0, track = HAIRPIN }) {
   const eeprom = new Uint8Array(1024).fill(-2 * turn, MapAddress.FirstCell);
   const truth = { track: new Track(trackOf(track)), follower: {}, progressAt: ({ distanceM }) => distanceM };
-  const learner = { lap, hasMap: true, limit: 4e6, map: { cells }, locator: {} };
+  const learner = { lap, hasMap: true, isMapStored: false, limit: 4e6, map: { cells }, locator: {} };
   const watch = new BeliefWatch(truth, learner, eeprom);
   for (const step of range(31)) {
     [truth.follower.progress, learner.locator.steps, learner.isSure] = [
@@ -59,4 +59,13 @@ test("this run's map is closed to lie over its track, and a stored one is drawn 
   const [own, stored] = [Lap.Learning, Lap.Racing].map(mapOf);
   expect(own.map(({ x, y }) => Math.hypot(x, y - 0.42))).toEqual(Array(34).fill(near(0.42, 0.001)));
   expect(Math.hypot(stored.at(-1).x, stored.at(-1).y - (0.08 * 64) / 11)).toBeCloseTo((0.08 * 64) / 11, 6);
+});
+
+test('a map that is too short is stretched to end at the goal, and is not called stored until it is', () => {
+  const track = { open: true, segments: [straight(1000), arc(400, 90)] };
+  const watch = watched({ turn: 4, cells: 15, lap: Lap.Learning, track });
+  expect([watch.mapOnFloor().at(-1), watch.summary().stored]).toEqual([
+    { x: near(1.4, 0.05), y: near(0.37, 0.03) },
+    false,
+  ]);
 });

@@ -51,6 +51,23 @@ test('only the first few faults are listed', () => {
   ]);
 });
 
+test('a slow loop is put down to printing only in the original, at a debug level', () => {
+  const isBlamed = (options, extraLoopMicros) => {
+    const track = { open: true, segments: [straight(500)] };
+    const { warnings, failure, loopMicros } = new Simulation({
+      ...scenarioOf({ track, ...options }),
+      extraLoopMicros,
+    }).run();
+    expect(loopMicros.mean).toBeGreaterThan(1000 + extraLoopMicros);
+    return `${warnings} ${failure?.reason}`.includes('Printing stretches');
+  };
+  expect([
+    isBlamed({ variant: 'original', debug: 1 }, 0),
+    isBlamed({ variant: 'original' }, 3000),
+    isBlamed({ debug: 1 }, 3000),
+  ]).toEqual([true, false, false]);
+});
+
 test('a battery that sags below the logic is warned of', () => {
   // Stalled, the two motors are 2.1 ohms together, so at full power they leave 7.4 V × 2.1 ÷ 7.1, and less when one reverses.
   const { warnings } = simulate({ robot: { batteryOhms: 5 }, set: { ...CALM, BASE_FAST: 255 } });
@@ -125,6 +142,21 @@ test('a robot that stands still at a gap is told of the gap, unless it never got
   expect([200, 500].map(stalledAt)).toEqual(['stalled', 'gap']);
 });
 
+test('on a start that lies askew, the sweep is square to the line, and the robot is held until it ends', () => {
+  const simulation = new Simulation(scenarioOf({ track: { segments: [arc(300, 360)] } }));
+  const { chassis } = simulation.world;
+  const [{ x, y, cos, sin }, moves] = [{ ...chassis }, []];
+  while (!simulation.isDriving) {
+    simulation.advance(0.02);
+    moves.push({ along: (chassis.x - x) * cos + (chassis.y - y) * sin, isHeld: simulation.world.isHeld });
+  }
+  expect([Math.max(...moves.map(({ along }) => Math.abs(along))), moves[0].isHeld, moves.at(-5).isHeld]).toEqual([
+    expect.closeTo(0, 4),
+    true,
+    false,
+  ]);
+});
+
 test('the operator sweeps the whole array over the line, and puts the robot back', () => {
   const simulation = new Simulation(scenarioOf());
   const sideways = [];
@@ -153,11 +185,23 @@ describe('a mark that the firmware saw', () => {
   test.each([
     [-0.25, -0.09, /^noise, with only floor under the right marker sensor/],
     [-0.25, -0.01, /^the robot's own line swung under the right/],
+    [0.06, -0.005, /^the robot's own line swung/],
   ])('at %d, %d is false', (x, y, reason) => {
     expect(audited(x, y).audit).toMatchObject({
       finishSurplus: 1,
       faults: [{ fault: 'false', mark: 'finish', reason: expect.stringMatching(reason) }],
     });
+  });
+
+  test('over a line that crosses its own, says how askew the robot is', () => {
+    const track = { open: true, segments: [straight(800), arc(200, 300), straight(600)] };
+    const { world, truth, referee, board } = new Simulation(scenarioOf({ track }));
+    // The line comes back 30° from square, and is 70 mm to the right at x = 800 − 200 × tan 30° + 70 × tan 30°.
+    world.chassis.place(0.725 - 0.04, 0, 1, 0);
+    truth.update();
+    board.firmware.markerEvent = MarkerEvent.Finish;
+    referee.audit.judge();
+    expect(referee.audit.faults[0].reason).toMatch(/^a crossing entered 30° askew/);
   });
 
   test('counts once, and is out of turn the second time', () => {

@@ -1,6 +1,8 @@
 /** The figures of a result, each from motion or readings that are made up. */
 import { expect, test } from 'vitest';
 import { range } from '../../../sim/numbers.js';
+import { gripAcceleration, withFigures } from '../../../sim/robot/robot.js';
+import { portRoutine } from '../../../sim/robot/routine.js';
 import { flashWarnings } from '../../../sim/run/flash-summary.js';
 import { LapTimer } from '../../../sim/run/lap-timer.js';
 import { currentWarnings, rmsAmps, sagWarnings } from '../../../sim/run/motor-current.js';
@@ -30,6 +32,40 @@ test('a lap runs from the start to the goal, timed between looks, with only its 
   ]);
   // A bin is an eighth of a metre.
   expect([8, 24, 40, 60].map((bin) => timer.errorProfileMm()[bin])).toEqual([3, 4, 3, null]);
+});
+
+test('a line is crossed at its own moment, between two looks of any length', () => {
+  const timer = new LapTimer({ length: 8, lapEnd: 8, standAt: -0.25 }, 1);
+  for (const [seconds, progress] of [
+    [1, -0.1],
+    [1.4, 0.3],
+    [5, 7.8],
+    [5.1, 8.2],
+  ])
+    timer.observe({ seconds, follower: { progress, offset: 0 } });
+  expect(timer.laps[0].seconds).toBe(3.95);
+});
+
+test("the port's operator waits out its delays", () => {
+  const { steps } = portRoutine({
+    SETUP_DELAY: 600,
+    DEBOUNCE_DELAY: 50,
+    CALIBRATION_SAMPLES: 400,
+    CALIBRATION_DELAY: 30,
+  });
+  expect(steps.slice(0, 3).map(({ seconds }) => seconds)).toEqual(
+    [1.4, 0.15, 13.95].map((seconds) => expect.closeTo(seconds)),
+  );
+});
+
+test('a fan adds to the grip, and a figure that is given loses its range', () => {
+  const { robot } = partsOf({
+    robot: { tyreGrip: 0.5, downforceNewtons: 1, ranges: { tyreGrip: [0.4, 0.6], massKg: [0.1, 0.3] } },
+  });
+  expect([gripAcceleration(robot), withFigures(robot, { tyreGrip: 1, massKg: undefined }).ranges]).toEqual([
+    expect.closeTo(0.5 * (9.81 + 5)),
+    { massKg: [0.1, 0.3] },
+  ]);
 });
 
 test('current is the root of its mean square, and either motor above a quarter of stall is warned of', () => {
@@ -65,6 +101,13 @@ test.each([
 test('a line to the right lights the right-hand sensors, and a narrow one is dimmest between two', () => {
   const narrow = scenarioOf({ robot: { sensorPitchMm: 20, sensorSpotMm: 2 }, trackOptions: { lineWidthMm: 10 } });
   expect([idealLevels(narrow, 30), dimmestSum(narrow)]).toEqual([[0, 0, 0, 0, 100, 0], 0]);
+  // However little of its spot the line fills, calibration makes that 100.
+  expect(
+    idealLevels(
+      scenarioOf({ robot: { sensorPitchMm: 20, sensorSpotMm: 20 }, trackOptions: { lineWidthMm: 10 } }),
+      30,
+    )[4],
+  ).toBeCloseTo(100);
 });
 
 test.each([

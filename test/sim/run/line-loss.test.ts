@@ -4,6 +4,7 @@ import { range } from '../../../sim/numbers.js';
 import { explainLineLoss } from '../../../sim/run/line-loss.js';
 import { diagnosePlace } from '../../../sim/run/place.js';
 import { packPicture } from '../../../sim/track/floor.js';
+import { drawn } from '../../support/drawn.js';
 import { arc, scenarioOf, Simulation, straight } from '../../support/scenarios.js';
 
 const simulationOn = (segments, more = {}) => new Simulation(scenarioOf({ track: { open: true, segments, ...more } }));
@@ -124,5 +125,40 @@ test('a crossing is blamed only if the robot reached it in good order, and nothi
     'skid',
     'unknown',
     'gap',
+  ]);
+});
+
+test('beside the line, paint on one side is a branch, and with no line under the route it is no gap', () => {
+  const causeWith = (isPaint) => {
+    const png = packPicture(
+      drawn(300, 40, (x, y) => 255 * (Math.abs(x - 150) < 10 ? isPaint(y - 20) : Math.abs(y - 20) < 2.5)),
+    );
+    const floor = { mmPerPixel: 4, startXPx: 0, startYPx: 20, startHeadingDeg: 0, png };
+    return diagnosePlace(simulationOn([straight(1200)], { floor }).surface, 0.622)?.cause;
+  };
+  expect(
+    [
+      (aside) => aside < 2.5,
+      (aside) => aside > -2.5,
+      (aside) => aside > 2.5,
+      (aside) => Math.abs(aside) > 2.5,
+      (aside) => Math.abs(aside) < 4.5,
+    ].map(causeWith),
+  ).toEqual(['junction', 'junction', undefined, 'inversion', undefined]);
+});
+
+test('a written gap has its own length among others, and the bare floor beyond an open line is none', () => {
+  const gaps = [
+    { atMm: 300, lengthMm: 21 },
+    { atMm: 1000, lengthMm: 153 },
+    { atMm: 1700, lengthMm: 33 },
+  ];
+  const { surface: gapped } = simulationOn([straight(2000)], { gaps });
+  expect([1, 1.247, 1.7, 2.05, 0.05].map((at) => diagnosePlace(gapped, at)?.reason.slice(0, 8))).toEqual([
+    'A 153 mm',
+    'A 153 mm',
+    'A 33 mm ',
+    undefined,
+    undefined,
   ]);
 });

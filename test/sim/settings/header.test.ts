@@ -241,3 +241,19 @@ test.each([
 ])('%j is refused', (text, message) => {
   expect(() => valuesOf(text)).toThrow(message);
 });
+
+test.each([
+  ['#define STOP_DELAY PIN_A3', 17],
+  ['#define STOP_DELAY max((1), (2 + (3)))', 5],
+  ['#define STOP_DELAY 7 + true', 8],
+  ['const int A = 2;\n#define A (A + 1)\n#define STOP_DELAY A', 3],
+  ['namespace n {\n  const int STOP_DELAY = 4;\n}', 4],
+  ['void f() { extern int x; { } const int STOP_DELAY = 1; }\nconst int STOP_DELAY = 4;', 4],
+  ['const int A = 1;   const int\n  STOP_DELAY = 4;', 4],
+  ['const uint16_t STOP_DELAY = (int8_t)127;', 127],
+])('%j gives %i', (text, value) => expect(valuesOf(text).STOP_DELAY).toBe(value));
+
+test('a fault is placed on its own line, though its statement began in mid-line', () => {
+  expect(() => valuesOf('\n\nconst int A = 1;        const int\nSTOP_DELAY\n= 1 +;')).toThrow('line 5');
+  expect(() => valuesOf('\n\nconst int A = 1; const int B = 4\n\n')).toThrow('line 3');
+});

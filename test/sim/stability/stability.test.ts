@@ -68,10 +68,20 @@ test('the reported ranges end where stability does', () => {
     ranges,
     gains: own,
     simulated,
+    model: figures,
+    poles,
+    warnings,
   } = analyseStability(withConstants(scenario, constantsOf({ kp: 3, kd: 60 })));
   expect([verdict, simulated.settled]).toEqual(['settles', true]);
+  expect([figures.loopMicros, figures.delayMicros, poles.filter(({ im }) => im < 0), ranges.ki[0], warnings]).toEqual([
+    1350,
+    near(1e6 * model.delaySeconds, 1),
+    [],
+    0,
+    [],
+  ]);
   const stableAt = (kd) => isStable(model, { ...own, kd });
-  expect([0.95 * ranges.kd[0], 1.05 * ranges.kd[0], 0.95 * ranges.kd[1], 1.05 * ranges.kd[1]].map(stableAt)).toEqual([
+  expect([0.98 * ranges.kd[0], 1.02 * ranges.kd[0], 0.98 * ranges.kd[1], 1.02 * ranges.kd[1]].map(stableAt)).toEqual([
     false,
     true,
     true,
@@ -80,7 +90,8 @@ test('the reported ranges end where stability does', () => {
 });
 
 test('the default gains are unstable with exact arithmetic, and hold the line on the chip', () => {
-  expect(analyseStability(scenario)).toMatchObject({
+  expect(analyseStability(scenarioOf({ robot: { motorInductanceHenries: 1e-4 } }))).toMatchObject({
+    warnings: [expect.stringContaining('leaves out')],
     stable: false,
     verdict: 'chatters',
     onChip: { stable: true },
@@ -148,4 +159,25 @@ test('a weave that the model predicts has the frequency and the decay that the s
     near(1, 0.08),
     near(decay / Math.hypot(decay, Math.PI), 0.04),
   ]);
+});
+
+test('a knock moves the array by its offset and turns the robot by its angle, at the same speed', () => {
+  // Unsteered, 3 s at 1.4 m/s and 0.1° add 7.3 mm.
+  const unsteered = scenarioOf({
+    set: { ...constantsOf({ kp: 0, kd: 0 }), TURN_SPEED: 180 },
+    robot: { arrayAheadMm: 250 },
+  });
+  const drifted = (headingDeg) => line.knock(unsteered, { offsetMm: 2, headingDeg }).residualMm;
+  expect([drifted(0), drifted(0.1)]).toEqual([
+    near(2, 0.05),
+    near(2 + 3000 * model.speedMPerS * Math.sin(Math.PI / 1800), 0.1),
+  ]);
+});
+
+test("the driver's drop comes off the battery, and a delay is split into whole loops", () => {
+  const gains = { kp: 3, ki: 0, kd: 60, alpha: 0.6 };
+  const radiusOf = (robot) => spectralRadius(new LinearModel(scenarioOf({ robot })), gains);
+  expect(radiusOf({ batteryVolts: 9.4, driverDropVolts: 2 })).toBeCloseTo(radiusOf({}), 9);
+  // The five of the plant, the filter's, and the two corrections that are still on their way.
+  expect([model.delaySeconds > model.loopSeconds, model.poles(gains).length]).toEqual([true, 8]);
 });

@@ -35,6 +35,8 @@ test.each([
 
 test.each([
   [' \n', 'empty'],
+  [`${'{"a":'.repeat(22)}1${'}'.repeat(22)}`, 'nested too deeply'],
+  ['{"a": 1 "b": 2}', /at .*b.*: 2/],
   [`${'['.repeat(22)}${']'.repeat(22)}`, 'nested too deeply'],
   ['['.repeat(1e5), 'nested too deeply'],
   ['{"a": 1,\n"a": 2}', 'line 2: "a" is given twice'],
@@ -79,4 +81,27 @@ test.each([
   [`Ana's "mat"`, `"Ana's ""mat"""`, String.raw`'Ana'\''s "mat"'`],
 ])('%s is one word to either shell', (word, windows, posix) => {
   expect([shellWord(word, 'windows'), shellWord(word, 'posix')]).toEqual([windows, posix]);
+});
+
+test.each(['ÿ', 'aþ', 'þ', 'aÿ', 'ï', 'a»', 'ab¿'])(
+  'Latin-1 that begins with %s, as a byte-order mark might, is read and saved as it is',
+  (start) => {
+    const bytes = Buffer.from(`${start}${TEXT}é\x01`, 'latin1');
+    expect([decodeText(bytes), openForEditing(bytes).text].map((text) => text.slice(0, start.length + 1))).toEqual([
+      `${start}#`,
+      `${start}#`,
+    ]);
+  },
+);
+
+test('a mark makes it UTF-8 in spite of a bad byte, and half a character of UTF-16 is kept', () => {
+  expect(decodeText(Buffer.concat([Buffer.from('\ufeffé'), Uint8Array.of(0xe9, 33)]))).toMatch(/^é/);
+  const cut = (text) => Buffer.concat([ENCODERS['UTF-16 LE'](text), Uint8Array.of(65)]);
+  const { text, save } = openForEditing(cut(TEXT));
+  expect(Buffer.from(save(text.replace('5', '77')))).toEqual(cut(TEXT.replace('5', '77')));
+});
+
+test('a little boot noise is text, and a file with zeros all through it is not', () => {
+  expect(decodeText(Buffer.from(`\x01\x02\x03\x04${TEXT.repeat(3)}`))).toContain('KD 600');
+  expect(() => decodeText(Buffer.from('A\0B\0C\0\0\0'.repeat(5) + 'AB'.repeat(3)))).toThrow('binary');
 });

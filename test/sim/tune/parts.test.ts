@@ -1,6 +1,6 @@
 /** The parts of a search, on made-up trials. */
-import { describe, expect, test } from 'vitest';
-import { mean, range } from '../../../sim/numbers.js';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { mean, range, sum } from '../../../sim/numbers.js';
 import { Random } from '../../../sim/random.js';
 import { Track } from '../../../sim/track/track.js';
 import { Allowance } from '../../../sim/tune/allowance.js';
@@ -57,10 +57,12 @@ test('offspring move toward the leaders, and scatter is as wide as asked', () =>
 });
 
 test.each([
-  // By chance five days to none come once in 32 times, and four once in 16; seven to one come 3.5% of the time, and six 6.3%.
+  // By chance five days to none come once in 32 times, and four once in 16; seven to one come 3.5% of the time, and six 6.3%; nine to two 3.3%, and eight 5.5%.
   [5, 0, true],
   [4, 0, false],
   [7, 1, true],
+  [9, 2, true],
+  [8, 2, false],
   [6, 1, false],
 ])('a slower lap that wins %i days and loses %i is better: %s', (wins, losses, isWinner) => {
   const slower = range(20).map((day) => (day < losses ? crash() : lap(9)));
@@ -170,6 +172,9 @@ test('a run is cut short once it is too slow, and a failure costs less the furth
   ]);
   const track = { open: true, segments: [straight(1500), { cornerDeg: 170 }, straight(1500)] };
   expect(trialOf({ track }).cost).toEqual(near(150, 2));
+  // A gap ends the first of four laps half way round.
+  const gapped = { segments: [arc(500, 360)], gaps: [{ atMm: 1500, lengthMm: 900 }] };
+  expect(trialOf({ track: gapped, laps: 4 }).cost).toEqual(near(200 - 50 / 4, 1));
 });
 
 test('a search ends just short of a cliff, spends its budget by stages, and says what lies beyond', async () => {
@@ -311,6 +316,7 @@ test('a learning robot is scored on its racing lap, whether that is its second o
     new TrialRunner([scenarioOf({ set, laps })]).run({ values: {}, conditions: [day], giveUpCost })[0].lapSeconds;
   expect(learning).toBeGreaterThan(2 * racing);
   // The slow lap does not count against the time that it is allowed.
+  expect(lapOf(2, -2)).toBeNull();
   expect([lapOf(2, racing / 6.88), lapOf(1)]).toEqual([racing, expect.toSatisfy((seconds) => seconds < learning / 2)]);
 });
 
@@ -398,4 +404,86 @@ test('round a circle with grip to spare, the outer wheel sets the limit', () => 
   const { robot } = partsOf({ robot: { tyreGrip: 5 } });
   const secondsOf = (...segments) => limitSeconds(new Track(trackOf({ open: true, segments })), robot);
   expect(secondsOf(arc(200, 7200)) / secondsOf(straight(8000 * Math.PI))).toBeCloseTo(1 + 65 / 200, 1.7);
+});
+
+describe('on two tracks, with a lap that is a formula', () => {
+  const parameters = ['speed', 'gain'].map((name) => ({ name, low: 0, high: 255, isWhole: true }));
+  /** Each batch of runs, with the stage that it was in. `stopAt` is the run at which the user presses Ctrl-C. */
+  async function batchesOf(effort, stopAt = Infinity) {
+    const [batches, interruption] = [[], new AbortController()];
+    const trialOf = ({ speed, gain }, { track, battery }) => ({
+      ...(speed * battery > 230 ? crash() : lap((1 + track) * (1000 / (speed + 1) + Math.abs(gain - 60) / 99))),
+      track,
+    });
+    const evaluate = (jobs) => (
+      batches.push({ jobs, runs: jobs.flatMap(({ conditions }) => conditions).length }),
+      answering(trialOf)(jobs)
+    );
+    const request = {
+      scenarios: [scenarioOf(), scenarioOf()],
+      parameters,
+      baseline: { speed: 100, gain: 200 },
+      effort,
+    };
+    const tuner = new Tuner(request, evaluate, interruption.signal);
+    tuner.progress$.subscribe(
+      ({ stage, runs }) => ((batches.at(-1).stage = stage), runs >= stopAt && interruption.abort()),
+    );
+    const result = await tuner.run();
+    const during = (wanted) => batches.filter(({ stage }) => stage === wanted);
+    return { result, during, runsIn: (stage) => sum(during(stage).map(({ runs }) => runs)) };
+  }
+
+  test('each needs 30 runs', () => expect(batchesOf({ runs: 59 })).rejects.toThrow('at least 30 runs for each track'));
+
+  test('after Ctrl-C, choosing and checking each take at most a tenth of the runs so far, or 60 a track', async () => {
+    for (const [stopAt, allowed] of [
+      [600, 60],
+      [3000, 120],
+    ]) {
+      const { runsIn, result } = await batchesOf({ runs: 20_000 }, stopAt);
+      expect([runsIn('choosing'), runsIn('checking'), result.interrupted]).toEqual([
+        near(0.6 * allowed, 0.5 * allowed),
+        near(0.92 * allowed, 0.12 * allowed),
+        true,
+      ]);
+    }
+  });
+
+  test('leaders meet more days as the search goes on, and runs are given up by the slower track', async () => {
+    const { result, during } = await batchesOf({ runs: 4000 });
+    const days = result.generations.map(({ finished }) => finished.of / 2);
+    expect([days[0], days.at(-1), days]).toEqual([3, 7, days.toSorted()]);
+    expect([during('searching')[0].jobs[0].giveUpCost, during('searching').at(-1).jobs[0].giveUpCost]).toEqual([
+      near(3 * 2 * (9.9 + 1.41), 0.1),
+      near(1.3 * 2 * 4.86, 0.1),
+    ]);
+    expect((await batchesOf({ runs: 1000 })).result.generations[0].finished.of).toBe(2 * 2);
+  });
+
+  test('against a deadline only the search is cut short, at nine tenths, and the check has a limit', async () => {
+    let nowMs = 0;
+    const clock = vi.spyOn(Date, 'now').mockImplementation(() => (nowMs += 20));
+    onTestFinished(() => clock.mockRestore());
+    const { during, result } = await batchesOf({ startMs: 0, endMs: 20_000 });
+    expect(
+      ['trying remedies', 'searching', 'choosing', 'checking'].map((stage) => during(stage)[0].jobs[0].giveUpAtMs),
+    ).toEqual([Infinity, 18_000, Infinity, Infinity]);
+    expect([result.budget, result.heldOutRuns / 2]).toEqual([
+      result.runs,
+      expect.toSatisfy((days) => days >= 750 && days < 2250),
+    ]);
+  });
+});
+
+test('each battery counts equally in a race, and the worst track decides how bad a failure was', () => {
+  const candidate = (name, ...days) => ({ values: { name }, days });
+  const namesOf = (...field) => ranked(field).map(({ values }) => values.name);
+  // The third day alone has a flat battery, and the second, fourth and fifth a full one.
+  const [flat, full] = [
+    [1, 1, 1.2, 1, 1],
+    [1, 1.15, 1, 1.15, 1.15],
+  ].map((costs) => costs.map((cost) => [lap(cost)]));
+  expect(namesOf(candidate('slow when flat', ...flat), candidate('slow when full', ...full))[0]).toBe('slow when full');
+  expect(namesOf(candidate('early', [lap(1), crash(190)]), candidate('late', [lap(2), crash(110)]))[0]).toBe('late');
 });

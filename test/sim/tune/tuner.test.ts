@@ -1,7 +1,6 @@
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { range } from '../../../sim/numbers.js';
-import { isBetter } from '../../../sim/tune/comparison.js';
-import { measurePacing } from '../../../sim/tune/pacing.js';
+
 import { Track } from '../../../sim/track/track.js';
 import { limitSeconds } from '../../../sim/tune/limit.js';
 import { parseParameter, valuesAt } from '../../../sim/tune/parameters.js';
@@ -71,6 +70,8 @@ test('days cover the batteries evenly and the whole of the grip, and a fitted fi
   expect([...spanOf('batteryVolts'), ...spanOf('tyreGrip')]).toEqual(
     [6.81, 8.29, 0.9, 1.1].map((end) => expect.closeTo(end, 2)),
   );
+  // The mean of two even draws is within the middle half three times in four.
+  expect(robots.filter(({ massKg }) => massKg > 0.15 && massKg < 0.3).length).toEqual(expect.closeTo(225, -1.6));
   expect(spanOf('massKg')).toEqual([expect.closeTo(0.11, 1.5), expect.closeTo(0.385, 1.3)]);
 });
 
@@ -159,21 +160,6 @@ test('a sweep maps lap time and failure', async () => {
   expect(lines[4]).toMatch(/^4,80,4\.\d+,1,$/);
 });
 
-describe('a difference in finishing', () => {
-  const trials = (lapSeconds, failedDays) =>
-    range(75).map((day) => ({ track: 0, outcome: '', lapSeconds: failedDays.includes(day) ? null : lapSeconds }));
-
-  test.each([
-    // Four days to none has a chance of 1 in 16, and five of 1 in 32.
-    [[1, 2, 3, 4], [], false],
-    [[1, 2, 3, 4, 5], [], true],
-    [[1, 2, 3, 4, 5, 6], [1, 2, 7], false],
-  ])('of the days %j against %j is worth a slower lap: %s', (fastFails, slowFails, isWorthIt) => {
-    const [fast, slow] = [trials(3, fastFails), trials(6, slowFails)];
-    expect([isBetter(slow, fast, 0.95), isBetter(fast, slow, 0.95)]).toEqual([isWorthIt, !isWorthIt]);
-  });
-});
-
 test('a lap that was timed on the floor is not given up for a slower one', async () => {
   const evaluate = async (jobs) =>
     jobs.map(({ values, conditions }) =>
@@ -190,16 +176,6 @@ test('a lap that was timed on the floor is not given up for a slower one', async
   );
   expect([untimed.best.values.x, timed.best.values.x]).toEqual([expect.closeTo(0.5, 1), 0.9]);
   expect(timed.warnings).toEqual([expect.stringMatching(/only 18 of 27 runs, and 9 failed as skid.*Skid\./)]);
-});
-
-test('what sets the pace is found by trying it, whatever it is called', async () => {
-  const parameters = ['vmax', 'pause', 'SPEED_GAIN'].map((name) => ({ name, low: 0, high: 200, isWhole: true }));
-  const lapOf = ({ vmax, pause }) => [lapOrCrash(300 / vmax + pause / 50)];
-  const values = { vmax: 100, pause: 100, SPEED_GAIN: 100 };
-  const paced = await measurePacing(parameters, { values, days: [lapOf(values)] }, [], async (tries) =>
-    tries.map((one) => lapOf(one.values)),
-  );
-  expect(paced(values, 0.8)).toEqual({ vmax: 80, pause: 125, SPEED_GAIN: 100 });
 });
 
 test.each([

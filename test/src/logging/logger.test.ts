@@ -1,8 +1,14 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { decodeLog, describeEventData } from '../../../sim/log/decode.js';
 import { decodeImage } from '../../../sim/log/image.js';
 import { downloadLog } from '../../../sim/log/download.js';
+import { Flash } from '../../../sim/board/flash.js';
+import { range } from '../../../sim/numbers.js';
+import { CircularBuffer } from '../../../src/logging/circular-buffer.js';
+import { FlashManager } from '../../../src/logging/flash-manager.js';
+import { readPageTag } from '../../../src/logging/page.js';
+import { RECORD_BYTES, RecordKind } from '../../../src/logging/records.js';
 import { Led } from '../../../src/drivers/led.js';
 import { benchRig, LINE } from '../../support/bench-rig.js';
 import { loggedRun } from '../../support/logs.js';
@@ -24,6 +30,7 @@ test('five laps of the oval fit, in full pages, with nothing dropped', () => {
     damage: [],
     header: { mode: 1, plannedLaps: 5, speed: 140, kp: 4, kd: 500, alpha: 0.5 },
   });
+  expect(log.header.calibration).toEqual(Array(6).fill(expect.closeTo(840, -2.2)));
   expect(log.samples.length / result.flash.pages).toBeGreaterThan(15.5);
   expect(log.laps).toHaveLength(5);
   log.laps.forEach((lap, index) => expect(lap.durationMs / 1000).toBeCloseTo(result.laps[index].seconds, 1));
@@ -178,4 +185,51 @@ test('a stop for a lost line is logged, even with the events full, and a usual s
     expect.arrayContaining(['stopped, with the line out of sight']),
     [],
   ]);
+});
+
+describe('the pages', () => {
+  function managerOf(flash = new Flash()) {
+    const hal = {
+      flashRead: (at) => flash.bytes[at],
+      flashErase: (at) => flash.erase(at),
+      flashWrite: (at, data) => flash.program(at, data),
+      spend() {},
+    };
+    const buffers = [1, 64, 16, 5].map((capacity, kind) => new CircularBuffer(capacity, RECORD_BYTES[kind]));
+    const manager = new FlashManager(hal, settingsOf({ debug: 1 }).effective, buffers);
+    manager.beginLog();
+    const push = (kind, count) => range(count).forEach(() => buffers[kind].push(new Uint8Array(RECORD_BYTES[kind])));
+    return { manager, push, flash, tagAt: (page) => readPageTag(flash.bytes.subarray(0x1000 + 256 * page)) };
+  }
+
+  test.each([
+    [RecordKind.Sample, Math.ceil((256 - 18) / RECORD_BYTES[RecordKind.Sample])],
+    [RecordKind.Event, 12],
+  ])(
+    'one is begun when records of kind %i fill it, or three quarters of their buffer, and is then seen through',
+    (kind, count) => {
+      const { manager, push } = managerOf();
+      const work = [count - 1, 1].map((more) => (push(kind, more), manager.hasWork()));
+      expect([...work, ...range(4).map(() => (manager.step(false), manager.hasWork()))]).toEqual([
+        false,
+        true,
+        true,
+        true,
+        true,
+        false,
+      ]);
+    },
+  );
+
+  test('only the last says that the run ended, the next run has the next number, and a tag with one wrong bit is none', () => {
+    const first = managerOf();
+    first.push(RecordKind.Sample, 30);
+    first.manager.flush(true);
+    expect([0, 1].map(first.tagAt)).toMatchObject([{ endsRun: false, runId: 0 }, { endsRun: true }]);
+    const second = managerOf(first.flash);
+    second.push(RecordKind.Sample, 1);
+    second.manager.flush(false);
+    first.flash.bytes[0x1100 + 8] ^= 1;
+    expect([0, 1].map(first.tagAt)).toMatchObject([{ endsRun: false, runId: 1 }, null]);
+  });
 });

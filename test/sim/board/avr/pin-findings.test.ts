@@ -112,7 +112,58 @@ test.each([
     },
     [],
   ],
+  ["a servo's pulses on one motor's pin", { act: ({ pulse }) => pulse([3], 1600, 20000) }, [/servo's pulses on D3\./]],
+  [
+    "a servo's pulses on one spare pin",
+    { act: ({ watch }) => Object.assign(watch.pulses[2], { edges: 200, servoLike: 99 }) },
+    [/pulses D2, where/],
+  ],
+  [
+    'a few short pulses among PWM',
+    { act: ({ watch }) => Object.assign(watch.pulses[4], { edges: 200, clockLike: 80 }) },
+    [],
+  ],
+  ['speeding up', { duties: (tick) => [tick / 4000, tick / 4000] }, [/never steers/]],
+  [
+    'a wheel that backs a little as the other sets off',
+    { duties: (tick) => (tick < 500 ? [0.5, -0.1] : [0.5, 0.5]) },
+    [],
+  ],
+  ['reversing later', { duties: (tick) => (tick < 100 ? [0.5, 0.5] : [-0.5, -0.3]) }, []],
+  [
+    'a plain pin that only switches the motor, as the other does',
+    { robot: RIGHT_ON_D12, act: ({ watch }) => watch.noteOutputs(1 << 12, 1 << 12, 2e6) },
+    [/^D12 has no hardware PWM/],
+  ],
+  ...[
+    [190, [/^D12 has no/]],
+    [210, []],
+  ].map(([edges, texts]) => [
+    `${edges} edges in two seconds on a plain pin`,
+    { robot: RIGHT_ON_D12, act: ({ watch }) => ((watch.everOutput |= 1 << 12), (watch.pulses[12].edges = edges)) },
+    texts,
+  ]),
+  ...[
+    [3, /never drives/],
+    [1, /waiting on D11/],
+  ].map(([sensorReads, text]) => [
+    `reading the button 25 times to a sensor's ${sensorReads}`,
+    {
+      failed: 'standing',
+      duties: () => [0, 0],
+      act: ({ watch }) => [...Array(25).fill(11), ...Array(sensorReads).fill(14)].forEach((pin) => watch.noteRead(pin)),
+    },
+    [text],
+  ]),
   ['blank EEPROM', { blankReads: [7, 2, 4] }, [/never written, at 0x0002 to 0x0007/]],
 ])('%s', (_, program, texts) => {
   expect(found(program)).toEqual(texts.map((text) => expect.stringMatching(text)));
+});
+
+test('reads count for this second and the one before', () => {
+  const watch = new PinWatch();
+  const counts = [0.1, 0.9, 1.1, 2.1, 3.1].map(
+    (seconds) => (watch.noteTick(1e6 * seconds), watch.noteRead(2), watch.readsOf(2)),
+  );
+  expect([counts, [...watch.pinsRead]]).toEqual([[1, 2, 3, 2, 2], [2]]);
 });

@@ -49,6 +49,44 @@ test('the ADC starts when it is switched to a trigger that is already raised', (
   expect(isConverting()).toBe(true);
 });
 
+test('the ADC takes its sample 13.5 of its clocks into a first conversion, and 1.5 into the next', () => {
+  const sampledAt = [];
+  const chip = chipOf([WAIT_FOR_EVER], { voltsOn: (_, atCycle) => sampledAt.push(atCycle) });
+  for (const until of [4000, 8000]) {
+    chip.cpu.writeData(ADCSRA, 0xc7);
+    chip.run(until);
+  }
+  expect(sampledAt).toEqual([13.5 * 128, 4000 + 1.5 * 128]);
+});
+
+test('a trigger starts nothing unless it is raised, and the ADC is told to obey it', () => {
+  const isConverting = (...writes) => {
+    const { read, write, wait } = idleChip(...writes);
+    wait(300);
+    write([ADCSRB, 4]);
+    return (read(ADCSRA) & 0x40) !== 0;
+  };
+  expect([isConverting([ADCSRA, 0xa7]), isConverting([TCCR0B, 1], [ADCSRA, 0x87])]).toEqual([false, false]);
+});
+
+test.each([
+  ['8N1', [], 10 * 16 * 9],
+  ['8E2', [[UCSR0B + 1, 0x2e]], 12 * 16 * 9],
+  [
+    'double speed, with a divisor above 255',
+    [
+      [UCSR0A, 2],
+      [UBRR0L + 1, 1],
+    ],
+    10 * 8 * 265,
+  ],
+])('two bytes in %s are sent one after the other', (_, writes, frameCycles) => {
+  const { read, wait } = idleChip([UBRR0L, 8], ...writes, [UCSR0B, 0x08], [UDR0, 1], [UDR0, 2]);
+  expect([frameCycles - 4, 8, frameCycles - 8, 8].map((cycles) => (wait(cycles), read(UCSR0A) & 0x60))).toEqual([
+    0, 0x20, 0x20, 0x60,
+  ]);
+});
+
 test('the serial port holds two bytes, flags the loss of a third, and sends only once enabled', () => {
   const { chip, sent, read, write, wait } = idleChip([UBRR0L, 8], [UDR0, 1], [UCSR0B, 0x18]);
   write([UDR0, 2], [UDR0, 3], [UDR0, 4]);
@@ -182,6 +220,43 @@ describe('a few instructions', () => {
       return chip.cpu.pc;
     };
     expect([0, 1].map(reached)).toEqual([4, 3]);
+  });
+
+  test('waking takes four cycles more, and only the sleep for the ADC starts a conversion', () => {
+    const asleep = (mode) => {
+      const chip = chipOf([SEI, 0x9588, WAIT_FOR_EVER]);
+      chip.ports.hold(2, true);
+      for (const write of [
+        [0x53, 1 + 2 * mode],
+        [EIMSK, 1],
+        [ADCSRA, 0x87],
+      ])
+        chip.cpu.writeData(...write);
+      chip.run(100);
+      const isConverting = (chip.cpu.data[ADCSRA] & 0x40) !== 0;
+      chip.ports.hold(2, false);
+      chip.run(101);
+      return [isConverting, chip.cpu.cycles, chip.cpu.pc];
+    };
+    expect([0, 1].map(asleep)).toEqual([
+      [false, 109, 2],
+      [true, 109, 2],
+    ]);
+  });
+
+  test('the comparator may be switched off without a warning, but not read', () => {
+    const warningsAfter = (next) => {
+      const chip = chipOf([0xb780, next, WAIT_FOR_EVER]);
+      chip.run(9);
+      return chip.warnings().length;
+    };
+    expect([0x6880, 0x7280].map(warningsAfter)).toEqual([0, 1]);
+  });
+
+  test('a call takes two bytes of stack', () => {
+    const chip = chipOf([0xd000, WAIT_FOR_EVER]);
+    chip.run(9);
+    expect(chip.stackBytes).toBe(2);
   });
 
   test('`cbi` takes two cycles, and erased flash is warned of as code', () => {
