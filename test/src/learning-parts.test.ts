@@ -1,10 +1,11 @@
 /** The odometer, the planner and the locator by themselves, against their formulas. */
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { range } from '../../sim/numbers.js';
 import { CourseMap } from '../../src/learning/course-map.js';
 import { Locator } from '../../src/learning/locator.js';
 import { Odometer } from '../../src/learning/odometer.js';
 import { Planner } from '../../src/learning/planner.js';
+import { benchRig } from '../support/bench-rig.js';
 import { near } from '../support/near.js';
 import { settingsOf } from '../support/scenarios.js';
 
@@ -158,3 +159,38 @@ describe('the locator, step by step', () => {
     expect([2, 40].map(proofAfter)).toEqual([1200, 120]);
   });
 });
+
+test.each([
+  [
+    1,
+    2,
+    [
+      [true, true],
+      [true, false],
+      [false, false],
+    ],
+  ],
+  [
+    2,
+    2,
+    [
+      [true, false],
+      [false, false],
+      [true, false],
+      [false, false],
+    ],
+  ],
+])(
+  'with %i marks a lap and %i laps, the learner is told at each whether a lap begins, and whether another follows that at once',
+  (FINISH_MARKS_PER_LAP, laps, told) => {
+    const rig = benchRig({ laps, set: { LEARNS_COURSE: 1, FINISH_MARKS_PER_LAP } });
+    const [calls, landmarks] = ['noteFinishMark', 'noteLandmark'].map(
+      (method) => vi.spyOn(rig.firmware.learner, method).mock.calls,
+    );
+    for (const side of ['left', ...told.map(() => 'right')]) {
+      rig.loop(200);
+      rig.mark(side);
+    }
+    expect([calls, landmarks.length]).toEqual([told, 1]);
+  },
+);

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Flash } from '../../../sim/board/flash.js';
-import { typicalLoopMicros } from '../../../sim/board/timing.js';
+import { ADC_SAMPLE_MICROS, typicalLoopMicros } from '../../../sim/board/timing.js';
 import { range } from '../../../sim/numbers.js';
 import { Simulation } from '../../../sim/run/simulation.js';
 import { scenarioOf, simulate } from '../../support/scenarios.js';
@@ -72,4 +72,51 @@ test.each([
     1,
     1,
   );
+});
+
+test("the clock moves at timer 0's overflows, and a read of EEPROM waits for a write", () => {
+  const { board, world } = poweredOn();
+  const millisAt = (micros) => (world.advanceTo(micros), board.millis());
+  expect([1023, 1024, 2040, 43_007, 43_008].map(millisAt)).toEqual([0, 1, 1, 41, 43]);
+  board.eepromWrite(0, 1);
+  board.analogRead(14);
+  expect([board.eepromRead(0), world.nowMicros]).toEqual([1, 43_008 + 3300]);
+});
+
+test('a sensor is sampled a little after its read begins, by itself or in the row', () => {
+  const { board, world } = poweredOn();
+  const moments = [];
+  Object.assign(world.optics, {
+    read: (_, micros) => moments.push(micros),
+    readArray: (micros) => moments.push(micros),
+  });
+  world.advanceTo(1020 * 5 + 100);
+  board.analogRead(14);
+  board.analogReadLine(new Int16Array(6));
+  expect(moments).toEqual([100 + ADC_SAMPLE_MICROS, 206 + ADC_SAMPLE_MICROS]);
+});
+
+test('a staggered array is read sensor by sensor, in the same time', () => {
+  const { board, world } = new Simulation(
+    scenarioOf({ robot: { sensorPitchMm: 30, noiseCounts: 0, sensorSpread: 0 } }),
+  );
+  world.chassis.y = 0.015;
+  const readings = new Int16Array(6);
+  board.analogReadLine(readings);
+  expect([...readings, world.nowMicros]).toEqual([900, 900, 900, 60, 900, 900, 6 * 106]);
+});
+
+test('motors on timers of different speeds each latch at their own', () => {
+  const { board, world } = new Simulation(scenarioOf({ set: { PIN_MOTOR_LEFT_PWM: 5 } }));
+  for (const pin of [7, 8]) board.digitalWrite(pin, true);
+  for (const pin of [5, 10]) board.analogWrite(pin, 100);
+  const drivesAfter = (reads) => (
+    range(reads).forEach(() => board.analogRead(14)),
+    [world.leftBridge.drive, world.rightBridge.drive]
+  );
+  expect([9, 1, 10].map(drivesAfter)).toEqual([
+    [0, 0],
+    [100, 0],
+    [100, 100],
+  ]);
 });

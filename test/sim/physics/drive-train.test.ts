@@ -91,3 +91,30 @@ test('what a learning robot is told follows from its datasheet', () => {
     SAFE_SPEED_MM_S: 850,
   });
 });
+
+test('a light rotor nears its free speed by its time constant, either way, and friction takes from that', () => {
+  const speedAfter = (duty, ticks) => {
+    const motor = motorAt(duty, { rimMassKg: 0.0025, newtonsPerAmp: 0.5, frictionNewtons: 0.25 });
+    range(ticks).forEach(() => motor.spin({ motorVolts: 8 }));
+    return motor.rimSpeed;
+  };
+  // 0.5 A of friction takes 2 V, which leaves 3 m/s. The time constant is 2.5 g × 4 Ω ÷ (0.5 × 2), or 10 ms.
+  expect([speedAfter(1, 10), speedAfter(-1, 10)]).toEqual(
+    [1, -1].map((side) => near(side * 3 * (1 - 1 / Math.E), 0.002)),
+  );
+});
+
+test('a pulse counts as driving even once it is over', () => {
+  const bridge = new HBridge({ nowMicros: 0, tickEndMicros: 1000, tickMicros: 1000 }, 'tb6612');
+  const wasDriven = ([duty, atMicros]) => (bridge.setInputs(true, false, duty, atMicros), bridge.wasDrivenSince(300));
+  expect(
+    [
+      [0, 50],
+      [9, 100],
+      [0, 200],
+      [0, 400],
+      [9, 500],
+      [0, 600],
+    ].map(wasDriven),
+  ).toEqual([false, true, false, false, true, true]);
+});

@@ -1,6 +1,7 @@
 /** Newton's laws for a body whose centre of mass is ahead of its axle, at a heading that favours neither axis. */
 import { expect, test } from 'vitest';
 import { range } from '../../../sim/numbers.js';
+import { Chassis } from '../../../sim/physics/chassis.js';
 import { LoadedChassis, needsLoadedChassis } from '../../../sim/physics/loaded-chassis.js';
 import { near } from '../../support/near.js';
 import { partsOf } from '../../support/scenarios.js';
@@ -124,4 +125,26 @@ test('gears push and never pull, and friction can do no more than stop the skid'
 
 test('only a robot with one of its parts needs it', () => {
   expect([{}, { backlashDeg: 1 }].map((robot) => needsLoadedChassis(partsOf({ robot }).robot))).toEqual([false, true]);
+});
+
+test.each([
+  ['gripping', { velocityX: 0.8, velocityY: 0.61, yawRate: 1 }, [0.95, 1.1]],
+  ['sliding and spinning', { velocityX: -0.3, velocityY: 1.4, yawRate: 40 }, [2, 0.2]],
+])('with its centre on the axle and no skid it is the plain chassis, %s', (_, motion, rims) => {
+  const [plain, loaded] = [Chassis, LoadedChassis].map((Kind) => {
+    const chassis = new Kind(
+      partsOf().robot,
+      ...rims.map((rimSpeed) => ({ rimSpeed, steppedMassKg: 0.04 })),
+      TICK_SECONDS,
+    );
+    Object.assign(chassis, { cos: 0.8, sin: 0.6, ...motion });
+    expect(chassis.sidewaysSpeed).toBeCloseTo(0.8 * motion.velocityY - 0.6 * motion.velocityX, 9);
+    chassis.tick();
+    const turn = ((motion.yawRate + chassis.yawRate) * TICK_SECONDS) / 2;
+    expect([chassis.cos, chassis.sin]).toEqual(
+      [Math.cos, Math.sin].map((part) => near(part(Math.atan(0.75) + turn), 2e-7)),
+    );
+    return [chassis.x, chassis.y, chassis.velocityX, chassis.velocityY, chassis.yawRate, chassis.left.rimSpeed];
+  });
+  expect(plain).toEqual(loaded.map((value) => near(value, 1e-9)));
 });

@@ -4,6 +4,9 @@ import { range } from '../../../sim/numbers.js';
 import { World } from '../../../sim/physics/world.js';
 import { paintSurface } from '../../../sim/run/scenario.js';
 import { offsetPoint } from '../../../sim/track/geometry.js';
+import { packPicture } from '../../../sim/track/floor.js';
+import { SpotRow } from '../../../sim/track/spots.js';
+import { near } from '../../support/near.js';
 import { scenarioOf } from '../../support/scenarios.js';
 
 const IDEAL = { noiseCounts: 0, sensorSpread: 0 };
@@ -92,6 +95,52 @@ test('only sensors that are evenly spaced, and close together, are read as one r
       buttons: [{ pin: 'D11', pressed: 'high' }],
     },
     { sensorPitchMm: 30 },
+    { sensorSpotMm: 20, sensorPitchMm: 11 },
+    {
+      lineSensors: { pins: staggered.map(({ pin, leftMm }) => ({ pin, leftMm })) },
+      markerSensors: { left: 'A7', right: 'A6' },
+      buttons: [{ pin: 'D11', pressed: 'high' }],
+    },
   ];
-  expect(robots.map((robot) => sensorsOf({ robot }).optics.isArrayOneRow)).toEqual([true, false, false]);
+  expect(robots.map((robot) => sensorsOf({ robot }).optics.isArrayOneRow)).toEqual([true, false, false, false, false]);
+});
+
+test('sensors differ by their spread on black and a quarter of that on white, and stray light takes from the contrast', () => {
+  const { sensors } = sensorsOf({ robot: { sensorSpread: 0.1 } }).optics;
+  const furthest = (readings, middle) => Math.max(...readings.map((reading) => Math.abs(reading - middle)));
+  expect([
+    furthest(
+      sensors.map(({ floorReading }) => floorReading),
+      900,
+    ),
+    furthest(
+      sensors.map(({ floorReading, paintStep }) => floorReading + paintStep),
+      60,
+    ),
+    sensorsOf({ robot: IDEAL, faults: { ambientLight: 0.25 } }).optics.sensors[0].floorReading,
+  ]).toEqual([near(70, 14), near(17, 4), 60 + 630]);
+});
+
+test('a row across the end of a line, at a slant, is its spots one by one', () => {
+  const surface = paintSurface(
+    scenarioOf({ track: { open: true, segments: [{ cornerDeg: 50 }, { straightMm: 600 }] } }),
+  );
+  const end = surface.track.poseAt(0.6);
+  const step = offsetPoint({ ...end, x: 0, y: 0 }, 0.004, 0.001);
+  const row = Object.assign(new SpotRow(6, 125), offsetPoint(end, -0.001, 0), { stepX: step.x, stepY: step.y });
+  surface.measure(row);
+  expect([...row.covers]).toEqual([1, 1, 1, 0, 0, 0]);
+});
+
+test('a picture is seen by one sensor as by the array', () => {
+  const floor = {
+    mmPerPixel: 10,
+    startXPx: 20,
+    startYPx: 20,
+    startHeadingDeg: 0,
+    png: packPicture({ width: 99, height: 40, pixels: new Uint8Array(99 * 40).fill(255) }),
+  };
+  const { place, read } = sensorsOf({ robot: IDEAL, track: { open: true, segments: [{ straightMm: 600 }], floor } });
+  place(0.3);
+  expect(read()).toEqual(Array(8).fill(60));
 });

@@ -1,5 +1,6 @@
 /** The devices by their registers alone, against the datasheet, on a chip that only waits. */
 import { describe, expect, test } from 'vitest';
+import { near } from '../../../support/near.js';
 import { Chip, hexFrom, programOf, words } from '../../../support/compiled.js';
 
 const [DDRB, TIFR0, TCCR0B, MCUSR, WDTCSR, PRR] = [0x24, 0x35, 0x45, 0x54, 0x60, 0x64];
@@ -110,6 +111,105 @@ test('timer 1 gives back its compare value, obeys a forced match, and captures t
   wait(500);
   chip.ports.hold(8, false);
   expect(read(ICR1L) | (read(ICR1L + 1) << 8)).toBe(1000);
+});
+
+describe('timer 1', () => {
+  const [TIFR1, TIMSK1, TCNT1L, OCR1BL] = [0x36, 0x6f, 0x84, 0x8a];
+  const wide = (register, value) => [
+    [register + 1, value >> 8],
+    [register, value & 0xff],
+  ];
+  /** In this mode, counting every cycle up to 99 unless the mode has a top of its own. */
+  const counting = (mode, outputs = 0, ...more) =>
+    idleChip(
+      [DDRB, 6],
+      ...wide(ICR1L, 99),
+      ...wide(OCR1AL, 99),
+      ...more,
+      [TCCR1A, outputs | (mode & 3)],
+      [TCCR1B, ((mode >> 2) << 3) | 1],
+    );
+
+  test.each([
+    [12, true],
+    [14, true],
+    [10, true],
+    [4, false],
+    [15, false],
+    [11, false],
+  ])('in mode %i its top sets the capture flag: %s', (mode, isSet) => {
+    const { read, wait } = counting(mode);
+    expect([90, 20].map((cycles) => (wait(cycles), (read(TIFR1) & 0x20) !== 0))).toEqual([false, isSet]);
+  });
+
+  test.each([
+    [15, 1],
+    [14, 1],
+    [11, 1],
+    [10, 0],
+    [5, 0],
+  ])('in PWM mode %i only its first pin may toggle: %i', (mode, toggles) => {
+    const { chip, wait } = counting(mode, 0x50, ...wide(OCR1BL, 50));
+    wait(110);
+    expect((chip.ports.raised >> 9) & 3).toBe(toggles);
+  });
+
+  test.each([
+    [10, 70],
+    [8, 50],
+  ])(
+    'in mode %i a compare value that is written on the way up is taken at the top, or at the bottom',
+    (mode, compare) => {
+      const { chip, write, wait } = counting(mode, 0x20, ...wide(OCR1BL, 50));
+      wait(198 + 10);
+      write(...wide(OCR1BL, 70));
+      const rises = [];
+      chip.ports.edgeListeners.push((_, atCycle) => chip.ports.levels & (1 << 10) && rises.push(atCycle));
+      wait(180);
+      expect(rises).toEqual([near(2 * 198 - compare, 1)]);
+    },
+  );
+
+  test('a count above the top runs on to the end, and its high byte is that of the moment when the low one was read', () => {
+    const { read, write, wait } = counting(4);
+    write(...wide(TCNT1L, 0xfe00));
+    wait(10);
+    const low = read(TCNT1L);
+    wait(550);
+    expect([low, read(TCNT1L + 1), read(TIFR1) & 1, read(TCNT1L)]).toEqual([10, 0xfe, 1, 48]);
+  });
+
+  test.each([
+    ['capture', 0x20, 0x14],
+    ['first match', 2, 0x16],
+    ['second match', 4, 0x18],
+  ])('its %s has its own vector', (_, enabled, vector) => {
+    const chip = chipOf(Array(32).fill(WAIT_FOR_EVER));
+    for (const write of [...wide(ICR1L, 9), [TCCR1B, 0x19], [TIMSK1, enabled], [0x5f, 0x80]])
+      chip.cpu.writeData(...write);
+    chip.run(40);
+    expect(chip.cpu.pc).toBe(vector);
+  });
+
+  test.each([
+    [7, 2],
+    [6, 1],
+    [0, 0],
+  ])('with the clock source %i it counts %i of two rises and a fall on its pin', (source, count) => {
+    const { chip, read } = idleChip([TCCR1B, source]);
+    chip.ports.hold(4, true);
+    for (const level of [true, false, true]) chip.ports.hold(5, level);
+    expect([read(TCNT1L), chip.watchedPins]).toEqual([count, count ? 1 << 5 : 0]);
+  });
+
+  test('a match is forced only by its own register, and not in PWM', () => {
+    const isForced = (...writes) => (idleChip([DDRB, 2], ...writes).chip.ports.raised & (1 << 9)) !== 0;
+    expect([
+      isForced([TCCR1A, 0xc0]),
+      isForced([TCCR1A, 0xc1], [TCCR1C, 0x80]),
+      isForced([TCCR1A, 0xc0], [TCCR1C, 0x80]),
+    ]).toEqual([false, false, true]);
+  });
 });
 
 test('a watchdog that is set to do both interrupts after 16 ms, and resets after 32', () => {
@@ -251,6 +351,37 @@ describe('a few instructions', () => {
       return chip.warnings().length;
     };
     expect([0x6880, 0x7280].map(warningsAfter)).toEqual([0, 1]);
+  });
+
+  test.each([
+    ['in', [0xb586]],
+    ['lds', [0x9180, 0x46]],
+  ])("`%s` reads a timer's count at its own cycle", (_, read) => {
+    const chip = chipOf([NOP, NOP, NOP, NOP, NOP, ...read, WAIT_FOR_EVER]);
+    chip.cpu.writeData(TCCR0B, 1);
+    chip.run(20);
+    expect(chip.cpu.data[24]).toBe(5);
+  });
+
+  test('a pending interrupt comes one instruction after the flags are restored', () => {
+    // r16 = 0x80; out SREG, r16; and then r17 is counted up.
+    const chip = chipOf([0xe800, 0xbf0f, 0x9513, 0x9513, 0x9513]);
+    chip.cpu.writeData(EIMSK, 1);
+    chip.run(6);
+    expect([chip.cpu.data[17], chip.cpu.pc]).toEqual([1, 2]);
+  });
+
+  test("a wait like analogRead's on another register, or another bit, is not skipped", () => {
+    const turnsOf = (register, test) => {
+      const chip = chipOf([0x9180, register, test, 0xcffc, 0x9513, WAIT_FOR_EVER]);
+      chip.cpu.writeData(ADCSRA, 0xc7);
+      chip.run(7);
+      return [chip.cpu.data[24], chip.cpu.data[17]];
+    };
+    expect([turnsOf(ADMUX, 0xfd86), turnsOf(ADCSRA, 0xfd85)]).toEqual([
+      [0, 1],
+      [0xc7, 1],
+    ]);
   });
 
   test('a call takes two bytes of stack', () => {
