@@ -2,6 +2,7 @@
 import { describe, expect, test, vi } from 'vitest';
 import { range } from '../../sim/numbers.js';
 import { CourseMap } from '../../src/learning/course-map.js';
+import { Learner } from '../../src/learning/learner.js';
 import { Locator } from '../../src/learning/locator.js';
 import { Odometer } from '../../src/learning/odometer.js';
 import { Planner } from '../../src/learning/planner.js';
@@ -149,6 +150,17 @@ describe('the locator, step by step', () => {
     expect([isTrusted(10, 20), isTrusted(10, -4), isTrusted(1, 14)]).toEqual([true, false, false]);
   });
 
+  test('a slip changes the scale by its size, on a stored map by more the sooner it comes; but not while in doubt', () => {
+    const early = (isStored, before = []) =>
+      stepped([...flat(10), ...flat(30, 20)], [...before, ...flat(18 - before.length), 10, 20, 20, 20], { isStored });
+    // The bend comes two steps before the map has it, and the robot gains them at about its twenty-first.
+    expect([early(false), early(true), early(false, flat(17, -9))]).toMatchObject([
+      { steps: 24, scale: 1024 + 2 * 6 },
+      { scale: near(1024 + (2 * 2048) / 71, 3) },
+      { scale: 1024 },
+    ]);
+  });
+
   test('a steady bend says nothing of the place, so the doubt grows in it', () => {
     expect(stepped(flat(60, 10), [5, ...flat(20, 10)]).doubtMm).toBe(2 * 21);
   });
@@ -194,3 +206,22 @@ test.each([
     expect([calls, landmarks.length]).toEqual([told, 1]);
   },
 );
+
+test('a racing robot that runs wide drops to the safe pace, and only a new map is stored', () => {
+  const bytes = new Uint8Array(1024).fill(0xff);
+  const hal = { eepromRead: (at) => bytes[at], eepromWrite: vi.fn((at, byte) => (bytes[at] = byte)), spend() {} };
+  const learner = new Learner(hal, constantsOf({ LEARNS_COURSE: 1 }));
+  const drive = (loops, isRunningWide) =>
+    range(loops)
+      .map(() => learner.update(200, 200, 2, isRunningWide))
+      .at(-1);
+  learner.noteFinishMark(true, true);
+  drive(1000, false);
+  learner.noteFinishMark(true, true);
+  // At a duty of 200 it is between the two paces.
+  expect([drive(100, false) > 200, drive(1, true) < 200]).toEqual([true, true]);
+  const writes = [0, 1].map(
+    () => (hal.eepromWrite.mockClear(), learner.storeMap(), hal.eepromWrite.mock.calls.length > 0),
+  );
+  expect(writes).toEqual([true, false]);
+});

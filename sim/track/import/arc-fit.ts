@@ -20,7 +20,7 @@ const LEAST_TRIMMED_CHORDS = 6;
 const MOST_SHIFT_M = 0.05;
 /** Just under half, so that a chord that ends exactly on a knot does not straddle it. */
 const STRADDLE_SHARE = 0.49;
-const FAINT_PULL = 1e-6;
+const FAINT_PULL = 1e-9;
 
 /** Straights and arcs that follow a line of points. `spacing` is that of the points that the file gave. */
 export function fitArcs(
@@ -94,13 +94,13 @@ function fitHeadings(chords: Chord[], knots: number[], isClean: boolean): number
     target[segment] += weight * (1 - share) * heading;
     target[segment + 1] += weight * share * heading;
   }
-  // A faint pull toward the nearest chord settles knots that have no chord to themselves.
-  let nearest = 0;
-  knots.forEach((at, index) => {
-    while (nearest < chords.length - 1 && chords[nearest].at + chords[nearest].length / 2 < at) nearest++;
+  // A faint pull between neighbours settles knots that have no chord to themselves.
+  for (let index = 1; index < knots.length; index++) {
+    diagonal[index - 1] += FAINT_PULL;
     diagonal[index] += FAINT_PULL;
-    target[index] += FAINT_PULL * chords[nearest].heading;
-  });
+    beside[index - 1] -= FAINT_PULL;
+  }
+
   // The Thomas algorithm for a tridiagonal system.
   for (let index = 1; index < knots.length; index++) {
     const factor = beside[index - 1] / diagonal[index - 1];

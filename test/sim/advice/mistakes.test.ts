@@ -64,7 +64,7 @@ describe('what is tried, and in which order', () => {
   const robotJson = { ...KIT, buttons: [{ pin: 'D2', pressed: 'low' }], routine };
   const scenario = buildCompiledScenario(partsOf({ robot: robotJson, track: bendAfter(2000) }));
   const tried = (cause, failedAtM, kinds = [], json = robotJson) => {
-    const findings = kinds.map((kind) => ({ kind, text: 'Seen.' }));
+    const findings = kinds.map((kind) => ({ kind, text: `Seen ${kind}.` }));
     const run = {
       scenario,
       robotJson: json,
@@ -87,6 +87,11 @@ describe('what is tried, and in which order', () => {
     ['the wiring first, near the start', ['skid', 0.5], ['wiring', 'low-contrast', 'setting', 'too-fast']],
     ['no other routine, at a near obstacle', ['corner', 0.5], ['wiring', 'low-contrast', 'too-fast']],
   ])('%s', (_, given, expected) => expect(causes(...given)).toEqual(expected));
+
+  test('what was seen of the EEPROM is quoted, and the way is counted from where the robot stood', () => {
+    expect(tried('stalled', 0.03, ['waiting', 'blank-eeprom'])[0].diagnosis.reason).toContain('blank-eeprom');
+    expect([1.52, 1.54].map((failedAtM) => causes('gap', failedAtM).length)).toEqual([3, 1]);
+  });
 
   test('a routine waits before it all, at each step, and at its end only if the robot stayed put', () => {
     const wait = { do: 'wait', seconds: 3 };

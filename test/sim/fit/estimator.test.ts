@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { align, bestStretch, binned, templateOf } from '../../../sim/fit/alignment.js';
 import { beliefFrom, constraintFrom, draw, likeliestWith, misfitOf } from '../../../sim/fit/belief.js';
 import { timeFeatures, traceFeatures } from '../../../sim/fit/features.js';
-import { signalsOf } from '../../../sim/fit/sightings.js';
+import { signalsOf, swervingShare } from '../../../sim/fit/sightings.js';
 import { mean, range } from '../../../sim/numbers.js';
 import { Random } from '../../../sim/random.js';
 import { Track } from '../../../sim/track/track.js';
@@ -176,6 +176,18 @@ describe('features', () => {
     ]).toEqual([near(-0.2, 0.003), near(0.01, 1e-9), near(1e-5, 1e-9), near(0.01, 1e-9)]);
   });
 
+  test('each sensor has its own cover, and a swerve is beyond the second from the middle', () => {
+    const swerving = sightingsOf({
+      count: 800,
+      distanceAt: (ms) => ms / 1000,
+      offsetAt: (ms) => (ms < 100 ? 2 : ms < 200 ? 1 : 0),
+    });
+    expect([[...signalsOf(swerving).covers.subarray(6, 12)], swervingShare(swerving)]).toEqual([
+      [0, 0, 0, 0, 1, 1],
+      1 / 8,
+    ]);
+  });
+
   test('a stopwatch is trusted to 0.15 s, and a log to 0.02', () => {
     expect([true, false].map((isByStopwatch) => timeFeatures(10, isByStopwatch)[0].tolerance)).toEqual([0.015, 0.002]);
   });
@@ -244,6 +256,13 @@ describe('alignment', () => {
     const [bends, rms] = [mean(recording.steerings), Math.sqrt(mean(recording.steerings.map((value) => value ** 2)))];
     const pulled = { ...recording, steerings: recording.steerings.map((value) => 0.9 * (value + rms)) };
     expect(align(pulled, template, [1]).mismatch).toEqual(near((1 - bends / rms) / 2, 0.06));
+  });
+
+  test('of two paces that both fit, the one whose steps are nearer its own is kept', () => {
+    // After the last bend there is only a straight, so the way that it goes there rests on the pace.
+    const bent = sightingsOf({ count: 3000, distanceAt: (ms) => ms / 2000 + 2.3 });
+    const { distancesM } = align(bent, template, [1, 0.5, 2]);
+    expect(distancesM[2900] - distancesM[1500]).toEqual(near(0.7, 0.03));
   });
 
   test('a template smooths its steering over 25 mm, and has the usual speed where no run went', () => {

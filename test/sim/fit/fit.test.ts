@@ -156,6 +156,14 @@ describe('traces', () => {
     await expect(fitted([exhibitOf(lines)], knowingAllBut())).rejects.toThrow('nothing to fit');
   });
 
+  test('one that is too short to hold a landmark at each end is refused', async () => {
+    const { result } = await fitted(
+      [exhibitOf(lines.slice(0, lines.indexOf(rows[560])))],
+      knowingAllBut('motorFreeSpeedRpm'),
+    );
+    expect(result.reason).toContain('too few rows or bends');
+  });
+
   test('one without time, or of a few rows, is refused', () => {
     expect(() => exhibitOf(lines.map((line) => line.replace(/^\w+,/, '')))).toThrow('no time column');
     expect(() => exhibitOf(lines.slice(0, lines.indexOf(rows[299])))).toThrow('299 rows of driving');

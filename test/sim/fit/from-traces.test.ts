@@ -78,5 +78,10 @@ test('runs that fail are made up for, up to a point', async () => {
   await expect(estimated([3], getsRound(10))).rejects.toThrow('hardly any robot');
 });
 
+test('a range that the data does not narrow leans the way that it points', async () => {
+  const { grip } = await estimated([3.3], ({ motorFreeSpeedRpm, tyreGrip }) => 3000 / motorFreeSpeedRpm / tyreGrip);
+  expect([grip.value, Math.sqrt(grip.low * grip.high)]).toEqual([1, near(Math.sqrt(3 / 3.3), 0.002)]);
+});
+
 test('a speed that no such motor has is refused', () =>
   expect(estimated([9])).rejects.toThrow('motorFreeSpeedRpm would have to be far'));

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { lapExhibit, logExhibit } from '../../../sim/jobs/evidence.js';
-import { defaultBudget, tuningLayers } from '../../../sim/jobs/tune.js';
+import { defaultBudget, describeProgress, tuningLayers } from '../../../sim/jobs/tune.js';
 import { buildScenario } from '../../../sim/run/scenario.js';
 import { readConfigJson } from '../../../sim/settings/config-json.js';
 import { refuseDeadParameters } from '../../../sim/tune/dead-parameters.js';
@@ -72,6 +72,16 @@ test("a learning robot's first lap gives its motors' speed", async () => {
     timed: { track: 'oval', seconds: expect.closeTo(seconds, 2) },
   });
   expect(result.warnings).toContainEqual(expect.stringContaining('Assumed that this was a first run'));
+});
+
+test('what a flag says of a learning robot stays, where what a config says is worked out afresh', () => {
+  const set = { ROBOT_LAG_MS: 99, BASE_FAST: 99 };
+  const [, config, flag] = tuningLayers([readConfigJson(set, 'config'), flagLayer({ set })], true);
+  expect([config.constants, flag.constants]).toEqual([{ BASE_FAST: 99 }, set]);
+  expect([null, 4.5].map((lapSeconds) => describeProgress({ stage: 'searching', runs: 9, lapSeconds }))).toEqual([
+    'searching, 9 runs',
+    'searching, 9 runs, leader 4.50 s',
+  ]);
 });
 
 test('a log with no lap is no evidence', () => {
@@ -153,6 +163,14 @@ describe('what a search saves and says, with made-up laps', () => {
   ])('a lap timed on %s with %j is given up for a slower one: %s', async (track, config, isGivenUp) => {
     const lapOf = (values, { battery }) => (values.BASE_FAST > 150 && battery > 1 ? null : byFaster(values));
     expect((await tunedBy(lapOf, { robot: { timed: { track, seconds: 5, config } } })).improved).toBe(isGivenUp);
+  });
+
+  test('a start that fails is tried with the stock values, but never with another firmware', async () => {
+    const lapOf = ({ BRAKE_STEP = 1 }) => (BRAKE_STEP === 1 ? null : 5);
+    const { saved, remedies } = await tunedBy(lapOf, {
+      config: { firmware: 'original', DEBUG_LEVEL: 1, BRAKE_STEP: 1 },
+    });
+    expect([saved.firmware, remedies]).toEqual(['original', ['Go back to the stock value.']]);
   });
 
   test('the original is told how its laps are counted', async () => {

@@ -118,3 +118,10 @@ test('a pulse counts as driving even once it is over', () => {
     ].map(wasDriven),
   ).toEqual([false, true, false, false, true, true]);
 });
+
+test('a driver that coasts needs its friction current only during each pulse', () => {
+  const { robot } = partsOf({ robot: { driver: 'l298n', batteryOhms: 0 } });
+  const { ohms, backEmfVoltsPerSpeed } = motorFigures(robot);
+  const volts = robot.batteryVolts - robot.driverDropVolts;
+  expect(steadySpeed(robot, 127.5)).toBeCloseTo((volts - 2 * robot.motorFreeCurrentAmps * ohms) / backEmfVoltsPerSpeed);
+});

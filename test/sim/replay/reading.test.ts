@@ -1,5 +1,6 @@
 import fs from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { RowTemplate } from '../../../sim/replay/row-template.js';
 import { fixture } from '../../support/cli.js';
 import { replayOf } from '../../support/traces.js';
 
@@ -114,6 +115,7 @@ describe('refuses', () => {
     ['nine unnamed columns', table(null, (row) => row), '--marker-columns'],
     ['two time columns', table([...header, 'micros'], (row) => [...row, 0]), /columns 1 and 10 .*--time-column/],
     ['a time of unknown unit', timed('time', (ms) => ms * 1e6), '--time-unit'],
+    ['a first column that is no clock', table(null, (row) => row.slice(1, 8)), 'ambiguous'],
     ['a clock that is not the first column', table(null, (row) => [...row.slice(1, 7), row[0]]), 'ambiguous'],
     [
       'an uneven clock as a sensor',
@@ -303,4 +305,29 @@ test.each([
     ).rows;
   if (isRefused) expect(read).toThrow('column 6 only rises');
   else expect(read()).toBe(count);
+});
+
+test.each([
+  ['plain rows', text],
+  ['labels', form('plotter-labels.txt')],
+  ['a column that is not used', table([...header, 'volts'], (row, index) => [...row, `7.${index}`])],
+  ['decimal points', timed('time_s', (ms) => (ms / 1000).toFixed(3))],
+  ['decimal commas', timed('time_s', (ms) => (ms / 1000).toFixed(3).replace('.', ','), ';')],
+])('nearly all %s are taken by the quick reader', (_, content) => {
+  const scan = vi.spyOn(RowTemplate.prototype, 'scan');
+  onTestFinished(() => scan.mockRestore());
+  replayOf(content);
+  // The file is read twice.
+  expect(scan.mock.results.filter(({ value }) => value).length).toBeGreaterThan(2 * 235);
+});
+
+test('a note that only looks like one is passed over', () => {
+  const { settings } = replayOf(
+    `# kind=original\n# firmware=mine\n# speed.other=x\n# my.K_DERIVATIVE_DEFAULT=x\n${text}`,
+  );
+  expect(settings.variant).toBe('fixed');
+});
+
+test('an absurd line is placed, in whichever chunk it comes', () => {
+  expect(() => replayOf(`${text}${'1,'.repeat(50_000)}\n${text}`, { chunkBytes: 150_000 })).toThrow('line 242 is over');
 });

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { Replay } from '../../../sim/replay/replay.js';
+import { Column } from '../../../sim/replay/row.js';
 import { Trace } from '../../../sim/replay/trace.js';
 import { recordReplay } from '../../../sim/report/replay-recorder.js';
 import { near } from '../../support/near.js';
@@ -167,6 +168,7 @@ describe('on made-up rows', () => {
     const recording = recordReplay(replay);
     const { firstMismatch } = replay.run();
     const series = recording();
+    expect(series.left_pwm[0]).toBe(replayOf(text).replayed[0][Column.LeftPwm]);
     expect([...series.seconds]).toEqual([0, 0.002, 0.002, 0.005].map((seconds) => expect.closeTo(seconds, 5)));
     expect(['s5', 'marker_right', 'recorded_position', 'position', 'differs'].map((name) => series[name][0])).toEqual([
       60,

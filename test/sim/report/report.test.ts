@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { range } from '../../../sim/numbers.js';
 import { renderPage } from '../../../sim/report/html.js';
-import { commandLine } from '../../../sim/report/knobs.js';
+import { commandLine, knobsFor } from '../../../sim/report/knobs.js';
 import { packSeries, SeriesRecorder, unpackSeries } from '../../../sim/report/series.js';
+import { scenarioOf } from '../../support/scenarios.js';
 
 test('a long series is thinned evenly, keeps its spikes, and survives packing', () => {
   const recorder = new SeriesRecorder(['time', 'spike'], 8, ['spike']);
@@ -26,4 +27,12 @@ test('a name cannot break out of the title or the data', () => {
   const title = '</title></script><!--';
   const html = renderPage(title, { page: { title } }, { script: '', style: '' });
   expect([/<\/title>/g, /<\/script>/g, /<!--/g].map((tag) => html.match(tag)?.length ?? 0)).toEqual([1, 2, 0]);
+});
+
+test('a slider reaches a value that is beyond its usual ends', () => {
+  const knobs = knobsFor(scenarioOf({ set: { K_PROPORTIONAL_DEFAULT: -1.5, K_DERIVATIVE_DEFAULT: 2000 } }));
+  expect([knobs[0], knobs[2]]).toMatchObject([
+    { low: -2, high: 20 },
+    { low: 0, high: 2000 },
+  ]);
 });

@@ -1,6 +1,8 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { PRESETS, ROBOTS, TRACKS } from '../../../sim/catalog.js';
+import { InputError } from '../../../sim/input-error.js';
+import { readRobotFile, userFile } from '../../../sim/jobs/files.js';
 import { convertQuantities } from '../../../sim/robot/quantities.js';
 import { readRobotJson } from '../../../sim/robot/robot-json.js';
 import { ROOT } from '../../support/cli.js';
@@ -38,4 +40,13 @@ test.each([
   ['config/firmware', PRESETS],
 ])('every file in %s is in the catalog', (folder, catalog) => {
   expect([...catalog.keys()].map((name) => `${name}.json`).sort()).toEqual(fs.readdirSync(`${ROOT}/${folder}`).sort());
+});
+
+test('a file has its units converted, and its driver may be in capitals', async () => {
+  const read = (text) => readRobotFile(userFile('mine.json', Buffer.from(text)));
+  expect((await read('{"massKg": "180 g", "driver": "L298N"}')).robot).toMatchObject({
+    massKg: expect.closeTo(0.18),
+    driver: 'l298n',
+  });
+  await expect(read('null')).rejects.toThrow(InputError);
 });

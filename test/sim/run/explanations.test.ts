@@ -1,6 +1,7 @@
 /** What a run says of its marks, its battery and its map, each made to happen in one known way. */
 import { describe, expect, test } from 'vitest';
 import { ROBOTS } from '../../../sim/catalog.js';
+import { MarkAudit } from '../../../sim/run/mark-audit.js';
 import { describeLearning, describeRemedy, markFaultLines } from '../../../sim/run/result.js';
 import { buildCompiledScenario } from '../../../sim/run/scenario.js';
 import { MarkerEvent } from '../../../src/control/markers.js';
@@ -20,6 +21,12 @@ test.each([
   ],
   ['slow marker reads', { set: { MARKER_READ_INTERVAL: 700 } }, 'missed', /between two marker reads/],
   ['a sensor too far out', { robot: { markerSideMm: 100 } }, 'missed', /passed (2[89]|3[0-2]) mm from its centre/],
+  [
+    'a spot that only grazes it',
+    { robot: { markerSideMm: 87, sensorSpotMm: 14 } },
+    'missed',
+    /passed 1[5-9] mm from its centre/,
+  ],
   ['a dead sensor', { faults: { deadSensors: ['marker_right'] } }, 'missed', /marker sensor is dead/],
   [
     'a threshold in the noise',
@@ -41,6 +48,23 @@ test('a mark that goes by in a long loop says how long', () => {
     extraLoopMicros: 60_000,
   };
   expect(new Simulation(scenario).run().markFaults[0].reason).toBe('it went by during a loop of 61 ms');
+});
+
+test('only a finish mark that puts a right count wrong begins a miscount', () => {
+  const { truth, scenario, board } = new Simulation(scenarioOf());
+  const miscounts = [];
+  const audit = new MarkAudit(truth, scenario, board.firmware, ({ mark }) => miscounts.push(mark));
+  for (const markerEvent of [MarkerEvent.ModeToggle, MarkerEvent.Finish, MarkerEvent.Finish]) {
+    board.firmware.markerEvent = markerEvent;
+    audit.judge();
+  }
+  expect([miscounts, audit.finishSurplus]).toEqual([['finish'], 2]);
+});
+
+test('on an open line each mark is looked for once', () => {
+  const track = { open: true, segments: [straight(1000)], modeMarksMm: [50, 600] };
+  const { markFaults } = simulate({ track, set: CALM, faults: { deadSensors: ['marker_left'] } });
+  expect(markFaults.map(({ distanceM }) => distanceM)).toEqual([0.05, 0.6]);
 });
 
 test('only the first few faults are listed', () => {

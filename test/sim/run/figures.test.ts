@@ -4,6 +4,7 @@ import { range } from '../../../sim/numbers.js';
 import { gripAcceleration, withFigures } from '../../../sim/robot/robot.js';
 import { portRoutine } from '../../../sim/robot/routine.js';
 import { flashWarnings } from '../../../sim/run/flash-summary.js';
+import { History } from '../../../sim/run/history.js';
 import { LapTimer } from '../../../sim/run/lap-timer.js';
 import { currentWarnings, rmsAmps, sagWarnings } from '../../../sim/run/motor-current.js';
 import { buildCompiledScenario, withRacingLap } from '../../../sim/run/scenario.js';
@@ -151,5 +152,31 @@ test.each([
 ])('a compiled program on %s takes only the pins that its file leaves out: %j', (robot, set, warnings) => {
   expect(buildCompiledScenario(partsOf({ robot, set })).settings.warnings).toEqual(
     warnings.map((warning) => expect.stringMatching(warning)),
+  );
+});
+
+test('the history keeps the last 1,024 looks, oldest first, and either motor at full power is saturation', () => {
+  const history = new History();
+  const look = (seconds, left, right) =>
+    history.add({
+      seconds,
+      follower: {},
+      world: { chassis: {}, leftMotor: { duty: left }, rightMotor: { duty: right } },
+    });
+  [
+    [1, 0],
+    [0.5, -1],
+    [0.5, 0.9],
+  ].forEach((duties, seconds) => look(seconds, ...duties));
+  expect(history.moments().map(({ saturated }) => saturated)).toEqual([true, true, false]);
+  range(1024).forEach((step) => look(3 + step, 0, 0));
+  expect([history.moments().length, history.moments()[0].seconds]).toEqual([1024, 3]);
+});
+
+test('a robot is told its own figures only if it learns, and a routine may press only a button that it has', () => {
+  const lagOf = (set) => scenarioOf({ set, robot: '10to1' }).settings.effective.ROBOT_LAG_MS;
+  expect([lagOf({}) === settingsOf().effective.ROBOT_LAG_MS, lagOf({ LEARNS_COURSE: 1 }) > 200]).toEqual([true, true]);
+  expect(() => buildCompiledScenario(partsOf(), { steps: [{ do: 'press', seconds: 1, button: 'go' }] })).toThrow(
+    'presses "go"',
   );
 });

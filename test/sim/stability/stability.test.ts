@@ -181,3 +181,8 @@ test("the driver's drop comes off the battery, and a delay is split into whole l
   // The five of the plant, the filter's, and the two corrections that are still on their way.
   expect([model.delaySeconds > model.loopSeconds, model.poles(gains).length]).toEqual([true, 8]);
 });
+
+test('the integral adds a slow mode of its own, which dies away at Ki over Kp a loop', () => {
+  const real = model.poles({ kp: 3, ki: 0.003, kd: 60, alpha: 0.6 }).filter(({ im }) => Math.abs(im) < 1e-9);
+  expect(1 - Math.max(...real.map(({ re }) => re))).toEqual(near(0.001, 0.0001));
+});

@@ -16,7 +16,7 @@ import { SpotRow } from '../../../sim/track/spots.js';
 import { Surface } from '../../../sim/track/surface.js';
 import { linePath, markPath } from '../../../sim/track/svg-writer.js';
 import { Track } from '../../../sim/track/track.js';
-import { band, drawn } from '../../support/drawn.js';
+import { at, band, drawn } from '../../support/drawn.js';
 import { near, points } from '../../support/near.js';
 import { arc, partsOf, straight, trackOf } from '../../support/scenarios.js';
 
@@ -229,6 +229,8 @@ test.each([
   [[straight(500), arc(30, 180)], { lineWidthMm: 47 }, /^$/],
   [[arc(190, 270)], {}, /380 mm across, and the robot 130 mm/],
   [[straight(41_000)], {}, /41 m across/],
+  [[arc(100, 180), straight(41_000)], {}, /41 m across/],
+  [[arc(100, -90), straight(41_000)], {}, /41 m across/],
   [[straight(500)], { lineWidthMm: 49 }, /49 mm wide, and the robot's sensors span 48 mm/],
   [[straight(500)], { lineWidthMm: 4 }, /4 mm wide/],
 ])('size %# is doubted only if it does not suit the robot', (segments, more, warning) => {
@@ -311,9 +313,9 @@ describe('marks and gaps on a picture', () => {
   test('a finish mark is lifted off too, on either side', () => {
     for (const side of ['left', 'right']) {
       const { surface } = traced({ modeMarksMm: [900, 1500] }, side);
-      const row = Object.assign(new SpotRow(1, 250), { x: 0, y: -0.07 });
+      const row = Object.assign(new SpotRow(5, 250), { x: 0, y: -0.07, stepX: 0, stepY: 0.008 });
       surface.floor.measure(row);
-      expect(row.covers[0]).toBe(0);
+      expect([...row.covers]).toEqual([0, 0, 0, 0, 0]);
     }
   });
 
@@ -410,6 +412,11 @@ describe('an open line of 600 mm that was drawn, at 2 mm to the pixel', () => {
     );
   const line = (along, aside) => band(aside / 2, 10) * (along > 0 && along < 600);
   const isWithin = (along, from, to) => along > from && along < to;
+
+  test('stores half a coat of paint as half, and a faint stain as none', () => {
+    const { floor } = found((along, aside) => line(along, aside) + (aside > 40 ? (along < 300 ? 0.5 : 0.05) : 0));
+    expect([50, 250].map((x) => at(unpackPicture(floor.png), x, 90))).toEqual([near(128, 4), 0]);
+  });
 
   test('keeps its picture only if that holds more than the line', () => {
     const withSpeck = (cover, asideMm) => (along, aside) =>

@@ -2,10 +2,18 @@
 import { describe, expect, test } from 'vitest';
 import { range } from '../../../sim/numbers.js';
 import { Random } from '../../../sim/random.js';
+import { offsetPoint } from '../../../sim/track/geometry.js';
 import { fitAnchored } from '../../../sim/track/import/anchored-fit.js';
 import { fitArcs } from '../../../sim/track/import/arc-fit.js';
 import { closeLine } from '../../../sim/track/import/closing.js';
-import { evenly, fillLongChords, polylineLength, straysAmong, turnsAlong } from '../../../sim/track/import/polyline.js';
+import {
+  evenly,
+  fillLongChords,
+  polylineLength,
+  straysAmong,
+  thin,
+  turnsAlong,
+} from '../../../sim/track/import/polyline.js';
 import { findRoute } from '../../../sim/track/import/route-finder.js';
 import { fitRoute } from '../../../sim/track/import/route-fit.js';
 import { smooth } from '../../../sim/track/import/smoothing.js';
@@ -84,9 +92,36 @@ describe('closing', () => {
       'is short, and ends 300 mm aside',
       along([straight(200), arc(250, 180), straight(400), arc(100, 180), straight(200)]),
     ],
+
     ['is straight', along([straight(2000)])],
     ['stops 2.6 m short', along([straight(500), arc(500, 180), straight(3600), arc(500, 180), straight(500)])],
   ])('a line that %s is left open', (_, line) => expect(closeLine(line, false).loop).toBeNull());
+
+  test.each([0, 1, 2, 3, 4, 5])(
+    'heading %i rad, the last point is joined to the first only if that lies ahead of it',
+    (heading) => {
+      const turned = (line) => line.map(({ x, y }) => offsetPoint({ x: 3, y: 2, heading }, x - 3, y - 2));
+      const notesOf = (line) => closeLine(turned(line), false).notes.join();
+      expect([notesOf(lap(6)), notesOf(lap(-4))]).toEqual([
+        expect.stringContaining('Joined'),
+        expect.stringContaining('Spread'),
+      ]);
+    },
+  );
+
+  test('a second pass may drift from the first by a twelfth of the way, and may go round more than once', () => {
+    const spiral = (turns, growthM) =>
+      range(Math.round(300 * turns)).map((step) =>
+        askew({
+          x: (0.5 + (growthM * step) / 300) * Math.cos((step * Math.PI) / 150),
+          y: 0.5 * Math.sin((step * Math.PI) / 150),
+        }),
+      );
+    expect([spiral(1.5, 0.04), spiral(2.5, 0)].map((line) => polylineLength(closeLine(line, false).loop))).toEqual([
+      near(Math.PI, 0.1),
+      near(Math.PI, 0.01),
+    ]);
+  });
 
   test('a heading that drifted evenly is taken out', () => {
     // Each 5 mm turns it by 0.1 mrad too many, which is 8° in the lap.
@@ -136,6 +171,7 @@ describe('points', () => {
   });
 
   test('even points and turns', () => {
+    expect(thin(points('0,0 0.5,0 1,0 1.2,0'), 1)).toEqual(points('0,0 1.2,0'));
     expect(evenly(points('0,0 3,0 3,1'), 1)).toEqual(
       points('0,0 1,0 2,0 3,0 3,1').map(({ x, y }) => ({ x: near(x, 1e-9), y })),
     );
@@ -215,6 +251,22 @@ describe('the route among pieces of line, measured in its widths', () => {
     ['two ends as near, of which one is in line', ['0,0 20,0', '24,0 40,0', '22,3.4 22,33'], '40 open another'],
     ['two ends in line, of which one is nearer', ['0,0 20,0', '23,0 43,0', '30,1 60,1'], '43 open another'],
     ['a loop between two lines that are outside it', [SQUARE, '-70,20 -20,20', '60,20 110,20'], '160 closed another'],
+    [
+      'a ring too small to be a route, at the end of a line',
+      ['0,0 40,0', '40,0 43,0 43,3 40,3 40,0'],
+      '40 open dead end',
+    ],
+    ['a line that nearly closes, but is short for its gap', ['0,0 -3,0 -3,4 13,4 13,0 10,0'], '30 open'],
+    [
+      'pieces that meet within a tenth of a width',
+      ['0,0 20,0', '20.05,0.05 20,-20', '19.95,0.05 10,10'],
+      '40 open dead end',
+    ],
+    [
+      'a loop with a line in a notch of it',
+      ['0,0 90,0 90,60 60,60 60,20 30,20 30,60 0,60 0,0', '45,40 45,190'],
+      '380 closed another',
+    ],
     ['a stub', [...HALVES, '20,0 20,-4'], '160 closed'],
     ['a short cut', [...HALVES, '20,0 20,40'], '160 closed forks'],
     ['four ways, of which only two go straight on', ['0,0 30,0', '0,0 -30,0', '0,0 10,17', '0,0 -10,17'], '60 open'],
@@ -233,8 +285,30 @@ describe('the route among pieces of line, measured in its widths', () => {
   test.each([
     ['a small ring at a junction', [...HALVES, '20,0 20,-2 22,-2 20,0'], /^160 closed$/],
     ['a branch on a line that was left out', [SQUARE, '100,0 112,0', '112,0 125,0', '112,0 112,9'], /^160 closed$/],
+    [
+      'a ring of many dashes',
+      range(12).map((dash) =>
+        [dash, dash + 0.5]
+          .map((at) => `${5 * Math.cos((at * Math.PI) / 6)},${5 * Math.sin((at * Math.PI) / 6)}`)
+          .join(' '),
+      ),
+      /^31 closed$/,
+    ],
     ['a ring of a few dashes', ['0,0 3,0', '4,1 4,3', '3,4 0,4', '-1,3 -1,1'], /^(?!.*closed)/],
   ])('%s is not the route', (_, texts, route) => expect(String(routeOf(texts))).toMatch(route));
+
+  test('clutter is dropped from a skeleton where that leaves fewer doubts, and never from a drawing', () => {
+    const hooked = ['30,0 50,0 50,40 0,40 0,0 18,0 18,2'];
+    expect([false, true].map((isSkeleton) => routeOf(hooked, { isSkeleton }).split(' ')[1])).toEqual([
+      'open',
+      'closed',
+    ]);
+    const twigs = [...HALVES, '20,0 20,-2', '20,-2 17,-5.5', '20,-2 23,-5.5'];
+    expect([false, true].map((isSkeleton) => routeOf(twigs, { isSkeleton }))).toEqual([
+      '160 closed dead end',
+      '160 closed',
+    ]);
+  });
 
   test("a skeleton's crossing may be two junctions, and its spurs are no branches", () => {
     const split = ['1,0 20,0 20,20 1,20 1,0', '1,0 -1,0', '-1,0 -20,0 -20,-20 -1,-20 -1,0'];
@@ -260,6 +334,24 @@ describe('the route among pieces of line, measured in its widths', () => {
     ['stop at the last if the line is open', [SQUARE], { waypoints: '10,1 39,20', isOpen: true }, '50 open'],
     ['never go back over the line to get home', ['0,0 60,0'], { waypoints: '10,0 30,0 50,0' }, '40 open'],
     ['close where the last is the first', ['0,0 40,0 40,30'], { waypoints: '0,0 40,0 40,30 1,0' }, '140 closed'],
+    [
+      'close where the last is within three widths of the first',
+      ['0,0 40,0 40,30'],
+      { waypoints: '0,0 40,0 40,30 2,0' },
+      '140 closed',
+    ],
+    [
+      'leave bare floor for a line without a doubt',
+      ['0,0 60,0'],
+      { waypoints: '0,30 40,0 60,0', isOpen: true },
+      '70 open',
+    ],
+    [
+      'turn at a crossing that leaves no other way',
+      ['0,0 30,0', '0,0 -30,0', '0,0 0,30', '0,0 0,-30'],
+      { waypoints: '30,0 0,30', isOpen: true },
+      '59 open',
+    ],
     ['go straight on at a crossing', EIGHT, { waypoints: '0,10 -10,0', isOpen: true }, '80 open'],
     ['are not caught by a speck', ['0,0 60,0', '30,-20 31,-20'], { waypoints: '0,0 30,-19', isOpen: true }, '36 open'],
     ['close over bare floor if they come near home', [], { waypoints: '0,0 30,0 30,40 0,40' }, '140 closed'],
@@ -356,6 +448,16 @@ describe('arcs fitted to exact points', () => {
     const bend = arc(200, (1.5 * 180) / Math.PI);
     const [, middle] = fitted([bend, arc(1000 * radiusM, (180 * lengthM) / radiusM / Math.PI), bend], { noise });
     expect(middle.curvature).toEqual(near(curvature, curvature / 20));
+  });
+
+  test('an arc is longer than its own chords, and the rest of the line does not dilute that', () => {
+    const [, bend] = fitArcs(
+      along([straight(2000), arc(100, (6 * 180) / Math.PI / 2), straight(2000)], 0.02),
+      { noise: 0, headingNoise: 0 },
+      0.01,
+    );
+    // Chords of 20 mm fall short of this arc by 0.5 mm.
+    expect(bend.length).toEqual(near(0.3, 0.0001));
   });
 
   test('an exact corner stays within a chord', () => {

@@ -101,6 +101,20 @@ test.each([
   // Half a line and 3 mm reach beyond each edge, so that 228 mm of line fit a sheet's 255 only if it is placed well.
   [[straight(160), { cornerDeg: 90 }, straight(228), { cornerDeg: 90 }, straight(160)], 1],
   [[straight(160), { cornerDeg: 90 }, straight(232), { cornerDeg: 90 }, straight(160)], 2],
-])('sheets are placed so that as few as can be hold the line: %#', (segments, count) => {
-  expect(cutIntoSheets(new Track(trackOf({ open: true, segments })), 'A4').sheets).toHaveLength(count);
+  // From the corner of the paint, the upright would lie on a join, 182 mm along. So would the second level, 255 mm up.
+  [[straight(182), { cornerDeg: 90 }, straight(700)], 4],
+  [[{ cornerDeg: -90 }, straight(255), { cornerDeg: 90 }, straight(700)], 5],
+])('sheets are placed so that few hold all of the line: %#', (segments, count) => {
+  const track = new Track(trackOf({ open: true, segments }));
+  const { sheets, width, height } = cutIntoSheets(track, 'A4');
+  const isCovered = ({ x, y }) =>
+    sheets.some(
+      (sheet) =>
+        Math.abs(1000 * x - sheet.x - width / 2) <= width / 2 + 0.01 &&
+        Math.abs(-1000 * y - sheet.y - height / 2) <= height / 2 + 0.01,
+    );
+  expect([sheets.length, range(101).every((step) => isCovered(track.poseAt((step * track.length) / 100)))]).toEqual([
+    count,
+    true,
+  ]);
 });

@@ -89,6 +89,23 @@ describe.each(['across', 'down'])('with the line running %s', (way) => {
     expect([across(200), glare]).toEqual([[streak, BARE, PAINT], []]);
   });
 
+  test('a nick is mended only as far as paint follows it, so a gap in a photograph keeps its length', () => {
+    const { coverAt } = painted((x, cover) => 200 - 160 * cover * !isPatch(x));
+    expect([157, 163, 237, 243].map((x) => coverAt(x, 60))).toEqual([PAINT, BARE, BARE, PAINT]);
+  });
+
+  test('beyond the ends of the route, and of a shadow across the line, the floor is judged as it is nearby', () => {
+    const { coverAt } = painted((x, cover, y) => {
+      const floor = Math.abs(x - 200) < 72 && y < 45 ? 120 : 200;
+      return floor - (floor - 40) * Math.max(cover, band(Math.abs(x - 200) - 192, 8) * band(y - 100, 8));
+    });
+    expect([coverAt(8, 100), coverAt(392, 100), Math.max(...range(380).map((x) => coverAt(10 + x, 10)))]).toEqual([
+      PAINT,
+      PAINT,
+      BARE,
+    ]);
+  });
+
   test('a nick is mended in a photograph, and kept in a drawing', () => {
     const nicked = (x, cover) => 200 - 160 * cover * (Math.abs(x - 200) > 3);
     expect([true, false].map((isPhotograph) => painted(nicked, isPhotograph).across(200)[2])).toEqual([255, BARE]);

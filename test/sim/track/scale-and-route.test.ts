@@ -109,6 +109,24 @@ describe('an SVG', () => {
     ]);
   });
 
+  test('a hairline starts where it was drawn from, though a piece that is no part of it comes first', () => {
+    const body =
+      stroke('M900 600H920', 1) +
+      stroke('M1400 1000H600A400 400 0 0 1 600 200H1100', 1) +
+      stroke('M1100 200H1400A400 400 0 0 1 1400 1000', 1);
+    const { spec, notes } = importSvg(String(svg(body)), 'p', {});
+    expect([new Track(spec).length, notes.join()]).toEqual([
+      near(LOOP_M, 0.003),
+      expect.stringMatching(/Moved the start 0.4\d m on/),
+    ]);
+  });
+
+  test('a stroke half as wide is another line, and pixels are doubted only if no scale is given', () => {
+    const body = stroke('M100 100H1900', 3) + stroke('M1900 100V1100', 1.5);
+    const { spec, warnings } = importSvg(String(svg(body, 'width="800" height="480"')), 'p', { unit: 'mm' });
+    expect([new Track(spec).length, warnings]).toEqual([near(1.8, 0.001), []]);
+  });
+
   test('a solid shape is taken by its edge, wherever it is on the page', () => {
     const { spec, notes } = importSvg(String(svg('<ellipse cx="1200" cy="900" rx="700" ry="60"/>')), 'p', {});
     expect([spec.floor, notes.join()]).toEqual([undefined, expect.stringContaining('It has no stroke')]);

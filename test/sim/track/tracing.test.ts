@@ -170,3 +170,18 @@ describe('a picture that was decoded at half its size, and traced at another', (
     ]);
   });
 });
+
+test('a stubby ring counts for less by the square of its length, and its score does not depend on the size that it is traced at', () => {
+  const scoreOf = (size, radius, width) => traceLine([pictureOf(size, ring(radius, width))], [width], {}).best.score;
+  // It is 79 widths long where the other is 40.
+  expect([scoreOf(200, 72, 6) / scoreOf(200, 36, 6), scoreOf(440, 192, 16) / scoreOf(200, 72, 6)]).toEqual([
+    near(8, 0.8),
+    near(16 / 6, 0.2),
+  ]);
+});
+
+test("if the line does not close within a photograph's rectangle, all of the photograph is searched", () => {
+  const photograph = { corners: points('40,40 300,40 300,300 40,300'), sizeMm: { x: 650, y: 650 } };
+  const { spec } = importPicture({ planes: [pictureOf(200, ring(75, 4))], fileWidth: 400 }, 'p', photograph);
+  expect([spec.open, new Track(spec).length]).toEqual([false, near(0.75 * Math.PI, 0.01)]);
+});

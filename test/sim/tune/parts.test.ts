@@ -23,6 +23,7 @@ import {
   partsOf,
   scenarioOf,
   simulate,
+  SMALL_TRACK,
   straight,
   trackOf,
   TrialRunner,
@@ -320,6 +321,17 @@ test('a learning robot is scored on its racing lap, whether that is its second o
   expect([lapOf(2, racing / 6.88), lapOf(1)]).toEqual([racing, expect.toSatisfy((seconds) => seconds < learning / 2)]);
 });
 
+test("a learning robot's hard days have less grip, and every other one races on a stored map", () => {
+  const set = { ...CALM_LEARNING, SAFE_SPEED_MM_S: 800 };
+  const runner = new TrialRunner([scenarioOf({ set, laps: 2, track: SMALL_TRACK })]);
+  const lapOn = (seed, grip, robot) =>
+    runner.run({ values: {}, conditions: [{ track: 0, seed, battery: 1, grip, robot }] })[0].lapSeconds;
+  expect([2, 3].map((seed) => lapOn(seed, 0.8, 'doubtful') === lapOn(seed, 0.8 * 0.95, undefined))).toEqual([
+    true,
+    false,
+  ]);
+});
+
 describe('the result of a search', () => {
   const searched = (trialOf, more = {}) => {
     const request = {
@@ -448,6 +460,16 @@ describe('on two tracks, with a lap that is a formula', () => {
         true,
       ]);
     }
+  });
+
+  test('the finalists are also tried slower, and Ctrl-C while choosing ends that at once', async () => {
+    const { during, runsIn } = await batchesOf({ runs: 2000 });
+
+    const speeds = during('choosing')[1].jobs.map(({ values }) => values.speed);
+    // Three finalists at five paces each, of which the slowest is four fifths.
+    expect([speeds.length, Math.min(...speeds) / Math.max(...speeds)]).toEqual([15, near(0.8 / 0.98, 0.02)]);
+    const stopped = await batchesOf({ runs: 2000 }, runsIn('trying remedies') + runsIn('searching') + 20);
+    expect(stopped.runsIn('choosing')).toBeLessThan(runsIn('choosing') / 3);
   });
 
   test('leaders meet more days as the search goes on, and runs are given up by the slower track', async () => {

@@ -122,3 +122,14 @@ describe('a controller broken on purpose is noticed', () => {
     expect(fc.check(PROPERTIES[property](make)).failed).toBe(true);
   });
 });
+
+test('the integral rests while the other two terms together saturate the same way, and only then', () => {
+  const integralAfter = (input, kd) => {
+    const pid = pidOf('fixed')({ kp: 10, ki: 1, kd, alpha: 1 });
+    pid.update(input, 180);
+    return pid.integralTerm;
+  };
+  expect([integralAfter(20, 0), integralAfter(20, 5), integralAfter(-20, 5), integralAfter(20, -30)]).toEqual([
+    20, 0, 0, 20,
+  ]);
+});

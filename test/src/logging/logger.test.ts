@@ -73,6 +73,7 @@ test('when flash is full, logging stops, what is stored stays, and the user is t
   const { result, image } = loggedRun({ set: { FLASH_LOG_START: 0x7800 } });
   expect(result).toMatchObject({ outcome: 'finished', flash: { full: true, pages: 8, controlByte: 0xaa } });
   expect(result.warnings.join()).toContain('Flash is full');
+  expect(result.flash.dropped).toBeGreaterThan(loggedRun().result.flash.samples - result.flash.samples);
   const log = decodeLog(image);
   expect(log.samples).toEqual(decodeLog(loggedRun().image).samples.slice(0, log.samples.length));
   expect(log.samples.length).toBeGreaterThan(100);
