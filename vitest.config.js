@@ -1,30 +1,24 @@
 import path from 'node:path';
 import process from 'node:process';
-import { build } from 'rolldown';
-import { defineConfig } from 'vitest/config';
 
-/** Vitest turns every use of an import into a getter call, which makes a simulation ten times slower than a bundle is. */
-const bundleSimulations = {
-  name: 'bundle-simulations',
+import { defineConfig } from 'vitest/config';
+import { ROOT } from './scripts/build/bundle.js';
+import { MODULES } from './test/support/build.ts';
+
+/** Tests and scripts get `src` and `sim` as test/support/build.ts has compiled them. */
+const compiledModules = {
+  name: 'compiled-modules',
   enforce: 'pre',
-  async load(id) {
-    if (!/test\/support\/(compiled|scenarios|pictures)\.ts$/.test(id)) return null;
-    const { output } = await build({
-      input: id,
-      write: false,
-      platform: 'node',
-      external: (name) => !name.startsWith('.') && !path.isAbsolute(name),
-      optimization: { inlineConst: { mode: 'all' } },
-      output: { topLevelVar: false, codeSplitting: false },
-    });
-    return output[0].code;
+  resolveId(name, importer) {
+    const file = importer && name.startsWith('.') && path.relative(ROOT, path.resolve(importer, '..', name));
+    return file && /^(src|sim)[/\\].*\.js$/.test(file) ? path.join(MODULES, file) : null;
   },
 };
 
 const project = (name, include, exclude = [], env = {}) => ({ extends: true, test: { name, include, exclude, env } });
 
 export default defineConfig({
-  plugins: [bundleSimulations],
+  plugins: [compiledModules],
   test: {
     globalSetup: 'test/support/build.ts',
     setupFiles: 'test/support/seed.ts',

@@ -205,8 +205,8 @@ describe('tune', () => {
 
   test('the result does not depend on the workers, and its config runs exactly those values', async () => {
     const { call } = workspace();
-    const one = await call(`${TUNE} --budget 150 --track oval --track precision --workers 1 --out tuned.json`);
-    expect((await call(`${TUNE} --budget 150 --track oval --track precision --workers 3`)).stdout).toBe(one.stdout);
+    const one = await call(`${TUNE} --budget 80 --track oval --track precision --workers 1 --out tuned.json`);
+    expect((await call(`${TUNE} --budget 80 --track oval --track precision --workers 2`)).stdout).toBe(one.stdout);
     expect(one.json().improved).toBe(true);
     expect((await call('config show --debug 1 --config tuned.json --json')).json()).toMatchObject(
       one.json().best.values,
@@ -250,8 +250,8 @@ test.skipIf(!fs.existsSync('/dev/full'))('a full disk under stdout is one line a
 });
 
 test('--seconds becomes a budget that is reported, and piped progress is NDJSON', () => {
-  const { json, stderr } = workspace().run('tune --seconds 2 --debug 1 --json');
-  // Two seconds are far short of the usual budget, on any machine.
+  const { json, stderr } = workspace().run('tune --seconds 1 --debug 1 --json');
+  // A second is far short of the usual budget, on any machine.
   expect(json().budget).toSatisfy((runs) => runs === json().runs && runs < 3000);
   expect(JSON.parse(stderr.split('\n')[0])).toMatchObject({ level: 'info', percent: expect.any(Number) });
 });

@@ -1,9 +1,10 @@
 import { describe, expect, test } from 'vitest';
+import { Simulation } from '../../sim/run/simulation.js';
 import { MapAddress } from '../../src/learning/course-map.js';
 import { mean } from '../../sim/numbers.js';
 import { Track } from '../../sim/track/track.js';
 import { limitSeconds } from '../../sim/tune/limit.js';
-import { arc, CALM_LEARNING, scenarioOf, serpentine, Simulation, straight } from '../support/scenarios.js';
+import { arc, CALM_LEARNING, scenarioOf, serpentine, straight } from '../support/scenarios.js';
 
 const SAFE_M_PER_S = 0.85;
 

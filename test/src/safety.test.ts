@@ -1,16 +1,9 @@
 import { describe, expect, test } from 'vitest';
+import { decodeLog } from '../../sim/log/decode.js';
+import { Simulation } from '../../sim/run/simulation.js';
 import { calibratedThreshold } from '../../src/control/markers.js';
 import { ReplayBoard } from '../../sim/replay/replay-board.js';
-import {
-  arc,
-  decodeLog,
-  otherWarnings,
-  scenarioOf,
-  settingsOf,
-  simulate,
-  Simulation,
-  straight,
-} from '../support/scenarios.js';
+import { arc, otherWarnings, scenarioOf, settingsOf, simulate, straight } from '../support/scenarios.js';
 import { benchRig, LINE } from '../support/bench-rig.js';
 
 const SAFE = { LOST_LINE_STOP_MS: 500, STOP_ON_BUTTON: 1 };

@@ -34,7 +34,5 @@ export function compiledRun(
 export const hexFrom = (blocks) => Buffer.from(new MemoryMap(blocks).asHexString());
 export const words = (...opcodes) => new Uint8Array(Uint16Array.from(opcodes).buffer);
 
-export { Chip } from '../../sim/board/avr/chip.js';
-
 export const boardOf = (hex) => (world, onSerial, scenario) =>
   new AvrBoard(world, scenario, { program: programOf(hex) }, onSerial);

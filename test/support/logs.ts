@@ -1,4 +1,5 @@
-import { scenarioOf, Simulation } from './scenarios.js';
+import { Simulation } from '../../sim/run/simulation.js';
+import { scenarioOf } from './scenarios.js';
 
 export function loggedRun(options = {}, flashImage = undefined) {
   const scenario = scenarioOf({ debug: 1, ...options });

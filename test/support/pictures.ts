@@ -29,5 +29,3 @@ export function coversBeside(track, leftM) {
     return spot.covers[0];
   });
 }
-
-export { DECODERS };

@@ -58,15 +58,6 @@ export const simulate = (options = {}) => new Simulation(scenarioOf(options)).ru
 /** The stock gains always earn the one about current, which has a test of its own. */
 export const otherWarnings = ({ warnings }) => warnings.filter((warning) => !warning.includes('A RMS'));
 
-// Through this file these come bundled, and so run at their true speed.
-export { Simulation } from '../../sim/run/simulation.js';
-export { TrialRunner } from '../../sim/tune/trials.js';
-export { StraightLine } from '../../sim/stability/recovery.js';
-export { decodeLog } from '../../sim/log/decode.js';
-export { drive } from '../../sim/jobs/drive.js';
-export { importSvg } from '../../sim/track/import/svg-reader.js';
-export { importDrawing } from '../../sim/track/import/import.js';
-
 export const CALM_LEARNING = {
   LEARNS_COURSE: 1,
   K_PROPORTIONAL_DEFAULT: 1.3,
@@ -94,17 +85,9 @@ export function serpentine(metres) {
     ],
   };
 }
-export { fit } from '../../sim/jobs/fit.js';
-
-export { tuneFirmware } from '../../sim/jobs/tune.js';
-export { RunRecorder } from '../../sim/report/run-recorder.js';
-export { lapExhibit, logExhibit, traceExhibit } from '../../sim/jobs/evidence.js';
-export { recordTrace } from '../../sim/replay/trace-writer.js';
-export { Trace } from '../../sim/replay/trace.js';
 
 /** A pool of workers that is only this thread. */
 export async function inPlace(setUp, job) {
   const work = await startWorker(setUp);
   return job(async (tasks) => tasks.map((task) => work(task)));
 }
-export { investigate } from '../../sim/advice/investigation.js';

@@ -1,9 +1,10 @@
 /** The exported sketch, learning on the emulated chip. */
 import { expect, test } from 'vitest';
 import { decodeLog } from '../../sim/log/decode.js';
+import { Simulation } from '../../sim/run/simulation.js';
 import { sketchSize } from '../../sim/settings/sketch-size.js';
 import { compiledRun } from '../support/compiled.js';
-import { CALM_LEARNING, scenarioOf, serpentine, settingsOf, Simulation } from '../support/scenarios.js';
+import { CALM_LEARNING, scenarioOf, serpentine, settingsOf } from '../support/scenarios.js';
 import { buildExported, QUICK, START } from '../support/sketches.js';
 
 const set = { ...QUICK, ...CALM_LEARNING, DEBUG_LAPS_MODE2: 1 };

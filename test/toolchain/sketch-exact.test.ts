@@ -1,6 +1,7 @@
 /** Fed the same readings and times, the exported sketch must do all that the port does, with no tolerance. */
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
+import { Chip } from '../../sim/board/avr/chip.js';
 import { LEARNING_RANGES, SENSOR_WEIGHTS } from '../../src/constants.js';
 import { ROBOTS } from '../../sim/catalog.js';
 import { decodeLog } from '../../sim/log/decode.js';
@@ -11,7 +12,7 @@ import { Column } from '../../sim/replay/row.js';
 import { recordTrace } from '../../sim/replay/trace-writer.js';
 import { Simulation } from '../../sim/run/simulation.js';
 import { fixture } from '../support/cli.js';
-import { Chip, programOf } from '../support/compiled.js';
+import { programOf } from '../support/compiled.js';
 import { CALM_LEARNING, scenarioOf, settingsOf } from '../support/scenarios.js';
 import { BOOT_SECTION, buildExported } from '../support/sketches.js';
 import { replayOf } from '../support/traces.js';

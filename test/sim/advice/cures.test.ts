@@ -1,10 +1,12 @@
 /** Which changes are offered, in which order and in what doses; and how one is tested. */
 import { describe, expect, test } from 'vitest';
 import { setUpCures } from '../../../sim/advice/cures.js';
+import { investigate } from '../../../sim/advice/investigation.js';
 import { settingsChanges } from '../../../sim/advice/settings-changes.js';
 import { dimmestSum, idealLevels, lineSightProblems } from '../../../sim/run/sight.js';
+import { Simulation } from '../../../sim/run/simulation.js';
 import { near } from '../../support/near.js';
-import { investigate, partsOf, scenarioOf, Simulation, straight } from '../../support/scenarios.js';
+import { partsOf, scenarioOf, straight } from '../../support/scenarios.js';
 
 const GAPPED = { open: true, segments: [straight(900)], gaps: [{ atMm: 400, lengthMm: 104 }] };
 const offered = (cause, options = {}) => [...settingsChanges(partsOf(options), cause)].map(({ remedy }) => remedy);

@@ -1,12 +1,13 @@
 /** A compiled program on a robot that is described wrongly. */
 import { describe, expect, test } from 'vitest';
 import { likelyMistakes } from '../../../sim/advice/mistakes.js';
+import { drive } from '../../../sim/jobs/drive.js';
 import { remedyLines } from '../../../sim/run/result.js';
 import { Track } from '../../../sim/track/track.js';
 import { ROBOTS } from '../../../sim/catalog.js';
 import { buildCompiledScenario } from '../../../sim/run/scenario.js';
 import { programOf } from '../../support/compiled.js';
-import { arc, drive, partsOf, straight } from '../../support/scenarios.js';
+import { arc, partsOf, straight } from '../../support/scenarios.js';
 import { hexOf } from '../../support/sketches.js';
 
 const KIT = ROBOTS.get('l298n-kit');

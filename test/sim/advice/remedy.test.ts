@@ -1,7 +1,9 @@
 import { expect, test } from 'vitest';
 import { curesFor, setUpCures } from '../../../sim/advice/cures.js';
 import { ROBOTS } from '../../../sim/catalog.js';
-import { arc, drive, partsOf, scenarioOf, simulate, Simulation, straight } from '../../support/scenarios.js';
+import { drive } from '../../../sim/jobs/drive.js';
+import { Simulation } from '../../../sim/run/simulation.js';
+import { arc, partsOf, scenarioOf, simulate, straight } from '../../support/scenarios.js';
 
 const failureOf = async (options) =>
   (await drive({ scenario: scenarioOf(options), parts: partsOf(options) }, { onProgress() {} })).result.failure;

@@ -1,11 +1,12 @@
 import { expect, test } from 'vitest';
+import { Chip } from '../../../sim/board/avr/chip.js';
 import { Encoder } from '../../../sim/board/parts/encoder.js';
 import { SerialModule } from '../../../sim/board/parts/serial-module.js';
 import { Servo } from '../../../sim/board/parts/servo.js';
 import { ShiftRegister } from '../../../sim/board/parts/shift-register.js';
 import { Sonar } from '../../../sim/board/parts/sonar.js';
 import { FIRST_REGISTER_PIN } from '../../../sim/robot/pins.js';
-import { Chip, hexFrom, programOf, words } from '../../support/compiled.js';
+import { hexFrom, programOf, words } from '../../support/compiled.js';
 
 const [DDRD, PORTD] = [0x2a, 0x2b];
 

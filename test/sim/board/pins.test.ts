@@ -5,10 +5,11 @@ import { Eeprom } from '../../../sim/board/eeprom.js';
 import { workMicros } from '../../../sim/board/timing.js';
 import { range } from '../../../sim/numbers.js';
 import { buildCompiledScenario } from '../../../sim/run/scenario.js';
+import { Simulation } from '../../../sim/run/simulation.js';
 import { Work } from '../../../src/hal.js';
 import { boardOf, hexFrom, words } from '../../support/compiled.js';
 import { near } from '../../support/near.js';
-import { partsOf, settingsOf, Simulation } from '../../support/scenarios.js';
+import { partsOf, settingsOf } from '../../support/scenarios.js';
 
 const [PINC, PIND, DDRD, PORTD, ADCL, ADCH, ADCSRA, ADMUX] = [0x26, 0x29, 0x2a, 0x2b, 0x78, 0x79, 0x7a, 0x7c];
 /** The first is over the white line, and the second over the black floor. */

@@ -1,22 +1,20 @@
 import { describe, expect, test } from 'vitest';
 import { ROBOTS } from '../../../sim/catalog.js';
+import { logExhibit, lapExhibit, traceExhibit } from '../../../sim/jobs/evidence.js';
+import { fit } from '../../../sim/jobs/fit.js';
+import { decodeLog } from '../../../sim/log/decode.js';
 import { mean } from '../../../sim/numbers.js';
 import { describeFit, figureRows, recordingRows } from '../../../sim/fit/result.js';
 import { watchSightings } from '../../../sim/fit/sightings.js';
+import { recordTrace } from '../../../sim/replay/trace-writer.js';
+import { Trace } from '../../../sim/replay/trace.js';
+import { Simulation } from '../../../sim/run/simulation.js';
 import {
-  decodeLog,
-  logExhibit,
-  fit,
   inPlace,
-  lapExhibit,
   partsOf,
-  recordTrace,
   scenarioOf,
   simulate,
-  Simulation,
   SMALL_TRACK as track,
-  Trace,
-  traceExhibit,
   arc,
   straight,
 } from '../../support/scenarios.js';

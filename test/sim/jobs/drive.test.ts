@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest';
 import { ROBOTS } from '../../../sim/catalog.js';
+import { drive } from '../../../sim/jobs/drive.js';
 import { buildCompiledScenario } from '../../../sim/run/scenario.js';
 import { programOf } from '../../support/compiled.js';
 import { near } from '../../support/near.js';
-import { arc, drive, partsOf, scenarioOf, straight } from '../../support/scenarios.js';
+import { arc, partsOf, scenarioOf, straight } from '../../support/scenarios.js';
 import { hexOf } from '../../support/sketches.js';
 
 test("a compiled run's progress counts its routine, and then the way that is left at the robot's own speed", async () => {

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { lapExhibit, logExhibit } from '../../../sim/jobs/evidence.js';
-import { defaultBudget, describeProgress, tuningLayers } from '../../../sim/jobs/tune.js';
+import { fit } from '../../../sim/jobs/fit.js';
+import { defaultBudget, describeProgress, tuneFirmware, tuningLayers } from '../../../sim/jobs/tune.js';
 import { buildScenario } from '../../../sim/run/scenario.js';
 import { readConfigJson } from '../../../sim/settings/config-json.js';
 import { refuseDeadParameters } from '../../../sim/tune/dead-parameters.js';
@@ -8,7 +9,6 @@ import { defaultParameters, parseParameter } from '../../../sim/tune/parameters.
 import { describeTrade } from '../../../sim/tune/result.js';
 import {
   CALM_LEARNING,
-  fit,
   flagLayer,
   inPlace,
   partsOf,
@@ -16,7 +16,6 @@ import {
   serpentine,
   simulate,
   straight,
-  tuneFirmware,
 } from '../../support/scenarios.js';
 import { answering, lapOrCrash } from '../../support/trials.js';
 

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { readPageTag, writePageTag } from '../../../src/logging/page.js';
 import { RecordKind, RecordPacker } from '../../../src/logging/records.js';
-import { describeEventData } from '../../../sim/log/decode.js';
+import { decodeLog, describeEventData } from '../../../sim/log/decode.js';
 import { downloadLog } from '../../../sim/log/download.js';
 import { emptyLog } from '../../../sim/log/log.js';
 import { isIntact, unpackInto } from '../../../sim/log/unpack.js';
@@ -11,7 +11,7 @@ import { sum } from '../../../sim/numbers.js';
 import { hexFrom } from '../../support/compiled.js';
 import { fixture } from '../../support/cli.js';
 import { loggedRun } from '../../support/logs.js';
-import { decodeLog, scenarioOf } from '../../support/scenarios.js';
+import { scenarioOf } from '../../support/scenarios.js';
 
 const { image, scenario } = loggedRun({ laps: 1 });
 const whole = decodeLog(image);

@@ -3,8 +3,9 @@ import { expect, test } from 'vitest';
 import { Random } from '../../../sim/random.js';
 import { Column } from '../../../sim/replay/row.js';
 import { recordTrace } from '../../../sim/replay/trace-writer.js';
+import { Simulation } from '../../../sim/run/simulation.js';
 import { fixture } from '../../support/cli.js';
-import { scenarioOf, Simulation } from '../../support/scenarios.js';
+import { scenarioOf } from '../../support/scenarios.js';
 import { replayOf } from '../../support/traces.js';
 
 function recorded(options) {

@@ -4,10 +4,11 @@ import { Replay } from '../../../sim/replay/replay.js';
 import { Column } from '../../../sim/replay/row.js';
 import { Trace } from '../../../sim/replay/trace.js';
 import { recordReplay } from '../../../sim/report/replay-recorder.js';
+import { Simulation } from '../../../sim/run/simulation.js';
 import { near } from '../../support/near.js';
 import { recordTrace } from '../../../sim/replay/trace-writer.js';
 import { fixture } from '../../support/cli.js';
-import { flagLayer, scenarioOf, Simulation } from '../../support/scenarios.js';
+import { flagLayer, scenarioOf } from '../../support/scenarios.js';
 import { replayOf } from '../../support/traces.js';
 
 function recorded(options) {

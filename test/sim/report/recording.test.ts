@@ -1,9 +1,11 @@
 import { expect, test } from 'vitest';
+import { RunRecorder } from '../../../sim/report/run-recorder.js';
 import { SeriesRecorder } from '../../../sim/report/series.js';
 import { indexAt } from '../../../sim/numbers.js';
 import { adjusted, knobsFor } from '../../../sim/report/knobs.js';
+import { Simulation } from '../../../sim/run/simulation.js';
 import { distanceBetween } from '../../../sim/track/geometry.js';
-import { CALM_LEARNING, RunRecorder, scenarioOf, Simulation } from '../../support/scenarios.js';
+import { CALM_LEARNING, scenarioOf } from '../../support/scenarios.js';
 
 function recorded(options) {
   const simulation = new Simulation(scenarioOf(options));

@@ -4,9 +4,10 @@ import { ROBOTS } from '../../../sim/catalog.js';
 import { MarkAudit } from '../../../sim/run/mark-audit.js';
 import { describeLearning, describeRemedy, markFaultLines } from '../../../sim/run/result.js';
 import { buildCompiledScenario } from '../../../sim/run/scenario.js';
+import { Simulation } from '../../../sim/run/simulation.js';
 import { MarkerEvent } from '../../../src/control/markers.js';
 import { boardOf } from '../../support/compiled.js';
-import { arc, partsOf, scenarioOf, simulate, Simulation, straight } from '../../support/scenarios.js';
+import { arc, partsOf, scenarioOf, simulate, straight } from '../../support/scenarios.js';
 import { hexOf } from '../../support/sketches.js';
 
 const CALM = { K_DERIVATIVE_DEFAULT: 80 };

@@ -3,9 +3,10 @@ import { expect, test } from 'vitest';
 import { range } from '../../../sim/numbers.js';
 import { explainLineLoss } from '../../../sim/run/line-loss.js';
 import { diagnosePlace } from '../../../sim/run/place.js';
+import { Simulation } from '../../../sim/run/simulation.js';
 import { packPicture } from '../../../sim/track/floor.js';
 import { drawn } from '../../support/drawn.js';
-import { arc, scenarioOf, Simulation, straight } from '../../support/scenarios.js';
+import { arc, scenarioOf, straight } from '../../support/scenarios.js';
 
 const simulationOn = (segments, more = {}) => new Simulation(scenarioOf({ track: { open: true, segments, ...more } }));
 const { truth, surface } = simulationOn([straight(1000), arc(200, 180), straight(1000)]);

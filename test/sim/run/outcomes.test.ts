@@ -1,8 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { TRACKS } from '../../../sim/catalog.js';
 import { mean, range } from '../../../sim/numbers.js';
+import { Simulation } from '../../../sim/run/simulation.js';
 import { closureError, segmentFromSpec } from '../../../sim/track/geometry.js';
-import { arc, otherWarnings, scenarioOf, simulate, Simulation, straight } from '../../support/scenarios.js';
+import { arc, otherWarnings, scenarioOf, simulate, straight } from '../../support/scenarios.js';
 
 const gains = (kp, kd) => ({ K_PROPORTIONAL_DEFAULT: kp, K_DERIVATIVE_DEFAULT: kd });
 const oval = scenarioOf().track;

@@ -2,8 +2,9 @@
 import { expect, test } from 'vitest';
 import { LoopTimes } from '../../../sim/board/board.js';
 import { buildCompiledScenario } from '../../../sim/run/scenario.js';
+import { Simulation } from '../../../sim/run/simulation.js';
 import { near } from '../../support/near.js';
-import { arc, partsOf, Simulation, straight } from '../../support/scenarios.js';
+import { arc, partsOf, straight } from '../../support/scenarios.js';
 
 const BEND = { segments: [straight(1000), arc(300, 180), straight(1500), arc(300, 180), straight(500)] };
 const STRAIGHT = { open: true, segments: [straight(1000)] };

@@ -1,7 +1,8 @@
 /** What the runner makes of its operator, its referee and a board's findings. */
 import { expect, test } from 'vitest';
 import { range } from '../../../sim/numbers.js';
-import { scenarioOf, simulate, Simulation, straight } from '../../support/scenarios.js';
+import { Simulation } from '../../../sim/run/simulation.js';
+import { scenarioOf, simulate, straight } from '../../support/scenarios.js';
 
 const STRAIGHT = { open: true, segments: [straight(3000)] };
 const LEAVES_THE_LINE = { set: { K_PROPORTIONAL_DEFAULT: 0, K_DERIVATIVE_DEFAULT: 0, LOST_LINE_STOP_MS: 0 } };

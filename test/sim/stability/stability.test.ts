@@ -1,11 +1,13 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { withConstants } from '../../../sim/run/scenario.js';
+import { Simulation } from '../../../sim/run/simulation.js';
 import { analyseStability, isStable, spectralRadius } from '../../../sim/stability/analysis.js';
 import { LinearModel } from '../../../sim/stability/model.js';
 
+import { StraightLine } from '../../../sim/stability/recovery.js';
 import { near } from '../../support/near.js';
-import { scenarioOf, Simulation, straight, StraightLine } from '../../support/scenarios.js';
+import { scenarioOf, straight } from '../../support/scenarios.js';
 
 const scenario = scenarioOf();
 const model = new LinearModel(scenario);

@@ -1,14 +1,16 @@
 import { describe, expect, test } from 'vitest';
+import { DECODERS } from '../../../scripts/io/decoders.js';
 import { range } from '../../../sim/numbers.js';
 import { Random } from '../../../sim/random.js';
+import { importDrawing } from '../../../sim/track/import/import.js';
 import { fillLongChords } from '../../../sim/track/import/polyline.js';
+import { importSvg } from '../../../sim/track/import/svg-reader.js';
 import { readTrackTable } from '../../../sim/track/import/table-reader.js';
 import { inferUnit } from '../../../sim/track/import/units.js';
 import { checkTrack } from '../../../sim/track/rules.js';
 import { writeTrackSvg } from '../../../sim/track/svg-writer.js';
 import { Track } from '../../../sim/track/track.js';
-import { DECODERS } from '../../support/pictures.js';
-import { arc, importDrawing, importSvg, simulate, straight, trackOf } from '../../support/scenarios.js';
+import { arc, simulate, straight, trackOf } from '../../support/scenarios.js';
 
 await DECODERS.loadResvg();
 
@@ -225,7 +227,10 @@ describe('SVG', () => {
     ['a rounded rectangle', svg(MM, '<rect width="1600" height="600" rx="300"/>')],
     [
       'pieces laid end to end',
-      svg(MM, '<path d="M500 600h500a300 300 0 0 0 0-600"/><path d="M500 600h-500a300 300 0 0 1 0-600h1000"/>'),
+      svg(
+        MM,
+        '<g fill="none"><path d="M500 600h500a300 300 0 0 0 0-600"/><path d="M500 600h-500a300 300 0 0 1 0-600h1000"/></g>',
+      ),
     ],
     [
       'a background and a hidden layer',
@@ -244,7 +249,8 @@ describe('SVG', () => {
 
   test("the stroke gives the line's width", () => {
     expect(
-      imported(svg(MM, `<path transform="scale(2)" stroke="#000" stroke-width="5" d="${OVAL}"/>`)).spec.lineWidthMm,
+      imported(svg(MM, `<path transform="scale(2)" fill="none" stroke="#000" stroke-width="5" d="${OVAL}"/>`)).spec
+        .lineWidthMm,
     ).toBe(10);
   });
 

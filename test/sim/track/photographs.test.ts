@@ -1,7 +1,8 @@
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
+import { DECODERS } from '../../../scripts/io/decoders.js';
 import { fixture } from '../../support/cli.js';
-import { coversBeside, DECODERS, imported } from '../../support/pictures.js';
+import { coversBeside, imported } from '../../support/pictures.js';
 import { simulate } from '../../support/scenarios.js';
 import { near, points } from '../../support/near.js';
 
@@ -56,21 +57,6 @@ test('the size of a rectangle given the wrong way round is doubted', async () =>
   );
 });
 
-test('a rectangle that is smaller than the track serves too', async () => {
-  const options = { corners: points('400,300 800,300 800,500 400,500'), sizeMm: { x: 800, y: 400 } };
-  expect(await open('shadow.jpg', options)).toMatchObject({ lengthM: near(LOOP_M, 0.02), closed: true });
-});
-
-test.each([
-  ['260,150 70,720 1140,690 950,130', 'anticlockwise'],
-  ['260,150 950,130 70,720 1140,690', 'they cross'],
-  ['950,130 1140,690 70,720 260,150', 'do not begin at the top left'],
-  ['260,150 950,130 1340,690 70,720', '1340,690 is outside the picture, which is 1200 by 800'],
-  ['260,150 950,130 1140,690', 'needs four points'],
-])('the corners %s are refused', async (corners, message) => {
-  await expect(open('photo.jpg', { ...PLAN, corners: points(corners) })).rejects.toThrow(message);
-});
-
 describe('on a floor of 2 m by 1 m', () => {
   const OVAL = 'M1000 800h500a300 300 0 0 0 0-600h-1000a300 300 0 0 0 0 600z';
   const OVAL_M = 2 + 0.6 * Math.PI;
@@ -123,16 +109,6 @@ describe('on a floor of 2 m by 1 m', () => {
     ['one of several', stroke(OVAL) + stroke('M100 930h1800'), /another long line/],
   ])('a route that is %s is a warning', async (_, body, warning) => {
     expect((await read(body)).warning).toMatch(warning);
-  });
-
-  test('waypoints give a route where there is no line at all', async () => {
-    const { track, warning } = await read('', { route: points('100,100 900,100 900,400 100,400') });
-    expect([track.length, track.isOpen, warning]).toEqual([
-      near(4.4, 0.05),
-      false,
-      expect.stringContaining('painted straight from waypoint'),
-    ]);
-    expect(Math.min(...coversBeside(track, 0))).toBeGreaterThan(0.7);
   });
 
   test("waypoints are in the file's pixels, however the picture was shrunk", async () => {

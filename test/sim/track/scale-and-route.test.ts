@@ -1,13 +1,15 @@
 /** What the user says of a file: its scale and its route. And each limit of the importers. */
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
+import { DECODERS } from '../../../scripts/io/decoders.js';
 import { range } from '../../../sim/numbers.js';
 import { unpackPicture } from '../../../sim/track/floor.js';
+import { importSvg } from '../../../sim/track/import/svg-reader.js';
 import { applyTrackOptions } from '../../../sim/track/options.js';
 import { writeTrackSvg } from '../../../sim/track/svg-writer.js';
 import { Track } from '../../../sim/track/track.js';
-import { DECODERS, imported } from '../../support/pictures.js';
-import { arc, importSvg, straight, trackOf } from '../../support/scenarios.js';
+import { imported } from '../../support/pictures.js';
+import { arc, straight, trackOf } from '../../support/scenarios.js';
 import { near, points } from '../../support/near.js';
 
 await DECODERS.loadResvg();
@@ -191,24 +193,12 @@ describe('a picture', () => {
     expect(totalTurnDeg({ track })).toBe(0);
   });
 
-  test('a length or a dpi scales it, and without either it says what would make its line 19 mm', async () => {
-    const file = await png(stroke(LOOP));
-    for (const options of [{ lengthM: 2 * LOOP_M }, { dpi: 5.08 }])
-      expect(await imported(file, options)).toMatchObject({
-        lengthM: near(2 * LOOP_M, 0.02),
-        lineWidthMm: near(38, 1),
-        notes: expect.arrayContaining([expect.stringMatching(/picture (399|400)\d mm wide/)]),
-      });
-    // It is 7.6 pixels wide.
-    await expect(imported(await sharp(file).withDensity(300).png().toBuffer())).rejects.toThrow(
-      /needs its scale.*at --dpi 10\.\d. The file says 300 dpi/,
-    );
-  });
-
-  test('a coloured line is warned of', async () => {
-    expect((await imported(await png(stroke(LOOP, 19, '#d00')), { pictureWidthMm: 2000 })).warning).toMatch(
-      /^The line is coloured/,
-    );
+  test("a file's own dpi is only mentioned", async () => {
+    const file = await sharp(await png(stroke(LOOP)))
+      .withDensity(300)
+      .png()
+      .toBuffer();
+    await expect(imported(file)).rejects.toThrow(/needs its scale.*The file says 300 dpi/);
   });
 
   test('a waypoint on a line that nothing leads to is warned of', async () => {

@@ -1,7 +1,7 @@
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
+import { DECODERS } from '../../../scripts/io/decoders.js';
 import { inGreys, resolveSvg } from '../../../sim/track/import/svg-shapes.js';
-import { DECODERS } from '../../support/pictures.js';
 
 await DECODERS.loadResvg();
 

@@ -144,7 +144,8 @@ describe('a picture that was decoded at half its size, and traced at another', (
     'with %j, waypoints over bare floor paint a usual line',
     (scale) => {
       const { spec, warnings } = opened({ ...scale, route: points('50,50 350,50 350,350 50,350') }, []);
-      expect([spec.lineWidthMm, warnings.at(-1)]).toEqual([
+      expect([new Track(spec).length, spec.lineWidthMm, warnings.at(-1)]).toEqual([
+        near(3, 0.04),
         near(19, 2),
         expect.stringMatching(/^No line was found near 350,50/),
       ]);

@@ -14,7 +14,7 @@ import { sweep } from '../../../sim/tune/sweep.js';
 import { defaultParameters, isAtEnd, sharesOf, valuesAt, withSmoothSteering } from '../../../sim/tune/parameters.js';
 import { race, ranked, wellTried } from '../../../sim/tune/race.js';
 import { helpfulRemedies } from '../../../sim/tune/remedies.js';
-import { ConditionDealer } from '../../../sim/tune/trials.js';
+import { ConditionDealer, TrialRunner } from '../../../sim/tune/trials.js';
 import { Tuner } from '../../../sim/tune/tuner.js';
 import { near } from '../../support/near.js';
 import {
@@ -26,7 +26,6 @@ import {
   SMALL_TRACK,
   straight,
   trackOf,
-  TrialRunner,
 } from '../../support/scenarios.js';
 import { answering, crash, lap } from '../../support/trials.js';
 

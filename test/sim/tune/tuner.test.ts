@@ -6,9 +6,9 @@ import { limitSeconds } from '../../../sim/tune/limit.js';
 import { parseParameter, valuesAt } from '../../../sim/tune/parameters.js';
 import { describeTuning } from '../../../sim/tune/result.js';
 import { sweep, writeSweepCsv } from '../../../sim/tune/sweep.js';
-import { ConditionDealer, robotOnTheDay } from '../../../sim/tune/trials.js';
+import { ConditionDealer, robotOnTheDay, TrialRunner } from '../../../sim/tune/trials.js';
 import { Tuner } from '../../../sim/tune/tuner.js';
-import { arc, scenarioOf, simulate, straight, TrialRunner } from '../../support/scenarios.js';
+import { arc, scenarioOf, simulate, straight } from '../../support/scenarios.js';
 import { lapOrCrash } from '../../support/trials.js';
 
 function tunerOf(options, parameters, budget, signal = undefined) {

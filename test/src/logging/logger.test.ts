@@ -5,6 +5,7 @@ import { decodeImage } from '../../../sim/log/image.js';
 import { downloadLog } from '../../../sim/log/download.js';
 import { Flash } from '../../../sim/board/flash.js';
 import { range } from '../../../sim/numbers.js';
+import { Simulation } from '../../../sim/run/simulation.js';
 import { CircularBuffer } from '../../../src/logging/circular-buffer.js';
 import { FlashManager } from '../../../src/logging/flash-manager.js';
 import { readPageTag } from '../../../src/logging/page.js';
@@ -12,7 +13,7 @@ import { RECORD_BYTES, RecordKind } from '../../../src/logging/records.js';
 import { Led } from '../../../src/drivers/led.js';
 import { benchRig, LINE } from '../../support/bench-rig.js';
 import { loggedRun } from '../../support/logs.js';
-import { scenarioOf, settingsOf, Simulation } from '../../support/scenarios.js';
+import { scenarioOf, settingsOf } from '../../support/scenarios.js';
 
 function stop({ mark, loop }) {
   mark('right');

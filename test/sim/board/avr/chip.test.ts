@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { Chip } from '../../../../sim/board/avr/chip.js';
 import { mean, range } from '../../../../sim/numbers.js';
-import { Chip, compiledRun, hexFrom, programOf, words } from '../../../support/compiled.js';
+import { compiledRun, hexFrom, programOf, words } from '../../../support/compiled.js';
 import { hexOf } from '../../../support/sketches.js';
 import { near } from '../../../support/near.js';
 

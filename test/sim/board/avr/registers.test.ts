@@ -1,7 +1,8 @@
 /** The devices by their registers alone, against the datasheet, on a chip that only waits. */
 import { describe, expect, test } from 'vitest';
+import { Chip } from '../../../../sim/board/avr/chip.js';
 import { near } from '../../../support/near.js';
-import { Chip, hexFrom, programOf, words } from '../../../support/compiled.js';
+import { hexFrom, programOf, words } from '../../../support/compiled.js';
 
 const [DDRB, TIFR0, TCCR0B, MCUSR, WDTCSR, PRR] = [0x24, 0x35, 0x45, 0x54, 0x60, 0x64];
 const [ADCL, ADCH, ADCSRA, ADCSRB, ADMUX] = [0x78, 0x79, 0x7a, 0x7b, 0x7c];

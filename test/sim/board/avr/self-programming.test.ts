@@ -1,6 +1,7 @@
 /** SPM, LPM, the lock bits and the fuses, on a few instructions each. */
 import { expect, test } from 'vitest';
-import { Chip, hexFrom, programOf, words } from '../../../support/compiled.js';
+import { Chip } from '../../../../sim/board/avr/chip.js';
+import { hexFrom, programOf, words } from '../../../support/compiled.js';
 
 const [FILL, ERASE, WRITE, READ_FUSES, ENABLE_READING] = [1, 3, 5, 9, 0x11];
 const [NOP, LPM_R0, LPM_R20, SPM, HALT] = [0, 0x95c8, 0x9144, 0x95e8, 0xcfff];
