@@ -35,7 +35,9 @@ test('every opcode that it takes gives the registers, memory and cycles that avr
       core.decodeAgain(4000, 4001);
       plain.data.set(fast.data);
       for (const cpu of [fast, plain]) Object.assign(cpu, { pc: 4000, cycles: 0 });
-      if (!core.run(1)) break;
+      core.run(1);
+      const wasLeftToAvr8js = fast.pc === 4000 && fast.cycles === 0;
+      if (wasLeftToAvr8js) break;
       // The datasheet leaves it undefined to step a pointer that is also the register loaded or stored.
       if ((opcode & 0xfda0) === 0x91a0 && opcode & 1 && (opcode & 15) !== 15) break;
       const takesCarry = [0x0400, 0x0800].includes(opcode & 0xfc00) || (opcode & 0xf000) === 0x4000;
