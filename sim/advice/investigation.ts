@@ -34,13 +34,16 @@ export interface Circumstances {
   boardOf?(experiment: Experiment): CreateBoard;
 }
 
+/** `soon` lets a change that has got further than the failed run go on until it is borne out, or fails. */
+export type Stop = 'now' | 'soon' | undefined;
+
 const MARGIN = { battery: 1.03, grip: 0.94 };
 /** The port skips through its set-up, which then costs about this many seconds of driving. */
 const PORT_SET_UP_SECONDS = 2;
 /** Two changes cannot be told apart unless one strays this many times as far as the other. */
 const CLEARLY_CLOSER = 1.25;
 const SLICE_SECONDS = 0.25;
-/** A run that the budget cuts short still bears a change out if it followed the line this far past the failure. */
+/** A run that is cut short still bears a change out if it followed the line this far past the failure. */
 const WELL_PAST_M = 3;
 
 /** Yields the share of its budget that is spent. If told to stop, it concludes from what it has. */
@@ -48,7 +51,7 @@ export function* investigate(
   failure: Failure,
   experiments: Iterable<Experiment>,
   { rigour, simulation: failed, isShownByPins, eepromImage, boardOf }: Circumstances,
-): Generator<number, Finding, boolean | undefined> {
+): Generator<number, Finding, Stop> {
   let secondsLeft = rigour.budgetSeconds;
   /** How far the latest run strayed from the line. */
   let errorMm = 0;
@@ -59,7 +62,7 @@ export function* investigate(
     scenario: Scenario,
     experiment: Experiment,
     seedsOn: number,
-  ): Generator<number, 'finished' | 'failed' | 'got past', boolean | undefined> {
+  ): Generator<number, 'finished' | 'failed' | 'got past', Stop> {
     const key = paintOf(scenario);
     if (!surfaces.has(key)) surfaces.set(key, paintSurface(scenario));
     const seed = (scenario.seed + seedsOn) % (LARGEST_SEED + 1);
@@ -69,19 +72,23 @@ export function* investigate(
     );
     const { truth, world } = simulation;
     const allowed = secondsLeft;
+    const isPastFailure = (byM: number) => truth.follower.progress > failed.truth.progressAt(failure) + byM;
     // The port's runs are brief, so each is seen to its end.
     while (!simulation.isOver && (secondsLeft > 0 || !boardOf)) {
       simulation.advance(boardOf ? SLICE_SECONDS : 60);
       secondsLeft = allowed - (boardOf ? world.nowMicros / 1e6 : truth.seconds + PORT_SET_UP_SECONDS);
-      if (yield 1 - secondsLeft / rigour.budgetSeconds) return ((secondsLeft = 0), 'failed');
+      const stop = yield 1 - secondsLeft / rigour.budgetSeconds;
+      if (!stop || (stop === 'soon' && isPastFailure(0) && !isPastFailure(WELL_PAST_M))) continue;
+      secondsLeft = 0;
+      break;
     }
     errorMm = mean(simulation.referee.lapTimer.errorProfileMm().filter((error) => error !== null));
     if (simulation.isOver) return simulation.run().outcome === 'finished' ? 'finished' : 'failed';
-    return truth.follower.progress > failed.truth.progressAt(failure) + WELL_PAST_M ? 'got past' : 'failed';
+    return isPastFailure(WELL_PAST_M) ? 'got past' : 'failed';
   }
 
   /** How many whole runs finished, or null if the change is no cure. */
-  function* test(experiment: Experiment): Generator<number, number | null, boolean | undefined> {
+  function* test(experiment: Experiment): Generator<number, number | null, Stop> {
     const { scenario, oneLap = scenario } = experiment;
     const { batteryVolts, tyreGrip } = scenario.robot;
     const robot = { ...scenario.robot, batteryVolts: batteryVolts * MARGIN.battery, tyreGrip: tyreGrip * MARGIN.grip };

@@ -1,4 +1,4 @@
-import { COMPILED_RIGOUR, investigate, PORT_RIGOUR, type Finding } from '../advice/investigation.js';
+import { COMPILED_RIGOUR, investigate, PORT_RIGOUR, type Finding, type Stop } from '../advice/investigation.js';
 import { likelyMistakes, type CompiledRun } from '../advice/mistakes.js';
 import { settingsChanges } from '../advice/settings-changes.js';
 import type { Memories } from '../board/avr/avr-board.js';
@@ -86,7 +86,8 @@ async function findCause(
   const { signal } = watcher;
   const startMs = Date.now();
   let breathMs = startMs;
-  for (let step = search.next(); ; step = search.next(signal?.aborted || Date.now() - startMs > MOST_SEARCH_MS)) {
+  const stop = (): Stop => (signal?.aborted ? 'now' : Date.now() - startMs > MOST_SEARCH_MS ? 'soon' : undefined);
+  for (let step = search.next(); ; step = search.next(stop())) {
     if (step.done) return step.value;
     if (Date.now() - breathMs < BREATH_MS) continue;
     watcher.onProgress({ share: step.value, label: LOOKING_FOR_CAUSE });

@@ -13,6 +13,10 @@ export const fixture = (name) => path.join(ROOT, 'test/fixtures', name);
 const listOf = (words) => (typeof words === 'string' ? words.split(' ') : words);
 const answer = ({ status, stdout, stderr }) => ({ status, stdout, stderr, json: () => JSON.parse(stdout) });
 
+/** `sim` gives up looking for a cause by the clock. With the clock stopped, its answer is the same on any machine. */
+const needsStoppedClock = ([command]) => command === 'sim';
+const STOP_THE_CLOCK = ['--import', 'data:text/javascript,Date.now = () => 0'];
+
 /** The built command in this process, which spares it most of a second of loading and compiling. */
 async function callIn(folder, words) {
   const printed = { stdout: '', stderr: '' };
@@ -25,6 +29,7 @@ async function callIn(folder, words) {
     vi.spyOn(process, 'on').mockReturnThis(),
     // The other cores have tests of their own, and each worker must compile the simulator afresh.
     vi.spyOn(os, 'availableParallelism').mockReturnValue(1),
+    ...(needsStoppedClock(words) ? [vi.spyOn(Date, 'now').mockReturnValue(0)] : []),
   ];
   process.argv = [process.execPath, CLI, ...words];
   process.chdir(folder);
@@ -45,8 +50,10 @@ export function workspace(files = {}) {
   onTestFinished(() => fs.rmSync(folder, { recursive: true, force: true }));
   const at = (name) => path.join(folder, name);
   for (const [name, content] of Object.entries(files)) fs.writeFileSync(at(name), content);
-  const run = (words, input = undefined, env = undefined) =>
-    answer(spawnSync(process.execPath, [CLI, ...listOf(words)], { cwd: folder, encoding: 'utf8', input, env }));
+  const run = (words, input = undefined, env = undefined) => {
+    const command = [...(needsStoppedClock(listOf(words)) ? STOP_THE_CLOCK : []), CLI, ...listOf(words)];
+    return answer(spawnSync(process.execPath, command, { cwd: folder, encoding: 'utf8', input, env }));
+  };
   return {
     folder,
     at,

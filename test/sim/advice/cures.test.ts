@@ -1,5 +1,5 @@
 /** Which changes are offered, in which order and in what doses; and how one is tested. */
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { setUpCures } from '../../../sim/advice/cures.js';
 import { investigate } from '../../../sim/advice/investigation.js';
 import { settingsChanges } from '../../../sim/advice/settings-changes.js';
@@ -101,7 +101,7 @@ describe('an experiment', () => {
       simulation,
     });
     const shares = [];
-    for (let step = search.next(); ; step = search.next(shares.push(step.value) >= stopsAt))
+    for (let step = search.next(); ; step = search.next(shares.push(step.value) >= stopsAt && 'now'))
       if (step.done) return { ...step.value.failure, shares };
   }
 
@@ -153,6 +153,32 @@ describe('an experiment', () => {
     expect([2.2, 3.5].map(failureAfter)).toMatchObject([
       { remedy: null },
       { reason: 'A. There was time to try only a part of that lap.', remedy: { runs: 0 } },
+    ]);
+  });
+
+  test('when time runs out, only a change that has passed the failure goes on, and only for 3 m', () => {
+    const long = runOf({ track: { open: true, segments: [straight(20_000)] } });
+    const advance = vi.spyOn(Simulation.prototype, 'advance');
+    onTestFinished(() => advance.mockRestore());
+    const drivenM = () => advance.mock.contexts.at(-1).truth.follower.progress;
+    const stoppedBeyond = (stopAtM, stop) => {
+      const simulation = new Simulation(long);
+      const search = investigate({ cause: 'skid', reason: 'Seen.', lap: 1, distanceM: 2 }, [trial(long, 'A')], {
+        rigour: { budgetSeconds: 100, hardLaps: 0, seeds: 1 },
+        simulation,
+        boardOf: () => undefined,
+      });
+      for (let step = search.next(); ; step = search.next(drivenM() > stopAtM ? stop : undefined))
+        if (step.done) return [step.value.failure.remedy?.summary, Math.floor(drivenM())];
+    };
+    expect([stoppedBeyond(1, 'soon'), stoppedBeyond(3, 'soon'), stoppedBeyond(7, 'soon')]).toEqual([
+      [undefined, 1],
+      ['A', 5],
+      ['A', 7],
+    ]);
+    expect([stoppedBeyond(3, 'now'), stoppedBeyond(7, 'now')]).toEqual([
+      [undefined, 3],
+      ['A', 7],
     ]);
   });
 
