@@ -11,6 +11,7 @@ interface Table {
   width: number;
   rows: { line: number; cells: string[] }[];
   column(index: number): number[];
+  notes: string[];
 }
 
 const SAMPLE_STEP_M = 0.005;
@@ -29,7 +30,7 @@ export function readTrackTable(text: string, unit?: LengthUnit): Drawing {
       ? fromCurvatures(table, curvatureColumn, cellUnit ?? unit)
       : fromPoints(table, cellUnit);
   const width = /^\W*line_width_mm\W+(\d+(?:\.\d+)?)/im.exec(text.slice(0, HEAD_CHARACTERS));
-  return { ...drawing, lineWidthMm: width ? Number(width[1]) : undefined };
+  return { ...drawing, notes: [...drawing.notes, ...table.notes], lineWidthMm: width ? Number(width[1]) : undefined };
 }
 
 /** `2100.0 mm,0.0`: one unit, on any of the cells, is the unit of them all. */
@@ -61,6 +62,7 @@ function readTable(lines: string[]): Table {
   const rows: Table['rows'] = [];
   let names: string[] | null = null;
   let stray: { line: number; text: string } | null = null;
+  let notes: string[] = [];
   for (const [index, text] of lines.entries()) {
     const cells = splitCells(text, separator);
     if (cells.length === 0) continue;
@@ -74,6 +76,9 @@ function readTable(lines: string[]): Table {
       rows.push({ line: index + 1, cells });
       continue;
     }
+    // A count of the points looks just like a first row that has lost a cell.
+    if (!hasBegun && !isComment(text) && isNumeric(cells[0]))
+      notes = [`Took line ${index + 1}, ${quoted(text.trim())}, for a title and not for a point.`];
     const words = splitHeader(text.toLowerCase(), separator, width);
     if (rows.length === 0) names = words?.some((name) => isAxis(name, 'x') || CURVATURE.test(name)) ? words : names;
     else if (!isComment(text) && (!names || words?.join() !== names.join())) stray ??= { line: index + 1, text };
@@ -87,6 +92,7 @@ function readTable(lines: string[]): Table {
     names,
     width,
     rows,
+    notes,
     column: (index) =>
       rows.map(({ line, cells }) => {
         const value = parseCell(cells[index] ?? '', groupMark);

@@ -352,6 +352,15 @@ test.each([
   else expect(read).toThrow(result);
 });
 
+test.each([
+  ['2700.0 mm,', ['Took line 1, "2700.0,", for a title and not for a point.']],
+  ['My track\n3', ['Took line 2, "3", for a title and not for a point.']],
+  ['My track', []],
+  ['# 3', []],
+])('%j above a list is left out, and is named if it may have been a point', (top, notes) => {
+  expect(readTrackTable(`${top}\n0,0\n5,0\n5,5`).notes).toEqual([expect.stringMatching(/^Read 3 points/), ...notes]);
+});
+
 describe('the start and the direction on a picture with no finish mark', () => {
   /** The route is traced as its corners are listed, in pixels of 5 mm. Marks are 70 mm from the line. */
   function found(corners, { waypoints = undefined, marks = [] } = {}) {
