@@ -103,6 +103,14 @@ test('names stay text, and nothing overflows a phone', async () => {
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
 });
 
+test("a constant's long name gives way, so that no digit of its values is cut off", async () => {
+  const { page } = await open(['tune', '--budget', '120'], PHONE);
+  // As with a wider font, or more digits.
+  await page.addStyleTag({ content: 'table { letter-spacing: 3px }' });
+  const table = page.locator('.scroll', { hasText: 'DERIVATIVE_KEEPS_FRACTION' });
+  expect(await table.evaluate(({ scrollWidth, clientWidth }) => scrollWidth - clientWidth)).toBe(0);
+});
+
 test.each([
   ['log', ['log', fixture('formats-v1/flash.bin')], 3, 'run end'],
   ['replay', ['replay', fixture('chip-traces/2024-debug0.csv')], 5, 'First divergence at row 1'],
