@@ -26,6 +26,7 @@ const SLOWEST_SHOWN = 1.25;
 const LIGHT_SHARE = 0.3;
 
 const lapOf = ({ lapSeconds }: Score) => (lapSeconds === null ? 'no lap' : inSeconds(lapSeconds));
+const wrappable = (name: string) => name.split(/(?<=_)/).flatMap((word) => [word, <wbr />]);
 
 export function TuneReport({
   result,
@@ -37,7 +38,10 @@ export function TuneReport({
   const map = sweep && <SweepMap sweep={sweep} />;
   if (!result || !data) return map;
   const compared = comparedSettings(result);
-  const rows = valueRows(result).map(([name, ...values]) => [<small>{name.replace('_DEFAULT', '')}</small>, ...values]);
+  const rows = valueRows(result).map(([name, ...values]) => [
+    <small>{wrappable(name.replace('_DEFAULT', ''))}</small>,
+    ...values,
+  ]);
   const tone = result.improved ? 'good' : 'caution';
   const scores = { 'Without learning': result.withoutLearning, ...compared };
   return (
