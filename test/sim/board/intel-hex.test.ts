@@ -64,3 +64,14 @@ describe('a bootloader that is burned in', () => {
     expect(() => burned(0x6000)).toThrow('0x7000 or above');
   });
 });
+
+test('a bootloader may begin where the program ends, and no lower', () => {
+  const burnedAfter = (applicationBytes) => () =>
+    withBootloader({ flash: new Uint8Array(0x8000), applicationBytes }, new Uint8Array(0x8000).fill(0xff, 0, 0x7e00));
+  expect(burnedAfter(0x7e00)().bootStart).toBe(0x7e00);
+  expect(burnedAfter(0x7e02)).toThrow('the program reaches into this bootloader.');
+});
+
+test('a hex file of blank lines is called empty', () => {
+  expect(() => readHexMemory(Buffer.from('\r\n\r\n'), 'flash')).toThrow('the file is empty.');
+});

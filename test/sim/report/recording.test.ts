@@ -5,7 +5,7 @@ import { indexAt } from '../../../sim/numbers.js';
 import { adjusted, knobsFor } from '../../../sim/report/knobs.js';
 import { Simulation } from '../../../sim/run/simulation.js';
 import { distanceBetween } from '../../../sim/track/geometry.js';
-import { CALM_LEARNING, scenarioOf } from '../../support/scenarios.js';
+import { CALM_LEARNING, scenarioOf, straight } from '../../support/scenarios.js';
 
 function recorded(options) {
   const simulation = new Simulation(scenarioOf(options));
@@ -66,4 +66,12 @@ test('a series grows past its first block, and thins itself at its limit without
   for (let row = 0; row < 70_000; row++) recorder.add([row, Number(row === 40_001)]);
   const { row, peak } = recorder.series();
   expect([row.length, row[34_999], peak.indexOf(1)]).toEqual([35_000, 69_998, 20_000]);
+});
+
+test('a gap in the line is one loss, noted where it begins', () => {
+  const track = { open: true, segments: [straight(1500)], gaps: [{ atMm: 800, lengthMm: 60 }] };
+  const { series, events } = recorded({ track });
+  const losses = events.filter(({ kind }) => kind === 'line-loss');
+  expect(series.distanceM[indexAt(series.seconds, losses[0].seconds)]).toBeCloseTo(0.8, 1);
+  expect(losses.filter(({ seconds }) => series.distanceM[indexAt(series.seconds, seconds)] < 1.2)).toHaveLength(1);
 });

@@ -279,3 +279,9 @@ test('long chords are filled in along the curve, and short ones are left', () =>
   ]);
   expect(fillLongChords(circle(600), true)).toHaveLength(601);
 });
+
+test('a drawing of too many shapes is told the limit', () => {
+  const shapes = '<path d="M0 0L9 9" stroke="#000"/>'.repeat(20_001);
+  const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="2000mm" height="1000mm">${shapes}</svg>`;
+  expect(() => imported(svg)).toThrow(/the limit is 20000 shapes/);
+});

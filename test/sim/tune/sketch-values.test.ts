@@ -69,3 +69,7 @@ test('two values on one line change together, and the line is shown once', () =>
     { file: 'a.ino', line: 2, before: 'int a = 010, b = 0x10;', after: 'int a = 1000, b = 2;' },
   ]);
 });
+
+test('a folder with no source is refused as that', () => {
+  expect(() => new SketchValues(new Map([['a.txt', Buffer.from('#define KP 1')]]), ['KP'])).toThrow(/holds no .ino/);
+});
