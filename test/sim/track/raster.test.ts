@@ -186,6 +186,16 @@ describe('the line', () => {
     ]).toEqual([160, 0, 160, [1, 1, 0]]);
   });
 
+  test('a faint smear beside the line, of under half its strength, does not widen it', () => {
+    const rowsWith = (smear) => {
+      const picture = drawn(120, 120, (x, y) => 224 - Math.max(192 * band(y - 60, 10), smear * band(y - 60, 18)));
+      const mask = new Ridges([picture], 10).maskAt(0.35);
+      return range(120).filter((y) => at(mask, 60, y));
+    };
+    expect(rowsWith(0)).toContain(60);
+    expect(rowsWith(25)).toEqual(rowsWith(0));
+  });
+
   test('the usual strength is that of the boldest long line, and a share of it takes in fainter ones', () => {
     const picture = drawn(
       200,

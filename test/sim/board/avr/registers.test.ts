@@ -411,3 +411,14 @@ describe('a few instructions', () => {
     expect([...chip.blankEepromReads]).toEqual([3]);
   });
 });
+
+test('writing ones to PINB toggles those bits of PORTB, and `sbi` toggles just its own', () => {
+  const [PINB, PORTB] = [0x23, 0x25];
+  expect(idleChip([PORTB, 0b0011], [PINB, 0b0110]).read(PORTB)).toBe(0b0101);
+  // The other pins read high, so a read and a write back would toggle them too.
+  const SBI_PINB_2 = 0x9a1a;
+  const chip = chipOf([SBI_PINB_2, WAIT_FOR_EVER]);
+  for (const register of [DDRB, PORTB]) chip.cpu.writeData(register, 0b0111);
+  chip.run(10);
+  expect(chip.cpu.readData(PORTB)).toBe(0b0011);
+});
