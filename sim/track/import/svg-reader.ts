@@ -207,7 +207,6 @@ function asPicture(
   const longest = filled.reduce((best, shape) => (outlineOf(shape) > outlineOf(best) ? shape : best), filled[0]);
   const scale = Math.sqrt(OUTLINE_PIXELS / box.width / box.height);
   const planes = svg.render(box, { x: box.x + box.width, y: box.y + box.height }, scale, backgroundFor(longest?.fill));
-
   try {
     return importPicture({ planes, fileWidth: planes[0].width / scale, origin: box }, name, {
       route: options.route,

@@ -70,7 +70,6 @@ export function paintAlong(ridges: Ridges, points: Point[], isPhotograph: boolea
     const isInverted = (at: number) => dot(steps[at], usualStep) < -0.5 * sizes[at] * size(usualStep);
     const isLitAlike = (at: number) => at in floors && Math.abs(lightAt(at) - lightAt(index)) <= SAME_LIGHT;
     const boldest = near.filter(isLitAlike).reduce((best, at) => (sizes[at] > sizes[best] ? at : best), index);
-
     const [floor, step] = [floors[boldest], steps[boldest]];
     return isInverted(boldest)
       ? { floor: floor.map((value, part) => value + step[part]), step: step.map((value) => -value), isInverted: true }

@@ -1,8 +1,7 @@
 /** Finds the line in a picture. */
 import { InputError } from '../../../input-error.js';
 import { inMm, median, MM_PER_M, plural, present, round } from '../../../numbers.js';
-import type { Point } from '../../geometry.js';
-import { ORIGIN } from '../../geometry.js';
+import { ORIGIN, type Point } from '../../geometry.js';
 import { LINE_WIDTH_LIMITS_MM, ROBOTRACE_LINE_WIDTH_MM } from '../../spec.js';
 import { METRES_PER_INCH, type Imported, type ImportOptions } from '../drawing.js';
 import { evenly, polylineLength, thin } from '../polyline.js';
