@@ -94,6 +94,10 @@ describe('an experiment', () => {
     diagnosis: { cause: 'setting', reason: `${summary}.` },
     ...more,
   });
+  /** Runs a search to its end. `stopAt` gets each share of the budget, and may tell it to stop. */
+  function failureFrom(search, stopAt = () => undefined) {
+    for (let step = search.next(); ; step = search.next(stopAt(step.value))) if (step.done) return step.value.failure;
+  }
   function concluded(experiments, { cause = 'stalled', stopsAt = Infinity, ...rigour } = {}) {
     const simulation = new Simulation(unsound);
     const search = investigate({ cause, reason: 'Seen.', lap: 1, distanceM: 0.1 }, experiments, {
@@ -101,8 +105,7 @@ describe('an experiment', () => {
       simulation,
     });
     const shares = [];
-    for (let step = search.next(); ; step = search.next(shares.push(step.value) >= stopsAt && 'now'))
-      if (step.done) return { ...step.value.failure, shares };
+    return { ...failureFrom(search, (share) => (shares.push(share) >= stopsAt ? 'now' : undefined)), shares };
   }
 
   test('the first that laps is the remedy, and its cause replaces one that it does not answer', () => {
@@ -147,7 +150,7 @@ describe('an experiment', () => {
         simulation,
         boardOf: () => undefined,
       });
-      for (let step = search.next(); ; step = search.next()) if (step.done) return step.value.failure;
+      return failureFrom(search);
     };
     // It drives at about 1.4 m/s.
     expect([2.2, 3.5].map(failureAfter)).toMatchObject([
@@ -168,8 +171,8 @@ describe('an experiment', () => {
         simulation,
         boardOf: () => undefined,
       });
-      for (let step = search.next(); ; step = search.next(drivenM() > stopAtM ? stop : undefined))
-        if (step.done) return [step.value.failure.remedy?.summary, Math.floor(drivenM())];
+      const { remedy } = failureFrom(search, () => (drivenM() > stopAtM ? stop : undefined));
+      return [remedy?.summary, Math.floor(drivenM())];
     };
     expect([stoppedBeyond(1, 'soon'), stoppedBeyond(3, 'soon'), stoppedBeyond(7, 'soon')]).toEqual([
       [undefined, 1],
