@@ -35,8 +35,9 @@ test('every opcode that it takes gives the registers, memory and cycles that avr
       core.decodeAgain(4000, 4001);
       plain.data.set(fast.data);
       for (const cpu of [fast, plain]) Object.assign(cpu, { pc: 4000, cycles: 0 });
-      core.run(1);
+      const saysItRan = core.run(1);
       const wasLeftToAvr8js = fast.pc === 4000 && fast.cycles === 0;
+      if (saysItRan === wasLeftToAvr8js) differing.add(opcode.toString(16));
       if (wasLeftToAvr8js) break;
       // The datasheet leaves it undefined to step a pointer that is also the register loaded or stored.
       if ((opcode & 0xfda0) === 0x91a0 && opcode & 1 && (opcode & 15) !== 15) break;
